@@ -1,0 +1,140 @@
+// The protocol under every Shell. Data arrives in blocks, but items leave a block one at a time through a plain
+// synchronous call. A pipeline is thus a chain of function calls: it makes no promise per item, runs no callback
+// before its result is wanted, and throws an error exactly where it falls among the items.
+
+/** No item has arrived yet: await `wait()`, then ask again. */
+export const WAIT: unique symbol = Symbol("wait");
+/** No item will ever arrive. */
+export const END: unique symbol = Symbol("end");
+
+/** What a cursor answers when asked for an item. */
+export type Step<T> = T | typeof WAIT | typeof END;
+/** What a cursor's workings answer: a step, or work that must finish first. */
+export type Move<T> = Step<T> | Later<T>;
+
+class Later<T> {
+  constructor(readonly work: PromiseLike<unknown>, readonly resume?: (value: never) => Move<T>) {}
+}
+
+/** Pauses a cursor until `work` settles. The next `take` throws its error, or calls `resume` (by default `next`). */
+export function later<T, V>(work: PromiseLike<V>, resume?: (value: V) => Move<T>): Move<T> {
+  return new Later(work, resume);
+}
+
+/** The parts that make one kind of cursor differ from another. */
+export interface Workings<T> {
+  /** Makes the next item. `WAIT` means that `source` is waiting. */
+  next: () => Move<T>;
+  /** Whether `next` runs none of the user's code, apart from what `source` runs. */
+  pure: boolean;
+  /** The cursor that `next` reads. It is closed with this one. */
+  source?: Cursor<unknown>;
+  /** Frees what the cursor holds. It is called once, possibly while work is pending or before any `next`. */
+  release?: (reason: unknown) => unknown;
+  /** For lines: may drop upcoming lines that do not contain `needle`. */
+  skipTo?: (needle: string) => void;
+  /** For a command's lines: its undecoded output, to be read instead, if no line has been read yet. */
+  raw?: () => Cursor<Uint8Array> | undefined;
+  /** For bytes: learns that the reader is done with each chunk when it asks for the next, so a buffer can be reused. */
+  lend?: () => void;
+}
+
+const waiting = (): typeof WAIT => WAIT;
+const ended = (): typeof END => END;
+const closed = (): never => {
+  throw new TypeError("Cannot read a Shell that has been cancelled or disposed");
+};
+
+/** Does nothing. As a rejection handler, it marks a failure that is reported elsewhere or no longer matters. */
+export function ignore(): void {}
+
+/** A position in a stream of items. Whoever holds a cursor must close it, even after `END` or an error. */
+export class Cursor<T> {
+  /** Whether taking an item runs none of the user's code, so that a sink may gather items before it writes them. */
+  readonly pure: boolean;
+  readonly skipTo: Workings<T>["skipTo"];
+  readonly raw: Workings<T>["raw"];
+  readonly lend: Workings<T>["lend"];
+  readonly #next: () => Move<T>;
+  readonly #source?: Cursor<unknown>;
+  readonly #release?: (reason: unknown) => unknown;
+  /** Answers in place of `#next` while the cursor is paused, ended or closed. */
+  #instead?: () => Step<T>;
+  #work?: Promise<void>;
+  #closing?: Promise<void>;
+
+  constructor(workings: Workings<T>) {
+    this.pure = workings.pure && (workings.source?.pure ?? true);
+    this.skipTo = workings.skipTo;
+    this.raw = workings.raw;
+    this.lend = workings.lend;
+    this.#next = workings.next;
+    this.#source = workings.source;
+    this.#release = workings.release;
+  }
+
+  /** Gives the next item if it can be had now. */
+  take(): Step<T> {
+    if (this.#instead !== undefined) return this.#instead();
+    const move = this.#next();
+    return typeof move === "string" ? move : this.#accept(move);
+  }
+
+  /** Resolves when `take` is worth calling again. It never rejects: `take` throws. */
+  wait(): Promise<void> {
+    if (this.#instead === undefined && this.#source) return this.#source.wait();
+    return this.#work ?? Promise.resolve();
+  }
+
+  /** Waits for the next item. */
+  async read(): Promise<T | typeof END> {
+    for (;;) {
+      const step = this.take();
+      if (step !== WAIT) return step;
+      await this.wait();
+    }
+  }
+
+  /** Releases this cursor and everything upstream. Only the first caller hears of a failure to do so. */
+  close(reason?: unknown): Promise<void> {
+    if (this.#closing) return this.#closing.catch(ignore);
+    this.#instead = closed;
+    return this.#closing = (async () => {
+      try {
+        await this.#release?.(reason);
+      } finally {
+        await this.#source?.close(reason);
+      }
+    })();
+  }
+
+  #accept(move: Move<T>): Step<T> {
+    if (move === END) this.#instead = ended;
+    if (!(move instanceof Later)) return move;
+    this.#instead = waiting;
+    this.#work = Promise.resolve(move.work).then(
+      (value) => this.#resumeWith(() => move.resume ? move.resume(value as never) : this.#next()),
+      (error) =>
+        this.#resumeWith(() => {
+          throw error;
+        }),
+    );
+    return WAIT;
+  }
+
+  #resumeWith(move: () => Move<T>): void {
+    this.#work = undefined;
+    if (this.#instead === closed) return;
+    this.#instead = () => {
+      this.#instead = undefined;
+      return this.#accept(move());
+    };
+  }
+}
+
+/** Closes all the cursors at once, and throws the first failure only when every one is done. */
+export async function closeAll(cursors: (Cursor<unknown> | undefined)[], reason?: unknown): Promise<void> {
+  for (const result of await Promise.allSettled(cursors.map((cursor) => cursor?.close(reason)))) {
+    if (result.status === "rejected") throw result.reason;
+  }
+}

@@ -1,0 +1,134 @@
+/**
+ * Summaries for `Shell.fold`. `all` runs several in one pass.
+ *
+ * @module
+ */
+
+import { checkFunction, refuse } from "./checks.ts";
+import { checkFold, type Fold, type PickingFold } from "./fold.ts";
+import { detach } from "./operators.ts";
+import { compare } from "./order.ts";
+
+function folding<T, S>(initial: S, step: (state: S, item: T) => S): Fold<T, S> {
+  return {
+    start() {
+      let state = initial;
+      return { add: (item) => void (state = step(state, item)), result: () => state };
+    },
+  };
+}
+
+function numeric(who: string, item: number): number {
+  return typeof item === "number" ? item : refuse(who, "numbers", item, "convert with .map(Number)");
+}
+
+function picking(isBetter: (item: unknown, best: unknown) => boolean): PickingFold {
+  const { start } = folding(
+    undefined,
+    (best: unknown, item) => best === undefined || isBetter(item, best) ? item : best,
+  );
+  return { picks: true, start };
+}
+
+function occurrences(text: string, pattern: RegExp): number {
+  return text.match(pattern)?.length ?? 0;
+}
+
+/** The number of items. Permissions: none. */
+export const length: Fold<unknown, number> = folding(0, (count) => count + 1);
+
+/** The sum of the numbers, which is 0 for none. Permissions: none. */
+export const sum: Fold<number, number> = folding(0, (total, item) => total + numeric("Folds.sum", item));
+
+/** The least item in the order of `sort`, or `undefined` for none. Permissions: none. */
+export const min: PickingFold = picking((item, best) => compare("Folds.min", item, best) < 0);
+
+/** The greatest item in the order of `sort`, or `undefined` for none. Permissions: none. */
+export const max: PickingFold = picking((item, best) => compare("Folds.max", item, best) > 0);
+
+/** The arithmetic mean, or `undefined` for no numbers. Permissions: none. */
+export const mean: Fold<number, number | undefined> = {
+  start() {
+    let total = 0;
+    let count = 0;
+    return {
+      add(item): void {
+        total += numeric("Folds.mean", item);
+        count++;
+      },
+      result: () => count === 0 ? undefined : total / count,
+    };
+  },
+};
+
+/** The last item, or `undefined` for none. Permissions: none. */
+export const last: PickingFold = picking(() => true);
+
+/** The number of lines, like `wc -l`. Permissions: none. */
+export const countLines: Fold<string, number> = length;
+
+/** The number of words, which are runs of anything but white space, like `wc -w`. Permissions: none. */
+export const countWords: Fold<string, number> = folding(0, (count, line) => count + occurrences(line, /\S+/g));
+
+/** The number of code points, with one more for each line's ending, like `wc -m`. Permissions: none. */
+export const countChars: Fold<string, number> = folding(
+  0,
+  (count, line) => count + line.length + 1 - occurrences(line, /[\ud800-\udbff][\udc00-\udfff]/g),
+);
+
+/**
+ * Counts the items under each key. Keys stand in the order in which they first appeared.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { Folds, input } from "@terrapin/shell";
+ *
+ * const hits = await input("access.log").fold(Folds.countBy((line) => line.split(" ")[0]));
+ * ```
+ */
+export function countBy<T, K>(key: (item: T) => K): Fold<T, Map<K, number>> {
+  checkFunction("Folds.countBy", key);
+  return {
+    start() {
+      const counts = new Map<K, number>();
+      return {
+        add(item): void {
+          const name = key(item);
+          const count = counts.get(name);
+          counts.set(count === undefined ? detach(name) : name, (count ?? 0) + 1);
+        },
+        result: () => counts,
+      };
+    },
+  };
+}
+
+/**
+ * Runs several folds in one pass, and gives their results under the same names.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { countLines, countWords, Folds, input } from "@terrapin/shell";
+ *
+ * const { lines, words } = await input("README.md").fold(Folds.all({ lines: countLines, words: countWords }));
+ * ```
+ */
+export function all<T, R extends Record<string, unknown>>(
+  folds: { [K in keyof R]: Fold<T, R[K]> },
+): Fold<T, { [K in keyof R]: unknown extends R[K] ? T | undefined : R[K] }> {
+  const entries = Object.entries<Fold<T, unknown>>(folds ?? refuse("Folds.all", "an object of folds", folds));
+  for (const [name, fold] of entries) checkFold(`"${name}" in Folds.all`, fold);
+  return {
+    start() {
+      const tallies = entries.map(([, fold]) => fold.start());
+      return {
+        add: (item) => tallies.forEach((tally) => tally.add(item)),
+        result: () => Object.fromEntries(entries.map(([name], i) => [name, tallies[i].result()])) as never,
+      };
+    },
+  };
+}

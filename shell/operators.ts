@@ -1,0 +1,144 @@
+// The cursors behind the helper methods of Shell, and the shapes that the stages share.
+
+import { isThenable } from "./checks.ts";
+import { closeAll, Cursor, END, later, type Move, WAIT } from "./cursor.ts";
+import { cursorOf, paced, type Source } from "./source.ts";
+
+/** Stands for "no output for this item". */
+export const SKIP: unique symbol = Symbol("skip");
+/** What becomes of one item: an output, nothing, or the end of the stream. */
+export type Verdict<T> = T | typeof SKIP | typeof END;
+
+/** Passes each item through a synchronous function. `needle` is text without which a line is sure to be skipped. */
+export function sift<I, O>(
+  source: Cursor<I>,
+  decide: (item: I) => Verdict<O>,
+  { pure, needle }: { pure: boolean; needle?: string },
+): Cursor<O> {
+  const skipTo = needle ? source.skipTo : undefined;
+  return new Cursor<O>({
+    source,
+    pure,
+    next() {
+      for (;;) {
+        skipTo?.(needle!);
+        const item = source.take();
+        if (item === WAIT || item === END) return item as typeof WAIT | typeof END;
+        const verdict = decide(item);
+        if (verdict !== SKIP) return verdict;
+      }
+    },
+  });
+}
+
+/** Like `sift`, but first puts each item to a user's callback, which may be async. */
+export function consult<I, A, O>(
+  source: Cursor<I>,
+  ask: (item: I) => A | PromiseLike<A>,
+  decide: (answer: A, item: I) => Verdict<O>,
+): Cursor<O> {
+  const resumeAfter = (answer: PromiseLike<A>, item: I): Move<O> =>
+    later<O, A>(answer, (settled) => {
+      const verdict = decide(settled, item);
+      return verdict === SKIP ? next() : verdict;
+    });
+  function next(): Move<O> {
+    for (;;) {
+      const item = source.take();
+      if (item === WAIT || item === END) return item as typeof WAIT | typeof END;
+      const answer = ask(item);
+      if (isThenable(answer)) return resumeAfter(answer as PromiseLike<A>, item);
+      const verdict = decide(answer, item);
+      if (verdict !== SKIP) return verdict;
+    }
+  }
+  return new Cursor<O>({ source, pure: false, next });
+}
+
+/** Copies a string. V8 makes a long substring a view, which keeps the whole block that it was cut from alive. */
+export function detach<T>(item: T): T {
+  return typeof item === "string" && item.length > 12 ? (" " + item).slice(1) as T : item;
+}
+
+/** Makes a `decide` function for selecting items. Survivors are detached, unless nearly everything survives. */
+export function selector<T>(): (keep: unknown, item: T) => Verdict<T> {
+  const longRun = 1000;
+  let run = 0;
+  return (keep, item) => {
+    if (keep) return run++ < longRun ? detach(item) : item;
+    run = 0;
+    return SKIP;
+  };
+}
+
+/** Passes on the first `count` items, and never asks for another. */
+export function takeFirst<T>(source: Cursor<T>, count: number): Cursor<T> {
+  return new Cursor<T>({
+    source,
+    pure: true,
+    next() {
+      if (count === 0) return later<T, void>(source.close(), () => END);
+      const step = source.take();
+      if (step !== WAIT) count--;
+      return step;
+    },
+  });
+}
+
+/** Reads each source in turn, and closes it before it asks for the next. */
+export function flatten<T>(sources: Cursor<Source<T> | Cursor<T>>, pure: boolean): Cursor<T> {
+  let inner: Cursor<T> | undefined;
+  // An array needs no closing, so it needs no cursor either.
+  let array: readonly T[] = [];
+  let index = 0;
+  return new Cursor<T>({
+    source: sources,
+    pure,
+    release: (reason) => inner?.close(reason),
+    next: paced<T>(function next(): Move<T> {
+      for (;;) {
+        if (index < array.length) return array[index++];
+        if (inner) {
+          const step = inner.take();
+          if (step === WAIT) return later(inner.wait());
+          if (step !== END) return step;
+          return later<T, void>(inner.close(), () => {
+            inner = undefined;
+            return next();
+          });
+        }
+        const source = sources.take();
+        if (source === WAIT || source === END) return source;
+        index = 0;
+        array = Array.isArray(source) ? source : [];
+        if (array !== source) inner = cursorOf("The callback of flatMap", source as Source<T>);
+      }
+    }),
+  });
+}
+
+/** Joins cursors end to end. Closing it closes those that were never reached, too. */
+export function concatenate<T>(parts: Cursor<T>[]): Cursor<T> {
+  let index = 0;
+  const sources = new Cursor<Cursor<T>>({
+    pure: true,
+    next: () => parts[index++] ?? END,
+    release: (reason) => closeAll(parts.slice(index), reason),
+  });
+  return flatten(sources, parts.every((part) => part.pure));
+}
+
+/** Puts off making a cursor until its first item is wanted. */
+export function deferred<T>(make: () => Cursor<T> | Promise<Cursor<T>>, pure: boolean): Cursor<T> {
+  let making: Promise<Cursor<T>> | undefined;
+  let inner: Cursor<T> | undefined;
+  return new Cursor<T>({
+    pure,
+    release: (reason) => making?.then((made) => made.close(reason), () => {}),
+    next() {
+      if (!inner) return later(making = (async () => inner = await make())());
+      const step = inner.take();
+      return step === WAIT ? later(inner.wait()) : step;
+    },
+  });
+}

@@ -1,0 +1,67 @@
+// Synchronous reads are fast but starve timers, signals and other pipelines, so they run in slices.
+
+const SLICE_MS = 8;
+const ITEMS_PER_CLOCK_READ = 64;
+
+let sliceEnd: number | undefined;
+let countdown = ITEMS_PER_CLOCK_READ;
+
+/** Whether synchronous work has used up its slice, and should await `turn`. */
+export function sliceIsOver(): boolean {
+  const now = performance.now();
+  return now > (sliceEnd ??= now + SLICE_MS);
+}
+
+/** `sliceIsOver` for steps so cheap that reading the clock for each would dominate. */
+export function manyStepsTaken(): boolean {
+  if (--countdown > 0) return false;
+  countdown = ITEMS_PER_CLOCK_READ;
+  return sliceIsOver();
+}
+
+/** Lets the event loop go round once. A message takes a thirtieth of the time of the shortest timer. */
+export function turn(): Promise<void> {
+  return new Promise((resolve) => {
+    const { port1, port2 } = new MessageChannel();
+    port1.onmessage = () => {
+      port1.close();
+      port2.close();
+      sliceEnd = performance.now() + SLICE_MS;
+      resolve();
+    };
+    port2.postMessage(null);
+  });
+}
+
+/** Waits for `work`, but no longer than `ms`. Resolves to whether it finished, and leaves no timer behind. */
+export function finishesWithin(ms: number, work: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    const cancel = after(ms, () => resolve(false));
+    const finish = (): void => {
+      cancel();
+      resolve(true);
+    };
+    work.then(finish, finish);
+  });
+}
+
+/** `setTimeout` for any delay up to `Infinity` (the built-in fires at once past 24 days). Returns its canceller. */
+export function after(ms: number, action: () => void): () => void {
+  const longest = 2 ** 31 - 1;
+  let timer: ReturnType<typeof setTimeout>;
+  const arm = (left: number): void => {
+    timer = left > longest ? setTimeout(() => arm(left - longest), longest) : setTimeout(action, left);
+  };
+  arm(ms);
+  return () => clearTimeout(timer);
+}
+
+/** Resolves after `ms`. */
+export function pause(ms: number): Promise<void> {
+  return new Promise((resolve) => after(ms, resolve));
+}
+
+/** Blocks the thread, for the few places that cannot await. */
+export function pauseSync(ms: number): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+}

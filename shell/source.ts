@@ -1,0 +1,91 @@
+// Turns whatever a user offers as a source into a cursor.
+
+import { refuse } from "./checks.ts";
+import { Cursor, END, ignore, later, type Move } from "./cursor.ts";
+import { manyStepsTaken, turn } from "./pace.ts";
+
+/**
+ * What a sink reads: a stream, an iterable or an async iterable. A string or a `Uint8Array` counts as one item, never
+ * as one item for each character or byte.
+ */
+export type Source<T> = ReadableStream<T> | Iterable<T> | AsyncIterable<T>;
+
+/** The library's own sources, with the way to reach each one's cursor without going through a Web queue. */
+export const shortcuts: WeakMap<object, () => Cursor<unknown>> = new WeakMap();
+
+/** Takes over a source on behalf of the function `who`. Nothing is read from it yet. */
+export function cursorOf<T>(who: string, source: Source<T>): Cursor<T> {
+  const given: unknown = source;
+  if (typeof given === "string" || given instanceof Uint8Array) return arrayCursor([given as T]);
+  if (typeof given === "object" && given !== null) {
+    const shortcut = shortcuts.get(given);
+    if (shortcut) return shortcut() as Cursor<T>;
+    if (given instanceof Cursor) return given;
+    if (Array.isArray(given)) return arrayCursor(given);
+    if (given instanceof ReadableStream) return readerCursor(given.getReader());
+    if (Symbol.asyncIterator in given) return asyncIterableCursor(given as AsyncIterable<T>);
+    if (Symbol.iterator in given) return iterableCursor(given as Iterable<T>);
+  }
+  const advice = typeof given === "function" ? "call it" : undefined;
+  return refuse(who, "a source (a Shell, stream, iterable or async iterable)", given, advice);
+}
+
+/** Wraps the `next` of a source that may never have to wait, so that it lets the event loop turn. */
+export function paced<T>(next: () => Move<T>): () => Move<T> {
+  return () => manyStepsTaken() ? later(turn(), next) : next();
+}
+
+/** Reads an array. */
+export function arrayCursor<T>(items: readonly T[]): Cursor<T> {
+  let index = 0;
+  return new Cursor<T>({ pure: true, next: paced<T>(() => index < items.length ? items[index++] : END) });
+}
+
+/** Reads a foreign stream, one item for each request. */
+export function readerCursor<T>(reader: ReadableStreamDefaultReader<T>): Cursor<T> {
+  return new Cursor<T>({
+    pure: true,
+    next: paced(() => later<T, ReadableStreamReadResult<T>>(reader.read(), (read) => read.done ? END : read.value)),
+    async release(reason) {
+      // Cancelling a stream that has failed only repeats an error that was delivered or is no longer wanted.
+      await reader.cancel(reason).catch(ignore);
+      reader.releaseLock();
+    },
+  });
+}
+
+function iterableCursor<T>(iterable: Iterable<T>): Cursor<T> {
+  let iterator: Iterator<T> | undefined;
+  let done = false;
+  return new Cursor<T>({
+    pure: false,
+    next: paced<T>(() => {
+      const result = (iterator ??= iterable[Symbol.iterator]()).next();
+      done = result.done === true;
+      return done ? END : result.value;
+    }),
+    release: () => done || iterator?.return?.(),
+  });
+}
+
+function asyncIterableCursor<T>(iterable: AsyncIterable<T>): Cursor<T> {
+  let iterator: AsyncIterator<T> | undefined;
+  let state: "idle" | "reading" | "done" = "idle";
+  const read = async (): Promise<IteratorResult<T>> => {
+    state = "reading";
+    const result = await (iterator ??= iterable[Symbol.asyncIterator]()).next();
+    state = result.done ? "done" : "idle";
+    return result;
+  };
+  return new Cursor<T>({
+    pure: false,
+    next: paced(() => later<T, IteratorResult<T>>(read(), (result) => result.done ? END : result.value)),
+    async release() {
+      if (state === "done") return;
+      const returning = Promise.resolve(iterator?.return?.());
+      // A generator queues `return` behind a pending `next`, which may never settle.
+      if (state === "reading") returning.catch(ignore);
+      else await returning;
+    },
+  });
+}
