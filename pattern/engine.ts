@@ -1,0 +1,94 @@
+// Chooses, for each pattern and text, the fastest way to match that is sure to take linear time: a string search, a
+// RegExp or the machine.
+
+import { ANY, widthAt } from "./char_set.ts";
+import { Machine } from "./machine.ts";
+import { translate } from "./regexp.ts";
+import { NONE, perTree, type Tree, tree } from "./tree.ts";
+
+/** Gets each match of a search, and returns whether to go on. */
+export type Visit = (start: number, end: number, value: unknown) => boolean;
+/** Visits the matches in a text from left to right. They do not overlap. */
+export type Scan = (text: string, visit: Visit) => void;
+
+/** The parts that a tree matches in turn, ignoring their values. */
+function partsOf(node: Tree): Tree[] {
+  if (node.kind === "seq") return node.parts.flatMap(partsOf);
+  if (node.kind === "map" || node.kind === "reverse") return partsOf(node.body);
+  return node.kind === "pure" ? [] : [node];
+}
+
+function isAnyText(node: Tree | undefined): boolean {
+  return node?.kind === "repeat" && node.min === 0 && node.max === Infinity && node.body.kind === "char" &&
+    node.body.set === ANY;
+}
+
+/** Gives the longest text that every match must contain, which may be the empty string. */
+export const needleOf: (root: Tree) => string = perTree((root) =>
+  partsOf(root).reduce((best, part) => part.kind === "text" && part.text.length > best.length ? part.text : best, "")
+);
+
+/** Gives the function that tells whether a whole text matches. */
+export const testerOf: (root: Tree) => (text: string) => boolean = perTree((root) => {
+  const parts = partsOf(root);
+  const anchors = { start: !isAnyText(parts[0]), end: !isAnyText(parts.at(-1)) };
+  const core = parts.slice(anchors.start ? 0 : 1, anchors.end ? undefined : -1);
+  const needle = needleOf(root);
+  // A string search could match half of a character with a needle that holds such a half.
+  if (core.length === 1 && core[0].kind === "text" && needle.isWellFormed()) {
+    if (anchors.start) return anchors.end ? (text) => text === needle : (text) => text.startsWith(needle);
+    return anchors.end ? (text) => text.endsWith(needle) : (text) => text.includes(needle);
+  }
+  const fast = translate(tree({ kind: "seq", parts: core, yields: "array" }), false, anchors);
+  return (text) => {
+    if (!fast || text.length > fast.safeLength) {
+      return text.includes(needle) && new Machine(root, false, text).first(0, true);
+    }
+    fast.regExp.lastIndex = 0;
+    return fast.regExp.test(text);
+  };
+});
+
+/** Gives the function that finds the value of the first parse of a whole text, or `NONE`. */
+export const parserOf: (root: Tree) => (text: string) => unknown = perTree((root) => {
+  const fast = translate(root, true, { start: true, end: true });
+  const needle = needleOf(root);
+  return (text) => {
+    if (fast && text.length <= fast.safeLength) {
+      fast.regExp.lastIndex = 0;
+      const match = fast.regExp.exec(text);
+      return match ? fast.build(match) : NONE;
+    }
+    const machine = text.includes(needle) ? new Machine(root, true, text) : undefined;
+    return machine?.first(0, true) ? machine.value() : NONE;
+  };
+});
+
+/** Gives the function that searches a text. A pattern that can match nothing must be visited only once. */
+export const scannerOf: (root: Tree) => Scan = perTree((root) => scanner(root, true));
+/** Like `scannerOf`, but builds no values. */
+export const locatorOf: (root: Tree) => Scan = perTree((root) => scanner(root, false));
+
+function scanner(root: Tree, keep: boolean): Scan {
+  const fast = translate(root, keep, { start: false, end: false });
+  const needle = needleOf(root);
+  return (text, visit) => {
+    if (fast && text.length <= fast.safeLength) {
+      // The position is kept here because a callback may use the same pattern, and so the same RegExp.
+      for (let from = 0;;) {
+        fast.regExp.lastIndex = from;
+        const match = fast.regExp.exec(text);
+        if (!match) return;
+        from = match.index + match[0].length;
+        if (!visit(match.index, from, keep ? fast.build(match) : undefined)) return;
+      }
+    }
+    if (!text.includes(needle)) return;
+    const machine = new Machine(root, keep, text);
+    for (let start = 0; start <= text.length;) {
+      if (!machine.first(start, false)) start += widthAt(text, start);
+      else if (visit(start, machine.end, keep ? machine.value() : undefined)) start = machine.end;
+      else return;
+    }
+  };
+}

@@ -1,0 +1,98 @@
+// A pattern is a tree of these nodes. Every combinator is built from them, and both engines read nothing else.
+
+/** A set of characters. */
+export interface CharSet {
+  has: (codePoint: number) => boolean;
+  /** The same set as a RegExp class for the `u` flag. A set that a user's predicate defines has none. */
+  source?: string;
+  /** Whether the set may have members outside ASCII. */
+  wide: boolean;
+}
+
+/** A callback in a tree. */
+export type Callback<R = unknown> = (value: never) => R;
+
+/** What a node matches, and what it yields. */
+export type Shape =
+  | { kind: "text"; text: string }
+  | { kind: "char"; set: CharSet }
+  | { kind: "eof" }
+  | { kind: "pure"; value: unknown }
+  /** `yields` is all the values as an array, all joined into a string, or the index of the only one to keep. */
+  | { kind: "seq"; parts: Tree[]; yields: "array" | "string" | number }
+  | { kind: "choice"; parts: Tree[] }
+  /** Greedy: the most repetitions come first. */
+  | { kind: "repeat"; body: Tree; min: number; max: number; yields: "array" | "string" }
+  | { kind: "map"; body: Tree; fn: Callback; ours: boolean }
+  | { kind: "reverse"; body: Tree }
+  | { kind: "within"; body: Tree; size: number; exact: boolean }
+  | { kind: "invert"; body: Tree }
+  | { kind: "filter"; body: Tree; fn: Callback }
+  | { kind: "flatMap"; body: Tree; fn: Callback<Tree> }
+  | { kind: "lazy"; get: () => Tree };
+
+/** What is known of a node without running it. */
+export interface Facts {
+  /** Its value is exactly the text that it matched, so an engine can slice that out and build nothing. */
+  textual: boolean;
+  /** It is sure to match the empty string. */
+  nullable: boolean;
+  /** Whether it matches can depend on values or on other patterns, so it cannot be memoised. */
+  dynamic: boolean;
+  /** Neither matching it nor building its value runs the user's code. */
+  pure: boolean;
+}
+
+/** A node with its facts. */
+export type Tree = Shape & Facts;
+
+/** Stands for "no parse", since `undefined` is a value that a pattern can yield. */
+export const NONE: unique symbol = Symbol("no parse");
+
+/** Makes a node. */
+export function tree(shape: Shape): Tree {
+  const children = "parts" in shape ? shape.parts : "body" in shape ? [shape.body] : [];
+  const dynamic = ["invert", "filter", "flatMap", "lazy"].includes(shape.kind);
+  const callsUser = dynamic || (shape.kind === "map" && !shape.ours) || (shape.kind === "char" && !shape.set.source);
+  return {
+    ...shape,
+    textual: yieldsItsText(shape) && children.every((child) => child.textual),
+    nullable: !dynamic && isNullable(shape),
+    dynamic: dynamic || children.some((child) => child.dynamic),
+    pure: !callsUser && children.every((child) => child.pure),
+  };
+}
+
+function yieldsItsText(shape: Shape): boolean {
+  if (shape.kind === "pure") return shape.value === "";
+  if (shape.kind === "seq" || shape.kind === "repeat") return shape.yields === "string";
+  return ["text", "char", "choice", "reverse", "within"].includes(shape.kind);
+}
+
+function isNullable(shape: Shape): boolean {
+  switch (shape.kind) {
+    case "text":
+      return shape.text === "";
+    case "char":
+      return false;
+    case "seq":
+      return shape.parts.every((part) => part.nullable);
+    case "choice":
+      return shape.parts.some((part) => part.nullable);
+    case "repeat":
+      return shape.min === 0 || shape.body.nullable;
+    case "within":
+      return shape.body.nullable && !(shape.exact && shape.size > 0);
+    default:
+      return "body" in shape ? shape.body.nullable : true;
+  }
+}
+
+/** Remembers what `make` gives for each tree, so that a pattern is compiled once however often it is run. */
+export function perTree<T>(make: (root: Tree) => T): (root: Tree) => T {
+  const made = new WeakMap<Tree, T>();
+  return (root) => {
+    if (!made.has(root)) made.set(root, make(root));
+    return made.get(root)!;
+  };
+}
