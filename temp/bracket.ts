@@ -1,0 +1,166 @@
+// Resources that last as long as a callback.
+
+import { checkFunction, refuse } from "../shell/checks.ts";
+import { createFile, createFolder } from "./create.ts";
+import { causeOf, explain, quote, tried, warn } from "./errors.ts";
+import { type PathLike, pathOf } from "./path.ts";
+import { scoped } from "./scoped.ts";
+
+/** How to open a file. `"write"` empties it first, and every mode but `"read"` creates it if it is missing. */
+export type FileMode = "read" | "write" | "append" | "readWrite";
+
+const MODES: Record<FileMode, Deno.OpenOptions> = {
+  read: { read: true },
+  write: { write: true, create: true, truncate: true },
+  append: { append: true, create: true },
+  readWrite: { read: true, write: true, create: true },
+};
+
+/** Opens a file on behalf of `who`. It does not block, even on a FIFO. */
+export async function openFile(who: string, path: PathLike, mode: FileMode | Deno.OpenOptions): Promise<Deno.FsFile> {
+  const name = pathOf(who, path);
+  const options = typeof mode === "string" && Object.hasOwn(MODES, mode) ? MODES[mode] : mode;
+  if (typeof options !== "object") refuse(who, 'the mode "read", "write", "append" or "readWrite"', mode);
+  try {
+    return await Deno.open(name, options);
+  } catch (error) {
+    throw explain(error, `open ${quote(name)}`);
+  }
+}
+
+/**
+ * Acquires a resource, uses it, and releases it whatever happens. If `use` and `release` both fail, the error of `use`
+ * is thrown and the other becomes a warning on stderr.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { $, Temp } from "@terrapin/shell";
+ *
+ * await Temp.bracket(() => $`git stash`, () => $`git stash pop`, () => $`deno test`);
+ * ```
+ */
+export async function bracket<A, R>(
+  acquire: () => A | PromiseLike<A>,
+  release: (resource: A) => unknown,
+  use: (resource: A) => R | PromiseLike<R>,
+): Promise<R> {
+  for (const step of [acquire, release, use]) checkFunction("bracket", step);
+  const resource = await acquire();
+  let result: R;
+  try {
+    result = await use(resource);
+  } catch (error) {
+    try {
+      await release(resource);
+    } catch (second) {
+      warn(`releasing a resource failed too: ${causeOf(second)}`);
+    }
+    throw error;
+  }
+  await release(resource);
+  return result;
+}
+
+/**
+ * Opens a file, calls `use` with it, and closes it. `mode` may also be the options of `Deno.open`.
+ *
+ * Permissions: read or write to the file, as the mode says.
+ *
+ * @example
+ * ```ts
+ * import { outhandle, Temp } from "@terrapin/shell";
+ *
+ * await Temp.withFile("app.log", "append", (file) => outhandle(file, ["started"]));
+ * ```
+ */
+export async function withFile<R>(
+  path: PathLike,
+  mode: FileMode | Deno.OpenOptions,
+  use: (file: Deno.FsFile) => R | PromiseLike<R>,
+): Promise<R> {
+  checkFunction("withFile", use);
+  return await bracket(() => openFile("withFile", path, mode), (file) => tried(() => file.close()), use);
+}
+
+/** The same as `withFile`, since Deno has no text mode. Permissions: as for `withFile`. */
+export const withBinaryFile: typeof withFile = withFile;
+
+async function usingFile<R>(
+  who: string,
+  parent: PathLike | undefined,
+  template: string,
+  use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
+): Promise<R> {
+  checkFunction(who, use);
+  await using temp = scoped(() => createFile(who, parent, template));
+  return await use(temp.path, temp.file);
+}
+
+async function usingFolder<R>(
+  who: string,
+  parent: PathLike | undefined,
+  template: string,
+  use: (path: string) => R | PromiseLike<R>,
+): Promise<R> {
+  checkFunction(who, use);
+  await using temp = scoped(() => ({ path: createFolder(who, parent, template) }));
+  return await use(temp.path);
+}
+
+/**
+ * Calls `use` with a new temporary file in `parent`, and then removes the file, as `mktemp` does.
+ *
+ * Permissions: read and write to `parent`.
+ *
+ * @example
+ * ```ts
+ * import { $, outhandle, Temp } from "@terrapin/shell";
+ *
+ * await Temp.withTempFile(".", "message.txt", async (path, file) => {
+ *   await outhandle(file, ["Release 1.2"]);
+ *   await $`git commit --file ${path}`;
+ * });
+ * ```
+ */
+export function withTempFile<R>(
+  parent: PathLike,
+  template: string,
+  use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
+): Promise<R> {
+  return usingFile("withTempFile", parent, template, use);
+}
+
+/** `withTempFile` in the system's temporary folder. Permissions: read and write to that folder. */
+export function withSystemTempFile<R>(
+  template: string,
+  use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
+): Promise<R> {
+  return usingFile("withSystemTempFile", undefined, template, use);
+}
+
+/**
+ * Calls `use` with a new temporary folder in `parent`, and then removes the folder, as `mktempdir` does.
+ *
+ * Permissions: write to `parent`.
+ *
+ * @example
+ * ```ts
+ * import { $, Temp } from "@terrapin/shell";
+ *
+ * await Temp.withTempDirectory(".", "build", (dir) => $`make install DESTDIR=${dir}`);
+ * ```
+ */
+export function withTempDirectory<R>(
+  parent: PathLike,
+  template: string,
+  use: (path: string) => R | PromiseLike<R>,
+): Promise<R> {
+  return usingFolder("withTempDirectory", parent, template, use);
+}
+
+/** `withTempDirectory` in the system's temporary folder. Permissions: write to that folder. */
+export function withSystemTempDirectory<R>(template: string, use: (path: string) => R | PromiseLike<R>): Promise<R> {
+  return usingFolder("withSystemTempDirectory", undefined, template, use);
+}

@@ -1,0 +1,71 @@
+// Exclusive creation under names that cannot be guessed.
+
+import { checkString } from "../shell/checks.ts";
+import { attempt, quote } from "./errors.ts";
+import { absolute, isSeparator, join, onWindows, parentOf, type PathLike, pathOf } from "./path.ts";
+import { isGranted } from "./permissions.ts";
+
+/** A new temporary file, and a handle that reads and writes it. */
+export interface OpenTempFile {
+  /** Where the file is. */
+  readonly path: string;
+  /** The open file. */
+  readonly file: Deno.FsFile;
+}
+
+/** Sixteen hexadecimal digits from the system's secure generator. */
+export function randomName(): string {
+  return crypto.getRandomValues(new BigUint64Array(1))[0].toString(16).padStart(16, "0");
+}
+
+/** The system's temporary folder as an absolute path, with its links resolved if the script may read it. */
+export function systemFolder(): string {
+  return attempt("find the system's temporary folder", () => {
+    const folder = absolute(configuredFolder());
+    return isGranted({ name: "read", path: folder }) ? Deno.realPathSync(folder) : folder.replace(/\/\.?(?=\/|$)/g, "");
+  }) || "/";
+}
+
+function configuredFolder(): string {
+  if (!onWindows && isGranted({ name: "env", variable: "TMPDIR" })) return Deno.env.get("TMPDIR") || "/tmp";
+  // Deno gives away where the folder is to anyone who may write there.
+  const probe = Deno.makeTempDirSync();
+  Deno.removeSync(probe);
+  return parentOf(probe);
+}
+
+function folderFor(who: string, parent: PathLike | undefined, template: string): string {
+  checkString(who, template, 'a template for the name, such as "data.txt"');
+  if ([...template].some(isSeparator)) {
+    throw new TypeError(`${who} cannot use the template ${quote(template)}: it must be a name, with no separator`);
+  }
+  return parent === undefined ? systemFolder() : pathOf(who, parent);
+}
+
+/** Creates and opens a file in `parent`, or else in the system's folder. `name.ext` becomes `name<random>.ext`. */
+export function createFile(
+  who: string,
+  parent: PathLike | undefined,
+  template: string,
+  { read = true, mode = 0o600 }: { read?: boolean; mode?: number } = {},
+): OpenTempFile {
+  const folder = folderFor(who, parent, template);
+  const path = join(folder, template.replace(/\.[^.]+$|$/, (extension) => randomName() + extension));
+  const open = (): Deno.FsFile => Deno.openSync(path, { createNew: true, write: true, read, mode });
+  return { path, file: attempt(`create a temporary file in ${quote(folder)}`, open) };
+}
+
+/** Creates an empty file without leaving it open, which needs no permission to read. */
+export function createEmptyFile(who: string, parent: PathLike | undefined, template: string): string {
+  const { path, file } = createFile(who, parent, template, { read: false });
+  file.close();
+  return path;
+}
+
+/** Creates a folder in `parent`, or else in the system's folder. `name` becomes `name-<random>`. */
+export function createFolder(who: string, parent: PathLike | undefined, template: string): string {
+  const folder = folderFor(who, parent, template);
+  const path = join(folder, template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName());
+  attempt(`create a temporary folder in ${quote(folder)}`, () => Deno.mkdirSync(path, { mode: 0o700 }));
+  return path;
+}

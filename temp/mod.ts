@@ -1,0 +1,27 @@
+/**
+ * Temporary files and folders, and other resources with a scope. The main module exports them as `Temp`.
+ *
+ * @example
+ * ```ts
+ * import { withSystemTempDirectory } from "@terrapin/shell/temp";
+ *
+ * await withSystemTempDirectory("build", (dir) => Deno.writeTextFile(`${dir}/notes.txt`, "gone soon"));
+ * ```
+ *
+ * @module
+ */
+
+export {
+  bracket,
+  type FileMode,
+  withBinaryFile,
+  withFile,
+  withSystemTempDirectory,
+  withSystemTempFile,
+  withTempDirectory,
+  withTempFile,
+} from "./bracket.ts";
+export type { OpenTempFile } from "./create.ts";
+export type { PathLike } from "./path.ts";
+export { mktemp, mktempdir, mktempfile, type TempFile, type TempPath } from "./scoped.ts";
+export * from "./unscoped.ts";
