@@ -5,8 +5,10 @@ import { Cursor, later, WAIT } from "./cursor.ts";
 
 /** Ends one running operation, which then throws `reason`. */
 export type Interrupt = (reason: unknown) => void;
-/** Takes note of a running operation, and returns the function to call when it is over. */
-export type Supervisor = (interrupt: Interrupt) => () => void;
+/** Says that an operation is over, and whether it ended well, which means that any interruption came too late. */
+export type Release = (endedWell: boolean) => void;
+/** Takes note of a running operation. */
+export type Supervisor = (interrupt: Interrupt) => Release;
 
 let findSupervisor: () => Supervisor | undefined = () => undefined;
 
@@ -16,8 +18,23 @@ export function setSupervisorLookup(lookup: () => Supervisor | undefined): void 
 }
 
 /** Announces an operation to the calling task's supervisor, if there is one. `interrupt` may be called at once. */
-export function supervise(interrupt: Interrupt): (() => void) | undefined {
+export function supervise(interrupt: Interrupt): Release | undefined {
   return findSupervisor()?.(interrupt);
+}
+
+/** Waits for `work`, unless the calling task is interrupted first. */
+export async function supervised<T>(work: Promise<T>): Promise<T> {
+  const { promise, resolve, reject } = Promise.withResolvers<T>();
+  const release = supervise(reject);
+  work.then(resolve, reject);
+  try {
+    const result = await promise;
+    release?.(true);
+    return result;
+  } catch (error) {
+    release?.(false);
+    throw error;
+  }
 }
 
 /** Makes a cursor throw when the calling task is interrupted. Outside a task it is the same cursor. */
@@ -29,11 +46,13 @@ export function interruptible<T>(source: Cursor<T>): Cursor<T> {
     wake?.();
   });
   if (!release) return source;
+  let delivered = false;
   return new Cursor<T>({
     source,
-    release,
+    release: () => release(!delivered),
     pure: true,
     next() {
+      delivered = stopped !== undefined;
       if (stopped) throw stopped.reason;
       const step = source.take();
       return step === WAIT ? later(new Promise<void>((resolve) => source.wait().then(wake = resolve))) : step;

@@ -128,7 +128,21 @@ export function concatenate<T>(parts: Cursor<T>[]): Cursor<T> {
   return flatten(sources, parts.every((part) => part.pure));
 }
 
-/** Puts off making a cursor until its first item is wanted. */
+/** Puts off making a pure cursor until its first item is wanted. */
+export function lazily<T>(make: () => Cursor<T>): Cursor<T> {
+  let inner: Cursor<T> | undefined;
+  return new Cursor<T>({
+    pure: true,
+    skipTo: (needle) => inner?.skipTo?.(needle),
+    release: (reason) => inner?.close(reason),
+    next() {
+      const step = (inner ??= make()).take();
+      return step === WAIT ? later(inner.wait()) : step;
+    },
+  });
+}
+
+/** Like `lazily`, for a cursor whose making may be async or run the user's code. */
 export function deferred<T>(make: () => Cursor<T> | Promise<Cursor<T>>, pure: boolean): Cursor<T> {
   let making: Promise<Cursor<T>> | undefined;
   let inner: Cursor<T> | undefined;

@@ -30,6 +30,11 @@ export function cursorOf<T>(who: string, source: Source<T>): Cursor<T> {
   return refuse(who, "a source (a Shell, stream, iterable or async iterable)", given, advice);
 }
 
+/** Takes over the source that a sync or async callback gave. A command can be awaited too, but is meant as a source. */
+export async function cursorFromCallback<T>(who: string, given: Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
+  return cursorOf(who, shortcuts.has(given) ? given as Source<T> : await given);
+}
+
 /** Wraps the `next` of a source that may never have to wait, so that it lets the event loop turn. */
 export function paced<T>(next: () => Move<T>): () => Move<T> {
   return () => manyStepsTaken() ? later(turn(), next) : next();

@@ -1,0 +1,38 @@
+import { type Cursor, END, ignore, WAIT } from "../shell/cursor.ts";
+import type { StdinPipe } from "./stdin_pipe.ts";
+
+/** The reason with which a source is closed when the child that it feeds has ended of its own accord. */
+export const READER_FINISHED: Error = new Error("The command that was reading this has finished");
+
+/** Copies a source to a child's stdin. */
+export class Feeder {
+  readonly #source: Cursor<Uint8Array>;
+  readonly #pipe: StdinPipe;
+  #finished = false;
+
+  /** If the source throws, `onError` hears of it and the pipe stays open, so that the child sees no clean end. */
+  constructor(source: Cursor<Uint8Array>, pipe: StdinPipe, onError: (error: unknown) => void) {
+    this.#source = source;
+    this.#pipe = pipe;
+    source.lend?.();
+    this.#copy().catch((error) => this.#finished || onError(error));
+  }
+
+  async #copy(): Promise<void> {
+    while (!this.#finished) {
+      const chunk = this.#source.take();
+      if (chunk === END) return this.#pipe.close();
+      if (chunk === WAIT) await this.#source.wait();
+      // A child need not read its input. Whether it did its job is for its exit code to say.
+      else if (await this.#pipe.write(chunk).catch(() => END) === END) return;
+    }
+  }
+
+  /** Stops copying, and releases the source and the pipe. Only with `READER_FINISHED` can the source still fail. */
+  async finish(reason?: unknown): Promise<void> {
+    this.#finished = true;
+    this.#pipe.close();
+    const closing = this.#source.close(reason);
+    await (reason === READER_FINISHED ? closing : closing.catch(ignore));
+  }
+}

@@ -1,0 +1,51 @@
+// Ends children: SIGTERM first, and SIGKILL for whoever outlasts the grace period.
+
+import { finishesWithin, pause, pauseSync } from "../shell/pace.ts";
+import { Family, type Head } from "./family.ts";
+
+const GRACE_MS = 2000;
+/** Shorter, since a script with a narrow --allow-run cannot see its children go, and so always waits this long. */
+const GRACE_AT_EXIT_MS = 500;
+/** SIGKILL cannot be refused, but a process that belongs to another user never gets it. */
+const DYING_MS = 200;
+const LONGEST_POLL_MS = 100;
+
+/** A child that can be stopped. */
+export interface Stoppable extends Head {
+  readonly exited: Promise<unknown>;
+  readonly killAfterMs: number | undefined;
+}
+
+/** Ends a child and its descendants, and resolves when the child has been reaped. */
+export async function terminate(child: Stoppable, family: Family): Promise<void> {
+  const grace = child.killAfterMs ?? GRACE_MS;
+  const deadline = performance.now() + grace;
+  family.signal("SIGTERM");
+  if (await finishesWithin(grace, child.exited) && await descendantsGo(family, deadline)) return;
+  family.signal("SIGKILL");
+  await child.exited;
+  await descendantsGo(family, performance.now() + DYING_MS);
+}
+
+async function descendantsGo(family: Family, deadline: number): Promise<boolean> {
+  for (let delay = 2; family.hasDescendants && family.look()?.size !== 0; delay *= 2) {
+    const left = deadline - performance.now();
+    if (left <= 0) return false;
+    await pause(Math.min(delay, LONGEST_POLL_MS, left));
+  }
+  return true;
+}
+
+/** Ends children without the event loop, as the script exits. `others` are families that were being stopped already. */
+export function terminateNow(children: readonly Stoppable[], others: readonly Family[], hurry: boolean): void {
+  const running = children.filter((child) => !child.reaped);
+  const family = new Family(running);
+  if (!hurry && running.length > 0) {
+    const deadline = performance.now() + Math.max(...running.map((child) => child.killAfterMs ?? GRACE_AT_EXIT_MS));
+    family.signal("SIGTERM");
+    for (let delay = 2; performance.now() < deadline && family.look()?.size !== 0; delay *= 2) {
+      pauseSync(Math.min(delay, LONGEST_POLL_MS));
+    }
+  }
+  for (const each of [family, ...others]) each.signal("SIGKILL");
+}
