@@ -21,6 +21,10 @@ export function beside<T extends { file?: Deno.FsFile }>(target: string, create:
   draftNames.add(name);
   return {
     ...temp,
+    [Symbol.dispose](): void {
+      draftNames.delete(name);
+      temp[Symbol.dispose]();
+    },
     [Symbol.asyncDispose](): PromiseLike<void> {
       draftNames.delete(name);
       return temp[Symbol.asyncDispose]();

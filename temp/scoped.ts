@@ -2,7 +2,7 @@
 
 import { turn } from "../shell/pace.ts";
 import { atAbruptEnd } from "./cleanup.ts";
-import { createEmptyFile, createFile, createFolder, type OpenTempFile } from "./create.ts";
+import { createEmptyFile, createFile, createFolder } from "./create.ts";
 import { tried } from "./errors.ts";
 import { absolute, type PathLike } from "./path.ts";
 import { discard } from "./remove.ts";
@@ -19,7 +19,10 @@ export interface TempPath extends AsyncDisposable, Disposable {
 }
 
 /** A temporary file with its open handle, which is closed when the scope ends. */
-export interface TempFile extends TempPath, OpenTempFile {}
+export interface TempFile extends TempPath {
+  /** The open file, for reading and writing. */
+  readonly file: Deno.FsFile;
+}
 
 /** Creates something and takes charge of removing it. */
 export function scoped<T extends { path: string; file?: Deno.FsFile }>(create: () => T): T & TempPath {

@@ -1,0 +1,88 @@
+import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
+import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { stage } from "../../shell/stage.ts";
+import { failure } from "../../temp/errors.ts";
+import { ChunkBuffer, chunksOf } from "../chunks.ts";
+import { Engine } from "./engine.ts";
+import { checkCompressOptions, type CompressOptions } from "./formats.ts";
+
+const BLOCK_BYTES = 1 << 16;
+
+/**
+ * Compresses bytes. The output depends only on the bytes and the options, not on how they were chunked.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { Bytes } from "@terrapin/shell";
+ *
+ * await Bytes.output("dump.sql.zst", Bytes.input("dump.sql").pipe(Bytes.compress({ format: "zstd", level: 19 })));
+ * ```
+ */
+export function compress(options: CompressOptions = {}): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
+  return stage<Uint8Array, Uint8Array>("Bytes.compress", arguments, () => {
+    checkCompressOptions(options);
+    return (source) => compressing(inBlocks(chunksOf("Bytes.compress", source)), options);
+  }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
+}
+
+/** Recuts chunks into blocks of one size, which are only lent. A compressor's choices depend on where its input is cut. */
+function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
+  const block = new Uint8Array(BLOCK_BYTES);
+  let filled = 0;
+  let rest: Uint8Array = new Uint8Array();
+  source.lend?.();
+  return new Cursor<Uint8Array>({
+    source,
+    pure: true,
+    next() {
+      while (filled < BLOCK_BYTES) {
+        const chunk = rest.length > 0 ? rest : source.take();
+        if (chunk === WAIT || (chunk === END && filled === 0)) return chunk;
+        if (chunk === END) break;
+        const part = chunk.subarray(0, BLOCK_BYTES - filled);
+        block.set(part, filled);
+        filled += part.length;
+        rest = chunk.subarray(part.length);
+      }
+      const length = filled;
+      filled = 0;
+      return block.subarray(0, length);
+    },
+  });
+}
+
+function compressing(blocks: Cursor<Uint8Array>, options: CompressOptions): Cursor<Uint8Array> {
+  const output = new ChunkBuffer(BLOCK_BYTES);
+  let engine: Engine | undefined;
+  let input: Uint8Array = new Uint8Array();
+  let state: "feeding" | "finishing" | "done" = "feeding";
+  /** Whether the last step stopped for want of room. */
+  let cramped = false;
+  return new Cursor<Uint8Array>({
+    source: blocks,
+    pure: true,
+    lend: output.lend,
+    release: () => engine?.close(),
+    next(): Move<Uint8Array> {
+      engine ??= Engine.compressing(options);
+      while (state !== "done") {
+        if (sliceIsOver()) return later(turn());
+        if (state === "feeding" && input.length === 0 && !cramped) {
+          const block = blocks.take();
+          if (block === WAIT) return WAIT;
+          if (block === END) state = "finishing";
+          else input = block;
+        }
+        const { consumed, produced, error } = engine.step(input, output.space, state === "finishing");
+        if (error) throw failure("compress", error);
+        input = input.subarray(consumed);
+        cramped = produced === output.size;
+        if (state === "finishing" && !cramped) state = "done";
+        if (produced > 0) return output.chunk(produced);
+      }
+      return END;
+    },
+  });
+}

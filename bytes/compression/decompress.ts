@@ -1,0 +1,122 @@
+import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
+import { joinBytes } from "../../shell/join_bytes.ts";
+import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { stage } from "../../shell/stage.ts";
+import { failure } from "../../temp/errors.ts";
+import { ChunkBuffer, chunksOf } from "../chunks.ts";
+import {
+  checkDecompressOptions,
+  type CompressionFormat,
+  type DecompressOptions,
+  recognise,
+  SIGNATURE_BYTES,
+} from "./formats.ts";
+import { Member } from "./member.ts";
+
+/**
+ * Decompresses bytes, in flat memory however far they expand. Concatenated streams are read whole, and zeros after a
+ * gzip stream are padding. Input that is cut short or corrupt throws, after the data that was good.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { Bytes, MB } from "@terrapin/shell";
+ *
+ * const upload = await Bytes.strict(Bytes.input("upload.gz").pipe(Bytes.decompress({ maxOutputBytes: MB(50) })));
+ * ```
+ */
+export function decompress(options: DecompressOptions = {}): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
+  return stage<Uint8Array, Uint8Array>("Bytes.decompress", arguments, () => {
+    checkDecompressOptions(options);
+    return (source) => new Expansion(chunksOf("Bytes.decompress", source), options).cursor;
+  }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
+}
+
+class Expansion {
+  readonly cursor: Cursor<Uint8Array>;
+  readonly #source: Cursor<Uint8Array>;
+  readonly #options: DecompressOptions;
+  readonly #output = new ChunkBuffer(1 << 16);
+  #input: Uint8Array = new Uint8Array();
+  #inputEnded = false;
+  #member?: Member;
+  #room: number;
+  /** Thrown once the output before it has been taken. */
+  #failure?: Error;
+
+  constructor(source: Cursor<Uint8Array>, options: DecompressOptions) {
+    this.#source = source;
+    this.#options = options;
+    this.#room = options.maxOutputBytes ?? Infinity;
+    source.lend?.();
+    this.cursor = new Cursor<Uint8Array>({
+      source,
+      pure: true,
+      lend: this.#output.lend,
+      next: () => this.#next(),
+      release: () => this.#member?.close(),
+    });
+  }
+
+  #next(): Move<Uint8Array> {
+    while (!this.#failure) {
+      if (sliceIsOver()) return later(turn());
+      const member = this.#member;
+      const between = !member || member.finished;
+      if (between && member?.format === "gzip") this.#skipPadding();
+      const needed = between ? SIGNATURE_BYTES : member.cramped ? 0 : 1;
+      if (this.#input.length < needed && !this.#inputEnded) {
+        if (this.#refill() === WAIT) return WAIT;
+      } else if (this.#input.length === 0 && needed > 0) {
+        if (member?.isWhole(this.#output.space)) return END;
+        this.#fail(member ? `the ${member.format} data is truncated: it ends unexpectedly` : "the input is empty");
+      } else if (between) this.#startMember();
+      else {
+        const produced = this.#step(member);
+        if (produced > 0) return this.#output.chunk(produced);
+      }
+    }
+    throw this.#failure;
+  }
+
+  #skipPadding(): void {
+    const start = this.#input.findIndex((byte) => byte !== 0);
+    this.#input = this.#input.subarray(start < 0 ? this.#input.length : start);
+  }
+
+  #refill(): typeof WAIT | undefined {
+    // What is left lies in a buffer that was only lent.
+    if (this.#input.length > 0) this.#input = Uint8Array.from(this.#input);
+    const chunk = this.#source.take();
+    if (chunk === WAIT) return WAIT;
+    if (chunk === END) this.#inputEnded = true;
+    else this.#input = this.#input.length === 0 ? chunk : joinBytes([this.#input, chunk]);
+  }
+
+  #startMember(): void {
+    const format: CompressionFormat | undefined = this.#options.format ?? recognise(this.#input);
+    if (format) {
+      const next = new Member(format, this.#options.windowBits);
+      this.#member?.close();
+      this.#member = next;
+    } else if (this.#member) this.#fail(`the ${this.#member.format} data is corrupt: other bytes follow its end`);
+    else this.#fail('the input is not gzip, deflate or zstd data; "brotli" and "deflate-raw" need the option format');
+  }
+
+  #step(member: Member): number {
+    const { consumed, produced, error } = member.step(this.#input, this.#output.space);
+    this.#input = this.#input.subarray(consumed);
+    if (error) this.#fail(`the ${member.format} data is corrupt (${error})`);
+    const allowed = Math.min(produced, this.#room);
+    this.#room -= allowed;
+    if (allowed < produced) {
+      this.#fail(`the output is larger than maxOutputBytes (${this.#options.maxOutputBytes})`, RangeError);
+    }
+    return allowed;
+  }
+
+  #fail(cause: string, kind: new (message: string) => Error = Deno.errors.InvalidData): void {
+    this.#failure = failure("decompress", cause, kind);
+  }
+}

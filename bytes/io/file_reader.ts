@@ -1,0 +1,85 @@
+import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
+import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { attempt, explain, failure, quote } from "../../temp/errors.ts";
+import { ChunkBuffer } from "../chunks.ts";
+import { PIECE_BYTES } from "../text/decoder.ts";
+import type { Origin } from "../text/options.ts";
+
+/** Reads the file at a path, which is opened at the first read. */
+export class FileReader {
+  /** The file's bytes. A regular file ends where it ended when it was opened, so appending it to itself ends too. */
+  readonly bytes: Cursor<Uint8Array>;
+  readonly origin: Origin;
+  readonly #path: string;
+  readonly #action: string;
+  #buffer = new ChunkBuffer(PIECE_BYTES);
+  #lending = false;
+  #file?: Deno.FsFile;
+  #isRegular = false;
+  #left = Infinity;
+  #closed = false;
+
+  constructor(path: string) {
+    this.#path = path;
+    this.#action = `read ${quote(path)}`;
+    const recount = (length: number): number => this.#countLineFeeds(length);
+    this.origin = { name: quote(path), sniff: true, recount: () => this.#left < Infinity ? recount : undefined };
+    this.bytes = new Cursor<Uint8Array>({
+      pure: true,
+      next: () => this.#file ? this.#read(this.#file) : this.#open(),
+      lend: () => void (this.#lending = true),
+      release: () => {
+        this.#closed = true;
+        this.#file?.close();
+      },
+    });
+  }
+
+  #open(): Move<Uint8Array> {
+    const info = attempt(this.#action, () => Deno.statSync(this.#path));
+    if (info.isDirectory) throw failure(this.#action, "it is a directory", Deno.errors.IsADirectory);
+    if (info.isFile) {
+      this.#isRegular = true;
+      this.#file = attempt(this.#action, () => Deno.openSync(this.#path));
+      // The path may have been replaced since the look at it. Files under /proc have content but no size.
+      this.#left = attempt(this.#action, () => this.#file!.statSync()).size || Infinity;
+      this.#buffer = new ChunkBuffer(Math.min(this.#left, PIECE_BYTES));
+    }
+    if (this.#lending) this.#buffer.lend();
+    if (this.#file) return this.#read(this.#file);
+    // Opening a FIFO waits for a writer, and cannot be called off.
+    const opening = Deno.open(this.#path).then((file) => this.#closed ? file.close() : void (this.#file = file));
+    return later(this.#explained(opening));
+  }
+
+  #read(file: Deno.FsFile): Move<Uint8Array> {
+    const buffer = this.#buffer;
+    if (!this.#isRegular) {
+      const reading = this.#explained(file.read(buffer.space));
+      return later<Uint8Array, number | null>(reading, (length) => length === null ? END : buffer.chunk(length));
+    }
+    if (this.#left === 0) return END;
+    if (sliceIsOver()) return later(turn());
+    const length = attempt(this.#action, () => file.readSync(buffer.space.subarray(0, this.#left)));
+    if (length === null) return END;
+    this.#left -= length;
+    return buffer.chunk(length);
+  }
+
+  #explained<T>(work: Promise<T>): Promise<T> {
+    return work.catch((error) => Promise.reject(explain(error, this.#action)));
+  }
+
+  #countLineFeeds(length: number): number {
+    const file = this.#file!;
+    const position = file.seekSync(0, Deno.SeekMode.Current);
+    const space = new Uint8Array(PIECE_BYTES);
+    let count = 0;
+    file.seekSync(0, Deno.SeekMode.Start);
+    for (let size: number | null; length > 0 && (size = file.readSync(space.subarray(0, length))); length -= size) {
+      for (let i = 0; i < size; i++) if (space[i] === 10) count++;
+    }
+    file.seekSync(position, Deno.SeekMode.Start);
+    return count;
+  }
+}

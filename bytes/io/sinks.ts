@@ -1,0 +1,90 @@
+import { joinBytes } from "../../shell/join_bytes.ts";
+import { checkOptions } from "../../shell/checks.ts";
+import type { Cursor } from "../../shell/cursor.ts";
+import { collect } from "../../shell/drain.ts";
+import { cursorOf, type Source } from "../../shell/source.ts";
+import { type PathLike, pathOf } from "../../temp/path.ts";
+import { chunksOf } from "../chunks.ts";
+import { checkHandle, type WriteHandle } from "./handles.ts";
+import { writeToHandle, writeToPath } from "./writer.ts";
+
+/** What a sink of bytes reads: a source of chunks, or one array. */
+export type ByteSource = Source<Uint8Array> | Uint8Array;
+
+/** Options of `output`. */
+export interface OutputOptions {
+  /** Whether a regular file is replaced only once the source has succeeded (the default), or written like `>`. */
+  atomic?: boolean;
+}
+
+/** Checks the options of `output`, and says how to write. */
+export function outputMode(who: string, options: OutputOptions): "replace" | "truncate" {
+  checkOptions(who, options, ["atomic"]);
+  return options.atomic ?? true ? "replace" : "truncate";
+}
+
+function chunksFor(who: string, source: ByteSource): Cursor<Uint8Array> {
+  return chunksOf(who, cursorOf(who, source as Source<unknown>));
+}
+
+/** Writes chunks to the script's standard output, as `stdout` does with lines. Permissions: none. */
+export async function stdout(source: ByteSource): Promise<void> {
+  await writeToHandle(Deno.stdout, chunksFor("Bytes.stdout", source));
+}
+
+/** Writes chunks to the script's standard error. Permissions: none. */
+export async function stderr(source: ByteSource): Promise<void> {
+  await writeToHandle(Deno.stderr, chunksFor("Bytes.stderr", source));
+}
+
+/** Writes chunks to an open file, and leaves it open. Permissions: none beyond those that opened the file. */
+export async function outhandle(file: WriteHandle, source: ByteSource): Promise<void> {
+  checkHandle("Bytes.outhandle", file, "write");
+  await writeToHandle(file, chunksFor("Bytes.outhandle", source));
+}
+
+/**
+ * Writes chunks to a file, which is replaced only once the whole source has succeeded, as with `output` on lines.
+ *
+ * Permissions: read and write to the file's folder; with `{ atomic: false }`, only write to the file.
+ *
+ * @example
+ * ```ts
+ * import { Bytes } from "@terrapin/shell";
+ *
+ * await Bytes.output("site.tar.zst", Bytes.inproc("tar", ["-c", "site"]).pipe(Bytes.compress({ format: "zstd" })));
+ * ```
+ */
+export async function output(path: PathLike, source: ByteSource, options: OutputOptions = {}): Promise<void> {
+  const who = "Bytes.output";
+  const [target, how, chunks] = [pathOf(who, path), outputMode(who, options), chunksFor(who, source)];
+  await writeToPath(target, how, () => chunks);
+}
+
+/** Adds chunks to the end of a file, which is created if it is missing. Permissions: write to the file. */
+export async function append(path: PathLike, source: ByteSource): Promise<void> {
+  const [target, chunks] = [pathOf("Bytes.append", path), chunksFor("Bytes.append", source)];
+  await writeToPath(target, "append", () => chunks);
+}
+
+/** Another name for `Bytes.output`. Permissions: as for that. */
+export const writeBinaryFile: typeof output = output;
+
+/** Another name for `Bytes.append`. Permissions: write to the file. */
+export const appendBinaryFile: typeof append = append;
+
+/**
+ * Gathers chunks into one array.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { Bytes } from "@terrapin/shell";
+ *
+ * const digest = await crypto.subtle.digest("SHA-256", await Bytes.strict(Bytes.input("release.tar")));
+ * ```
+ */
+export async function strict(source: ByteSource): Promise<Uint8Array<ArrayBuffer>> {
+  return joinBytes(await collect(chunksFor("Bytes.strict", source)));
+}

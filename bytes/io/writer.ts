@@ -1,0 +1,106 @@
+// Writes chunks to the script's own output, to an open file, and to a path.
+
+import { type Cursor, ignore } from "../../shell/cursor.ts";
+import { drain } from "../../shell/drain.ts";
+import { Draft } from "../../temp/draft.ts";
+import { attempt, codeOf, explain, failure, ifPresent, quote } from "../../temp/errors.ts";
+import { quietIfUncaught } from "../../temp/uncaught.ts";
+import { writeAll, writeAllSync } from "../../temp/write_all.ts";
+import { positionIn, type WriteHandle } from "./handles.ts";
+
+/** A pipe takes this much at once. Below it, handing the write to another thread would cost ten times the write. */
+const SMALL_WRITE = 4096;
+/** The exit status of a program that SIGPIPE has killed. */
+const BROKEN_PIPE_STATUS = 141;
+/** Paths that stand for a stream, whatever it is connected to. */
+const STREAM_PATH = /^\/dev\/(null|zero|full|tty|fd\/\d+)$|^\/proc\/[^/]+\/fd\/\d+$/;
+const WRITE_THROUGH = "or pass { atomic: false } to write straight to the file";
+
+/** A source of chunks. It is told whether anybody can see them before the last has been written. */
+export type Chunks = (visible: boolean) => Cursor<Uint8Array>;
+
+function standardName(handle: WriteHandle): string | undefined {
+  return handle === Deno.stdout ? "stdout" : handle === Deno.stderr ? "stderr" : undefined;
+}
+
+function writeFailure(error: unknown, handle: WriteHandle, name: string): unknown {
+  const explained = explain(error, `write to ${name}`) as Error;
+  const readerLeft = error instanceof Deno.errors.BrokenPipe && standardName(handle);
+  return readerLeft ? quietIfUncaught(explained, BROKEN_PIPE_STATUS) : explained;
+}
+
+/** Writes to stdout or stderr at once. If the reader has left, the error ends the script quietly unless it is caught. */
+export function writeNow(handle: typeof Deno.stdout, bytes: Uint8Array): void {
+  try {
+    writeAllSync(handle, bytes);
+  } catch (error) {
+    throw writeFailure(error, handle, standardName(handle)!);
+  }
+}
+
+/** Writes every chunk to a handle, and leaves that open. */
+export function writeToHandle(handle: WriteHandle, chunks: Cursor<Uint8Array>, name?: string): Promise<void> {
+  const syncBelow = positionIn(handle) !== undefined ? Infinity : standardName(handle) ? SMALL_WRITE : 0;
+  const fail = (error: unknown): never => {
+    throw writeFailure(error, handle, name ?? standardName(handle) ?? "the open file");
+  };
+  chunks.lend?.();
+  return drain(chunks, (chunk) => {
+    if (chunk.length >= syncBelow) return writeAll(handle, chunk).catch(fail);
+    try {
+      writeAllSync(handle as Deno.FsFile, chunk);
+    } catch (error) {
+      fail(error);
+    }
+  });
+}
+
+/** Writes every chunk to a path: by replacing the file at the end, by writing through like `>`, or like `>>`. */
+export async function writeToPath(path: string, how: "replace" | "truncate" | "append", chunks: Chunks): Promise<void> {
+  const standard = path === "/dev/stdout" ? Deno.stdout : path === "/dev/stderr" ? Deno.stderr : undefined;
+  if (standard) return await writeToHandle(standard, chunks(true));
+  const action = `write to ${quote(path)}`;
+  let target: Draft | Deno.FsFile;
+  try {
+    const options = { write: true, create: true, append: how === "append", truncate: how !== "append" };
+    target = how === "replace" && isReplaceable(path, action)
+      ? new Draft(path, action, { advice: `; ${WRITE_THROUGH}` })
+      : await Deno.open(path, options);
+  } catch (error) {
+    await chunks(true).close(error).catch(ignore);
+    throw explain(error, action);
+  }
+  if (target instanceof Draft) {
+    await using draft = target;
+    await writeToHandle(draft.file, chunks(false), quote(path));
+    attempt(action, () => draft.commit({ keepHardLinks: true }));
+  } else {
+    using file = target;
+    await writeToHandle(file, chunks(true), quote(path));
+  }
+}
+
+/** Whether a regular file, or nothing, is at the path. Throws if that file could not be written either. */
+function isReplaceable(path: string, action: string): boolean {
+  if (STREAM_PATH.test(path)) return false;
+  let info: Deno.FileInfo | undefined;
+  try {
+    info = ifPresent(() => Deno.statSync(path));
+  } catch (error) {
+    if (!(error instanceof Deno.errors.NotCapable)) throw error;
+    const cause = `replacing it safely needs --allow-read and --allow-write for its folder; ${WRITE_THROUGH}`;
+    throw failure(action, cause, Deno.errors.NotCapable);
+  }
+  if (info?.isFile) checkWritable(path);
+  return info?.isFile ?? true;
+}
+
+/** Throws if a file is read-only. Renaming over it would succeed, where `>` and `cp` refuse. */
+export function checkWritable(path: string): void {
+  try {
+    Deno.openSync(path, { write: true }).close();
+  } catch (error) {
+    // A program that is running cannot be opened for writing, but is safe to replace.
+    if (codeOf(error) !== "ETXTBSY") throw error;
+  }
+}

@@ -1,0 +1,79 @@
+import { joinBytes } from "../../shell/join_bytes.ts";
+import { Cursor, END, WAIT } from "../../shell/cursor.ts";
+import { failure } from "../../temp/errors.ts";
+import { Decoder, PIECE_BYTES } from "./decoder.ts";
+import { encoderFor } from "./encoders.ts";
+import type { Origin, ReadSettings } from "./options.ts";
+import { Splitter } from "./splitter.ts";
+
+/** Turns bytes into lines. Every source of lines uses it, so all of them follow the same rules. */
+export class LineReader {
+  readonly decoder: Decoder;
+  readonly splitter: Splitter;
+  /** Whether the last line has been given. */
+  exhausted = false;
+  readonly #origin: Origin;
+  readonly #canSkip: boolean;
+
+  constructor(readonly settings: ReadSettings, origin: Origin) {
+    const { maxLineLength } = settings;
+    this.#origin = origin;
+    // With a lower limit, a line that is too long could be skipped unseen.
+    this.#canSkip = maxLineLength >= 2 * PIECE_BYTES;
+    this.decoder = new Decoder(settings, origin, () => this.#lineNumber());
+    this.splitter = new Splitter(maxLineLength, () => {
+      const cause = `line ${this.#lineNumber()} is longer than ${maxLineLength} characters: ` +
+        "raise the option maxLineLength, or read the data as bytes";
+      return failure(`read ${origin.name}`, cause, RangeError);
+    });
+  }
+
+  /** Reads the lines in a cursor's bytes. Several such cursors may share one reader. */
+  over(bytes: Cursor<Uint8Array>): Cursor<string> {
+    const { decoder, splitter } = this;
+    bytes.lend?.();
+    return new Cursor<string>({
+      source: bytes,
+      pure: true,
+      skipTo: this.#canSkip ? (needle) => splitter.skipTo(needle, !this.#recounter()) : undefined,
+      next: () => {
+        for (;;) {
+          const line = splitter.next();
+          if (line !== undefined) return line;
+          const text = decoder.next();
+          if (text !== undefined) splitter.push(text);
+          else if (decoder.ended) return this.#lastLine();
+          else {
+            const chunk = bytes.take();
+            if (chunk === WAIT) return WAIT;
+            if (chunk === END) decoder.end();
+            else decoder.push(chunk);
+          }
+        }
+      },
+    });
+  }
+
+  /** Hands back, as bytes, whatever has been read but not given out. */
+  takeBack(): Uint8Array {
+    const { text, bytes } = this.decoder.takeBack();
+    const unread = this.splitter.takeBack() + text;
+    return unread === "" ? bytes : joinBytes([encoderFor(this.decoder.encoding)(unread), bytes]);
+  }
+
+  #lastLine(): string | typeof END {
+    this.splitter.end();
+    const line = this.splitter.next();
+    this.exhausted = line === undefined;
+    return line ?? END;
+  }
+
+  /** Counting skipped lines would add a quarter to a search, so a file is read again if a message needs a number. */
+  #recounter(): ((length: number) => number) | undefined {
+    return this.decoder.encoding === "utf-8" ? this.#origin.recount?.() : undefined;
+  }
+
+  #lineNumber(): number {
+    return this.splitter.skipped ? 1 + this.#recounter()!(this.decoder.offset) : this.splitter.lineNumber;
+  }
+}

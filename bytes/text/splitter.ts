@@ -1,0 +1,121 @@
+import { occurrences } from "./decoder.ts";
+
+const CR = 13;
+const ANY_ENDING = /\r\n?|\n/g;
+
+/**
+ * Cuts pieces of text into lines. LF and CRLF end a line. CR alone does too in a text that has no LF, which is known at
+ * its end, or assumed once the first line has outgrown the limit.
+ */
+export class Splitter {
+  /** What ended the latest line: the empty string for an unterminated one. */
+  ending = "";
+  /** How many lines have been given or skipped, unless `skipped` is set. */
+  count = 0;
+  /** Whether lines have been skipped without being counted. */
+  skipped = false;
+  readonly #limit: number;
+  readonly #tooLong: () => Error;
+  #text = "";
+  #at = 0;
+  /** The start of the present line, from earlier pieces. V8 joins strings lazily, so a long line takes linear time. */
+  #start = "";
+  #mode: "undecided" | "lf" | "cr" = "undecided";
+  #ended = false;
+
+  constructor(limit: number, tooLong: () => Error) {
+    this.#limit = limit;
+    this.#tooLong = tooLong;
+  }
+
+  /** The number of the line that is being read. */
+  get lineNumber(): number {
+    return 1 + (this.#mode === "undecided" ? occurrences(this.#start, "\r") : this.count);
+  }
+
+  /** Takes the next piece, once `next` has given `undefined`. */
+  push(text: string): void {
+    this.#text = this.#text.slice(this.#at) + text;
+    this.#at = 0;
+  }
+
+  /** Learns that no more text will come. */
+  end(): void {
+    this.#ended = true;
+  }
+
+  /** Gives the next line, or `undefined` if that takes more text or there is none. */
+  next(): string | undefined {
+    if (this.#mode === "cr") return this.#nextByCr();
+    const text = this.#text;
+    const at = this.#at;
+    const end = text.indexOf("\n", at);
+    if (end < 0 || this.#start !== "" || end - at > this.#limit) return this.#nextAcrossPieces(end);
+    this.#mode = "lf";
+    this.#at = end + 1;
+    this.count++;
+    const crlf = end > at && text.charCodeAt(end - 1) === CR;
+    this.ending = crlf ? "\r\n" : "\n";
+    return text.slice(at, crlf ? end - 1 : end);
+  }
+
+  /** Drops the whole lines of this piece that come before the next `needle`. */
+  skipTo(needle: string, counting: boolean): void {
+    if (this.#mode !== "lf" || this.#start !== "") return;
+    const hit = this.#text.indexOf(needle, this.#at);
+    const next = this.#text.lastIndexOf("\n", hit < 0 ? Infinity : hit) + 1;
+    if (next <= this.#at) return;
+    if (counting) this.count += occurrences(this.#text, "\n", this.#at, next);
+    else this.skipped = true;
+    this.#at = next;
+  }
+
+  /** Hands back the text that has not been given out. */
+  takeBack(): string {
+    const rest = this.#start + this.#text.slice(this.#at);
+    [this.#start, this.#text, this.#at] = ["", "", 0];
+    return rest;
+  }
+
+  #nextAcrossPieces(end: number): string | undefined {
+    const line = this.#start + this.#text.slice(this.#at, end < 0 ? undefined : end);
+    // Looking at a character would join the string, so a possible CR is allowed for instead.
+    const overlong = line.length > this.#limit + 1;
+    if (this.#mode === "undecided" && (overlong || (end < 0 && this.#ended)) && line.includes("\r")) {
+      this.#text = this.takeBack();
+      this.#mode = "cr";
+      return this.#nextByCr();
+    }
+    if (overlong) throw this.#tooLong();
+    if (end < 0 && !this.#ended) {
+      [this.#start, this.#text, this.#at] = [line, "", 0];
+      return undefined;
+    }
+    if (end < 0) return line === "" ? undefined : this.#give(line, "", this.#text.length);
+    this.#mode = "lf";
+    return line.endsWith("\r") ? this.#give(line.slice(0, -1), "\r\n", end + 1) : this.#give(line, "\n", end + 1);
+  }
+
+  #nextByCr(): string | undefined {
+    const text = this.#text;
+    ANY_ENDING.lastIndex = this.#at;
+    const match = ANY_ENDING.exec(text);
+    const end = match?.index ?? text.length;
+    const line = this.#start + text.slice(this.#at, end);
+    // A CR at the end of a piece may be half of a CRLF.
+    const undecided = !match || (match[0] === "\r" && end === text.length - 1);
+    if (undecided && !this.#ended) {
+      if (line.length > this.#limit) throw this.#tooLong();
+      [this.#start, this.#at] = [line, end];
+      return undefined;
+    }
+    return match || line !== "" ? this.#give(line, match?.[0] ?? "", end + (match?.[0].length ?? 0)) : undefined;
+  }
+
+  #give(line: string, ending: string, next: number): string {
+    if (line.length > this.#limit) throw this.#tooLong();
+    [this.#start, this.#at, this.ending] = ["", next, ending];
+    this.count++;
+    return line;
+  }
+}
