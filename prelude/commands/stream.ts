@@ -1,0 +1,64 @@
+// Commands whose output is streamed as lines.
+
+import { procCall, shellCall, systemCall } from "../../bytes/commands/call.ts";
+import { AS_TEXT } from "../../bytes/commands/level.ts";
+import type { Argument, CommandOptions, CommandSpec, ShellOptions } from "../../bytes/commands/options.ts";
+import type { Tagged } from "../../process/stream.ts";
+import type { Shell } from "../../shell/shell.ts";
+
+/**
+ * Streams the lines of a program's stdout, and throws `ProcFailed` after the last unless it succeeded. The program
+ * starts at the first read and goes no faster than its reader. Stopping early ends it, and is no error.
+ *
+ * Permissions: `--allow-run` for the program.
+ *
+ * @example
+ * ```ts
+ * import { grep, inproc } from "@terrapin/shell";
+ *
+ * const latestFix = await inproc("git", ["log", "--oneline"]).pipe(grep(/fix/i)).first();
+ * ```
+ */
+export function inproc(command: string | URL, args?: readonly Argument[], options?: CommandOptions): Shell<string> {
+  return AS_TEXT.stream(procCall("inproc", command, args, options));
+}
+
+/** `inproc` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
+export function inshell(script: string, options?: ShellOptions): Shell<string> {
+  return AS_TEXT.stream(shellCall("inshell", script, options));
+}
+
+/** `inproc` with everything in one object. Permissions: `--allow-run` for the program. */
+export function stream(spec: CommandSpec): Shell<string> {
+  return AS_TEXT.stream(systemCall("stream", spec));
+}
+
+/**
+ * Like `inproc`, but streams stderr too, and marks each line with where it came from.
+ *
+ * Permissions: `--allow-run` for the program.
+ *
+ * @example
+ * ```ts
+ * import { inprocWithErr } from "@terrapin/shell";
+ *
+ * const warnings = await inprocWithErr("make").filter(({ from }) => from === "stderr").count();
+ * ```
+ */
+export function inprocWithErr(
+  command: string | URL,
+  args?: readonly Argument[],
+  options?: CommandOptions,
+): Shell<Tagged<string>> {
+  return AS_TEXT.streamWithErr(procCall("inprocWithErr", command, args, options));
+}
+
+/** `inprocWithErr` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
+export function inshellWithErr(script: string, options?: ShellOptions): Shell<Tagged<string>> {
+  return AS_TEXT.streamWithErr(shellCall("inshellWithErr", script, options));
+}
+
+/** `inprocWithErr` with everything in one object. Permissions: `--allow-run` for the program. */
+export function streamWithErr(spec: CommandSpec): Shell<Tagged<string>> {
+  return AS_TEXT.streamWithErr(systemCall("streamWithErr", spec));
+}

@@ -1,0 +1,71 @@
+import { encoderFor } from "../../bytes/text/encoders.ts";
+import { type Printable, textOf } from "../../bytes/text/line_writer.ts";
+import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
+import { checkFunction } from "../../shell/checks.ts";
+import { type Cursor, END, WAIT } from "../../shell/cursor.ts";
+import { consume, drain } from "../../shell/drain.ts";
+import { type Shell, shellOf } from "../../shell/shell.ts";
+import { cursorFromCallback, type Source } from "../../shell/source.ts";
+import { type PathLike, pathOf } from "../../temp/path.ts";
+import { Original, type Reading } from "./original.ts";
+import { Revision, withEnding } from "./revision.ts";
+
+/**
+ * Replaces the lines of a file with what a function makes of them, and tells whether that changed it. It takes the
+ * same care as `inplace`, except that every line gets the ending of the file's first, since lines may have moved.
+ *
+ * Permissions: read and write to the folder that really holds the file.
+ *
+ * @example
+ * ```ts
+ * import { sort, uniq, update } from "@terrapin/shell";
+ *
+ * await update((lines) => lines.pipe(sort(), uniq()), ".gitignore");
+ * ```
+ */
+export async function update(
+  change: (lines: Shell<string>) => Source<Printable> | Promise<Source<Printable>>,
+  path: PathLike,
+  options: ReadOptions = {},
+): Promise<boolean> {
+  checkFunction("update((lines) => lines.pipe(…), path)", change);
+  const original = new Original(pathOf("update", path), readSettings("update", options));
+  await using given = shellOf(original.read({ warn: true }).lines);
+  await using revision = new Revision(original);
+  const { lines, reader } = original.read({ warn: false });
+  await consume(lines, async (old) => {
+    const first = await old.read();
+    const changed = await cursorFromCallback("The callback of update", change(given));
+    await revise(revision, original, { lines: old, reader }, first, changed);
+  });
+  return revision.commit();
+}
+
+/** Reads the old lines beside the new ones until they differ, and from then on writes the new ones. */
+async function revise(
+  revision: Revision,
+  original: Original,
+  { lines: old, reader }: Reading,
+  first: string | typeof END,
+  changed: Cursor<Printable>,
+): Promise<void> {
+  const ending = reader.splitter.ending || "\n";
+  let expected = first;
+  let same = 0;
+  let written = 0;
+  const write = (line: string): void => revision.add((written++ > 0 ? ending : "") + withEnding(line, ending));
+  await drain(changed, (item) => {
+    const line = textOf("update", item);
+    if (revision.begun) return write(line);
+    if (line !== expected) return revision.begin(reader.decoder, same, write).then(() => write(line));
+    same++;
+    const next = old.take();
+    if (next === WAIT) return old.read().then((late) => expected = late);
+    expected = next;
+  });
+  if (!revision.begun && expected !== END) await revision.begin(reader.decoder, same, write);
+  if (!revision.begun || written === 0) return;
+  const last = encoderFor(reader.decoder.encoding)(ending.slice(-1));
+  const wasTerminated = last.every((byte, i) => byte === original.tail.at(i - last.length));
+  if (wasTerminated || first === END) revision.add(ending);
+}

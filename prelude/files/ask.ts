@@ -1,0 +1,103 @@
+// Questions about one path.
+
+import { refuse } from "../../shell/checks.ts";
+import { codeOf, isMissing } from "../../temp/errors.ts";
+import { isSeparator, type PathLike } from "../../temp/path.ts";
+import { onPath } from "./operation.ts";
+import { modificationTime } from "./status.ts";
+
+/** The status of what a path leads to, or `undefined` if it leads nowhere. */
+export function statusIfAny(path: string): Deno.FileInfo | undefined {
+  try {
+    const status = Deno.statSync(path);
+    // Under narrow permissions Deno drops a final slash, which only a directory may have.
+    return status.isDirectory || !isSeparator(path.at(-1)) ? status : undefined;
+  } catch (error) {
+    if (!isMissing(error) && codeOf(error) !== "ELOOP") throw error;
+  }
+}
+
+async function probe(who: string, path: PathLike): Promise<Deno.FileInfo | undefined> {
+  return path === "" ? undefined : await onPath(who, "test", path, statusIfAny);
+}
+
+/**
+ * Tells whether a path leads to a regular file, like `test -f`. A missing permission throws, and is never a "no".
+ *
+ * Permissions: read to the path.
+ *
+ * @example
+ * ```ts
+ * import { lstree, testfile } from "@terrapin/shell";
+ *
+ * const files = lstree("src").filter(testfile);
+ * ```
+ */
+export async function testfile(path: PathLike): Promise<boolean> {
+  return (await probe("testfile", path))?.isFile ?? false;
+}
+
+/** Like `testfile`, for a directory. Permissions: read to the path. */
+export async function testdir(path: PathLike): Promise<boolean> {
+  return (await probe("testdir", path))?.isDirectory ?? false;
+}
+
+/** Like `testfile`, for anything at all. A dangling link leads nowhere. Permissions: read to the path. */
+export async function testpath(path: PathLike): Promise<boolean> {
+  return await probe("testpath", path) !== undefined;
+}
+
+/** Gives the text of a symbolic link. Permissions: read to the path. */
+export function readlink(path: PathLike): Promise<string> {
+  return onPath("readlink", "read the link", path, (link) => {
+    if (!Deno.lstatSync(link).isSymlink) throw new Error("it is not a symbolic link");
+    return Deno.readLinkSync(link);
+  });
+}
+
+/** Gives the absolute form of an existing path, with no links in it. Permissions: read to the path. */
+export function realpath(path: PathLike): Promise<string> {
+  return onPath("realpath", "resolve", path, Deno.realPathSync);
+}
+
+/** Tells whether an existing path is anything but a symbolic link. Permissions: read to the path. */
+export function isNotSymbolicLink(path: PathLike): Promise<boolean> {
+  return onPath("isNotSymbolicLink", "test", path, (name) => !Deno.lstatSync(name).isSymlink);
+}
+
+/** Gives the time at which a file was last modified. Permissions: read to the path. */
+export function datefile(path: PathLike): Promise<Date> {
+  return onPath("datefile", "get the date of", path, (name) => modificationTime(Deno.statSync(name)));
+}
+
+/** Gives the size of one file in bytes. For all that a folder holds, use `dutree`. Permissions: read to the path. */
+export function du(path: PathLike): Promise<number> {
+  return onPath("du", "get the size of", path, (name) => Deno.statSync(name).size);
+}
+
+async function modifiedSince(who: string, date: Date, path: PathLike): Promise<number> {
+  if (!(date instanceof Date) || Number.isNaN(date.getTime())) refuse(who, "a Date, and then a path", date);
+  return modificationTime(await onPath(who, "get the date of", path, Deno.lstatSync)).getTime() - date.getTime();
+}
+
+/**
+ * Tells whether a file, or a link itself, was last modified after a date.
+ *
+ * Permissions: read to the path.
+ *
+ * @example
+ * ```ts
+ * import { cmin, datefile, lstree } from "@terrapin/shell";
+ *
+ * const built = await datefile("dist/app.js");
+ * const stale = await lstree("src").filter((path) => cmin(built, path)).first() !== undefined;
+ * ```
+ */
+export async function cmin(date: Date, path: PathLike): Promise<boolean> {
+  return await modifiedSince("cmin", date, path) > 0;
+}
+
+/** Like `cmin`, but tells whether it was last modified before the date. Permissions: read to the path. */
+export async function cmax(date: Date, path: PathLike): Promise<boolean> {
+  return await modifiedSince("cmax", date, path) < 0;
+}

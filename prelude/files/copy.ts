@@ -1,0 +1,58 @@
+import { FileReader } from "../../bytes/io/file_reader.ts";
+import { checkWritable, writeToPath } from "../../bytes/io/writer.ts";
+import { Draft } from "../../temp/draft.ts";
+import { failure, ifPresent } from "../../temp/errors.ts";
+import { onWindows, type PathLike } from "../../temp/path.ts";
+import { destinationIsFolder, identityOf, type Transfer, transfer } from "./transfer.ts";
+
+/** Below this size, handing a copy to another thread takes longer than the copy. */
+const SMALL_FILE = 1 << 20;
+
+/** Gives a copy the mode of its original, but no set-id bit for an owner or a group that the original does not have. */
+export function copyMode(path: string, { mode, uid, gid }: Deno.FileInfo): void {
+  if (onWindows || mode === null) return;
+  const copy = mode & 0o6000 ? Deno.statSync(path) : undefined;
+  Deno.chmodSync(path, mode & (0o1777 | (copy?.uid === uid ? 0o4000 : 0) | (copy?.gid === gid ? 0o2000 : 0)));
+}
+
+/** Copies a regular file, with its mode, to a path that holds nothing of value. */
+export async function copyContent(from: string, to: string, source: Deno.FileInfo): Promise<void> {
+  if (source.size < SMALL_FILE) Deno.copyFileSync(from, to);
+  else await Deno.copyFile(from, to);
+  if ((source.mode ?? 0) & 0o6000) copyMode(to, source);
+}
+
+/** Does the work of `cp`. */
+export async function copyFile(job: Transfer): Promise<void> {
+  const { from, to, action } = job;
+  const source = Deno.statSync(from);
+  const target = ifPresent(() => Deno.statSync(to));
+  if (source.isDirectory) throw failure(action, "the source is a directory: use cptree", Deno.errors.IsADirectory);
+  if (!source.isFile) {
+    throw failure(action, "the source is not a regular file: to read it, use Bytes.output(to, Bytes.input(from))");
+  }
+  if (target?.isDirectory) throw destinationIsFolder(job);
+  if (target && identityOf(from, source) === identityOf(to, target)) throw failure(action, "they are the same file");
+  if (target && !target.isFile) return await writeToPath(to, "truncate", () => new FileReader(from).bytes);
+  if (target) checkWritable(to);
+  await using draft = new Draft(to, action, { mode: 0o600 });
+  await copyContent(from, draft.path, source);
+  draft.commit({ keepHardLinks: true });
+}
+
+/**
+ * Copies a file to the path `to`, which must not be a folder. A new file gets the mode of the source. An existing one
+ * keeps its own, and is replaced only once the copy is complete. Copying a file onto itself is refused.
+ *
+ * Permissions: read to `from`, and read and write to the folder of `to`.
+ *
+ * @example
+ * ```ts
+ * import { cp } from "@terrapin/shell";
+ *
+ * await cp("config.json", "backup/config.json");
+ * ```
+ */
+export function cp(from: PathLike, to: PathLike): Promise<void> {
+  return transfer("cp", "copy", [from, to], copyFile);
+}

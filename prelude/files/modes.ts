@@ -1,0 +1,120 @@
+// The permissions of a file's owner, and whole modes.
+
+import { refuse } from "../../shell/checks.ts";
+import type { PathLike } from "../../temp/path.ts";
+import { onPath } from "./operation.ts";
+
+/** What a file's owner may do with it. */
+export interface Permissions {
+  /** Read the file, or list the folder. */
+  readable: boolean;
+  /** Write the file, or add to the folder. */
+  writable: boolean;
+  /** Run the file, or enter the folder. */
+  executable: boolean;
+}
+
+/** A change of permissions, for `chmod`. */
+export type Modifier = (permissions: Permissions) => Permissions;
+
+function permissionsIn(mode: number): Permissions {
+  return { readable: (mode & 0o400) !== 0, writable: (mode & 0o200) !== 0, executable: (mode & 0o100) !== 0 };
+}
+
+function modeOf(path: string): number {
+  return (Deno.statSync(path).mode ?? 0o666) & 0o7777;
+}
+
+function ownerBits(who: string, permissions: Permissions): number {
+  const flags = [permissions?.readable, permissions?.writable, permissions?.executable];
+  if (flags.some((flag) => typeof flag !== "boolean")) {
+    refuse(who, "{ readable, writable, executable }, each true or false", permissions);
+  }
+  return (flags[0] ? 0o400 : 0) | (flags[1] ? 0o200 : 0) | (flags[2] ? 0o100 : 0);
+}
+
+async function setMode(who: string, mode: number, path: PathLike): Promise<Permissions> {
+  await onPath(who, "change the mode of", path, (name) => Deno.chmodSync(name, mode));
+  return permissionsIn(mode);
+}
+
+async function modify(who: string, modifier: Modifier, path: PathLike): Promise<Permissions> {
+  const mode = await onPath(who, "change the mode of", path, modeOf);
+  return await setMode(who, mode & ~0o700 | ownerBits(who, modifier(permissionsIn(mode))), path);
+}
+
+/** Gives the permissions of a file's owner. Permissions: read to the path. */
+export async function getmod(path: PathLike): Promise<Permissions> {
+  return permissionsIn(await onPath("getmod", "get the mode of", path, modeOf));
+}
+
+/** Sets the permissions of a file's owner, and leaves everybody else's. Permissions: read and write to the path. */
+export async function setmod(permissions: Permissions, path: PathLike): Promise<void> {
+  await modify("setmod", () => permissions, path);
+}
+
+/**
+ * Changes the permissions of a file's owner with a modifier, or sets the whole mode from a number or a string of octal
+ * digits. Gives the owner's new permissions.
+ *
+ * Permissions: write to the path, and read too for a modifier.
+ *
+ * @example
+ * ```ts
+ * import { chmod, executable } from "@terrapin/shell";
+ *
+ * await chmod(executable, "deploy.ts"); // chmod u+x
+ * await chmod(0o600, "secret.key");
+ * ```
+ */
+export async function chmod(change: Modifier | number | string, path: PathLike): Promise<Permissions> {
+  if (typeof change === "function") return await modify("chmod", change, path);
+  const mode = typeof change === "string" && /^[0-7]{3,4}$/.test(change) ? parseInt(change, 8) : change;
+  if (typeof mode !== "number" || (mode & 0o7777) !== mode) {
+    refuse("chmod", "a modifier such as executable, or a mode such as 0o755, and then a path", change);
+  }
+  // Read as decimal, 755 or 644 would be a sticky file that its owner cannot write, which nobody means.
+  if (mode === change && mode > 0o777 && /^[0-7]{3}$/.test(String(mode))) {
+    refuse("chmod", "an octal mode", mode, `write 0o${mode}`);
+  }
+  return await setMode("chmod", mode, path);
+}
+
+/** Gives one file the whole mode of another. Permissions: read to `from`, and write to `to`. */
+export async function copymod(from: PathLike, to: PathLike): Promise<void> {
+  await setMode("copymod", await onPath("copymod", "get the mode of", from, modeOf), to);
+}
+
+function setting(changes: Partial<Permissions>): Modifier {
+  return (permissions) => ({ ...permissions, ...changes });
+}
+
+/** For `chmod`: `u+r`. Permissions: none. */
+export const readable: Modifier = setting({ readable: true });
+/** For `chmod`: `u-r`. Permissions: none. */
+export const nonreadable: Modifier = setting({ readable: false });
+/** For `chmod`: `u+w`. Permissions: none. */
+export const writable: Modifier = setting({ writable: true });
+/** For `chmod`: `u-w`. Permissions: none. */
+export const nonwritable: Modifier = setting({ writable: false });
+/** For `chmod`: `u+x`. Permissions: none. */
+export const executable: Modifier = setting({ executable: true });
+/** For `chmod`: `u-x`. Permissions: none. */
+export const nonexecutable: Modifier = setting({ executable: false });
+
+/** For `chmod`: `u=`. Permissions: none. */
+export const ooo: Modifier = setting(permissionsIn(0o000));
+/** For `chmod`: `u=r`. Permissions: none. */
+export const roo: Modifier = setting(permissionsIn(0o400));
+/** For `chmod`: `u=w`. Permissions: none. */
+export const owo: Modifier = setting(permissionsIn(0o200));
+/** For `chmod`: `u=x`. Permissions: none. */
+export const oox: Modifier = setting(permissionsIn(0o100));
+/** For `chmod`: `u=rw`. Permissions: none. */
+export const rwo: Modifier = setting(permissionsIn(0o600));
+/** For `chmod`: `u=rx`. Permissions: none. */
+export const rox: Modifier = setting(permissionsIn(0o500));
+/** For `chmod`: `u=wx`. Permissions: none. */
+export const owx: Modifier = setting(permissionsIn(0o300));
+/** For `chmod`: `u=rwx`. Permissions: none. */
+export const rwx: Modifier = setting(permissionsIn(0o700));

@@ -1,0 +1,87 @@
+import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { beside } from "../../temp/draft.ts";
+import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../temp/errors.ts";
+import { isSeparator, type PathLike, trimEnd } from "../../temp/path.ts";
+import { statusIfAny } from "./ask.ts";
+import { checkNamesEntry } from "./remove.ts";
+import { checkNotWithin, destinationIsFolder, identityOf, type Transfer, transfer } from "./transfer.ts";
+import { TreeCopier } from "./tree_copier.ts";
+
+/**
+ * Moves a file, link or folder to the path `to`, which must not be a folder. A file there is replaced. Across file
+ * systems it copies, with modes, owners and times, and removes the source only once the whole copy is in place.
+ *
+ * Permissions: read and write to both; across file systems, to the folder of `to` too.
+ *
+ * @example
+ * ```ts
+ * import { mv } from "@terrapin/shell";
+ *
+ * await mv("app.log", "archive/app.log.1");
+ * ```
+ */
+export function mv(from: PathLike, to: PathLike): Promise<void> {
+  return transfer("mv", "move", [from, to], move);
+}
+
+async function move(job: Transfer): Promise<void> {
+  checkNamesEntry(job.action, job.given.from);
+  const [from, to] = [trimEnd(job.from), trimEnd(job.to)];
+  const source = Deno.lstatSync(from);
+  const target = ifPresent(() => Deno.lstatSync(to));
+  if (target && identityOf(from, source) === identityOf(to, target)) return moveOntoItself(job, source);
+  checkDestination(job, source, target);
+  try {
+    Deno.renameSync(from, to);
+  } catch (error) {
+    if (codeOf(error) !== "EXDEV") throw error;
+    const copier = new TreeCopier(job.action, { followLinks: false, moving: true });
+    await using draft = beside(to, () => ({}));
+    await copier.copy(from, draft.path, source);
+    Deno.renameSync(draft.path, to);
+    await removeCopied(job, copier);
+  }
+}
+
+function moveOntoItself({ from, to, action }: Transfer, source: Deno.FileInfo): void {
+  if (source.isFile && (source.nlink ?? 1) > 1 && Deno.realPathSync(from) !== Deno.realPathSync(to)) {
+    throw failure(action, "they are hard links to the same file: use rm to drop one of the names");
+  }
+  // This does nothing, except to change the case of a name where case makes no difference.
+  tried(() => Deno.renameSync(from, to));
+}
+
+function checkDestination(job: Transfer, source: Deno.FileInfo, target: Deno.FileInfo | undefined): void {
+  const { from, to, action } = job;
+  if (source.isDirectory) checkNotWithin(job);
+  // One link may take the place of another, which is how a link to a folder is switched in one step.
+  const swapsLinks = source.isSymlink && target?.isSymlink && !isSeparator(to.at(-1));
+  if (!swapsLinks && statusIfAny(to)?.isDirectory) throw destinationIsFolder(job);
+  if (!source.isDirectory && isSeparator(to.at(-1))) {
+    throw failure(action, "the destination names a folder that does not exist");
+  }
+  if (source.isDirectory && target) throw failure(action, "a folder cannot replace a file", Deno.errors.NotADirectory);
+  const linked = source.isSymlink && target && !target.isSymlink ? statusIfAny(trimEnd(from)) : undefined;
+  if (linked && identityOf(from, linked) === identityOf(to, target!)) {
+    throw failure(action, "they are the same file: the source is a link to the destination");
+  }
+}
+
+/** Removes exactly what was copied, so that whatever was added or changed meanwhile stays. */
+async function removeCopied({ action }: Transfer, { copied }: TreeCopier): Promise<void> {
+  for (const { path, status: { isDirectory, mode } } of copied) {
+    if (isDirectory && mode && !(mode & 0o200)) tried(() => Deno.chmodSync(path, mode & 0o7777 | 0o700));
+  }
+  for (const { path, status } of copied.toReversed()) {
+    if (sliceIsOver()) await turn();
+    try {
+      const now = status.isFile ? Deno.lstatSync(path) : status;
+      if (now.size !== status.size || now.mtime?.getTime() !== status.mtime?.getTime()) {
+        throw new Error("it has changed");
+      }
+      Deno.removeSync(path);
+    } catch (error) {
+      throw explain(error, action, `the copy is in place, but ${quote(path)} was not removed: ${causeOf(error)}`);
+    }
+  }
+}

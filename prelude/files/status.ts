@@ -1,0 +1,93 @@
+// The status of a file, and turtle's names for its fields.
+
+import { refuse } from "../../shell/checks.ts";
+import type { PathLike } from "../../temp/path.ts";
+import { onPath } from "./operation.ts";
+
+/**
+ * Gives the status of a file, following links.
+ *
+ * Permissions: read to the path.
+ *
+ * @example
+ * ```ts
+ * import { fileSize, stat } from "@terrapin/shell";
+ *
+ * const size = fileSize(await stat("app.log"));
+ * ```
+ */
+export function stat(path: PathLike): Promise<Deno.FileInfo> {
+  return onPath("stat", "get the status of", path, Deno.statSync);
+}
+
+/** Like `stat`, but gives the status of a link itself. Permissions: read to the path. */
+export function lstat(path: PathLike): Promise<Deno.FileInfo> {
+  return onPath("lstat", "get the status of", path, Deno.lstatSync);
+}
+
+function checked(who: string, status: Deno.FileInfo): Deno.FileInfo {
+  return typeof status?.isFile === "boolean"
+    ? status
+    : refuse(who, "a status", status, `write ${who}(await stat(path))`);
+}
+
+function timeIn(who: string, status: Deno.FileInfo, field: "atime" | "mtime" | "ctime"): Date {
+  const time = checked(who, status)[field];
+  if (time === null) throw new Deno.errors.NotSupported(`${who} has no answer: this system does not record that time`);
+  return time;
+}
+
+/** The size in bytes. Permissions: none. */
+export function fileSize(status: Deno.FileInfo): number {
+  return checked("fileSize", status).size;
+}
+
+/** When the file was last read. Permissions: none. */
+export function accessTime(status: Deno.FileInfo): Date {
+  return timeIn("accessTime", status, "atime");
+}
+
+/** When the file's content last changed. Permissions: none. */
+export function modificationTime(status: Deno.FileInfo): Date {
+  return timeIn("modificationTime", status, "mtime");
+}
+
+/** When the file's content, mode, owner or number of links last changed. Permissions: none. */
+export function statusChangeTime(status: Deno.FileInfo): Date {
+  return timeIn("statusChangeTime", status, "ctime");
+}
+
+/** Whether it is a block device. Permissions: none. */
+export function isBlockDevice(status: Deno.FileInfo): boolean {
+  return checked("isBlockDevice", status).isBlockDevice === true;
+}
+
+/** Whether it is a character device. Permissions: none. */
+export function isCharacterDevice(status: Deno.FileInfo): boolean {
+  return checked("isCharacterDevice", status).isCharDevice === true;
+}
+
+/** Whether it is a FIFO. Permissions: none. */
+export function isNamedPipe(status: Deno.FileInfo): boolean {
+  return checked("isNamedPipe", status).isFifo === true;
+}
+
+/** Whether it is a regular file. Permissions: none. */
+export function isRegularFile(status: Deno.FileInfo): boolean {
+  return checked("isRegularFile", status).isFile;
+}
+
+/** Whether it is a directory. Permissions: none. */
+export function isDirectory(status: Deno.FileInfo): boolean {
+  return checked("isDirectory", status).isDirectory;
+}
+
+/** Whether it is a symbolic link, which only a status from `lstat` can be. Permissions: none. */
+export function isSymbolicLink(status: Deno.FileInfo): boolean {
+  return checked("isSymbolicLink", status).isSymlink;
+}
+
+/** Whether it is a socket. Permissions: none. */
+export function isSocket(status: Deno.FileInfo): boolean {
+  return checked("isSocket", status).isSocket === true;
+}

@@ -1,0 +1,60 @@
+// What copying and moving share: their arguments, and the checks that keep a file from being put over itself.
+
+import { explain, failure, ifPresent, quote } from "../../temp/errors.ts";
+import { absolute, isSeparator, join, nameOf, parentOf, type PathLike, pathOf } from "../../temp/path.ts";
+import { isGranted } from "../../temp/permissions.ts";
+
+/** One copy or move. */
+export interface Transfer {
+  who: string;
+  /** The paths as the user wrote them. */
+  given: { from: string; to: string };
+  /** The same, tied to the working directory of the call. */
+  from: string;
+  to: string;
+  /** What errors say was being done. */
+  action: string;
+}
+
+/** Checks the arguments of `who`, runs `body`, and restates its errors. */
+export async function transfer(
+  who: string,
+  verb: string,
+  paths: [PathLike, PathLike],
+  body: (transfer: Transfer) => Promise<void>,
+): Promise<void> {
+  const [from, to] = paths.map((path) => pathOf(who, path));
+  const action = `${verb} ${quote(from)} to ${quote(to)}`;
+  if (from === "" || to === "") throw failure(action, "a path is empty");
+  try {
+    await body({ who, given: { from, to }, from: absolute(from), to: absolute(to), action });
+  } catch (error) {
+    throw explain(error, action);
+  }
+}
+
+/** A text that is the same for all the names of one file, and differs between files. */
+export function identityOf(path: string, { dev, ino }: Deno.FileInfo): string {
+  return ino ? `${dev}:${ino}` : Deno.realPathSync(path);
+}
+
+/** The error for a destination that is a folder. A shell would put the source inside, and a guess could overwrite. */
+export function destinationIsFolder({ who, given, action }: Transfer): Error {
+  const inside = `${who}(${quote(given.from)}, ${quote(join(given.to, nameOf(given.from)))})`;
+  return failure(action, `the destination is a directory: to put it inside, write ${inside}`, Deno.errors.IsADirectory);
+}
+
+/** Throws if the destination is the source folder or lies within it, by whatever links. */
+export function checkNotWithin({ from, to, action }: Transfer): void {
+  const source = Deno.realPathSync(from);
+  // A destination that is out of sight here is still caught when the copy comes upon it.
+  for (let path = to; isGranted({ name: "read", path }); path = parentOf(path)) {
+    const real = ifPresent(() => Deno.realPathSync(path));
+    if (real === undefined && parentOf(path) !== path) continue;
+    if (real === source && path === to) throw failure(action, "they are the same folder");
+    if (real === source || (real?.startsWith(source) && (isSeparator(real[source.length]) || nameOf(source) === ""))) {
+      throw failure(action, "a folder cannot be put inside itself");
+    }
+    return;
+  }
+}

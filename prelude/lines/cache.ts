@@ -1,0 +1,97 @@
+// The file is plain JSON Lines in UTF-8: one value on each line, and nothing else. It gets its name only when the
+// source has finished, so a file that exists is whole. Every later release must go on reading this format.
+
+import { FileReader } from "../../bytes/io/file_reader.ts";
+import { LineReader } from "../../bytes/text/line_reader.ts";
+import { checkFunction, describe } from "../../shell/checks.ts";
+import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
+import { deferred, sift } from "../../shell/operators.ts";
+import { isPlainObject } from "../../shell/order.ts";
+import { type Shell, shellOf } from "../../shell/shell.ts";
+import { cursorFromCallback, type Source } from "../../shell/source.ts";
+import { Draft } from "../../temp/draft.ts";
+import { attempt, failure, ifPresent, quote } from "../../temp/errors.ts";
+import { type PathLike, pathOf } from "../../temp/path.ts";
+import { encodeUtf8 } from "../../temp/utf8.ts";
+import { writeAllSync } from "../../temp/write_all.ts";
+
+/**
+ * Streams the items stored at `path`, if an earlier run finished. If not, it calls `make`, streams that source, and
+ * stores its items as JSON Lines. A value that JSON would change, such as a `Date` or `undefined`, is refused. Remove
+ * the file to start afresh.
+ *
+ * Permissions: read and write to the file's folder.
+ *
+ * @example
+ * ```ts
+ * import { cache, find, stdout } from "@terrapin/shell";
+ *
+ * await stdout(cache("photos.jsonl", () => find(/\.jpe?g$/i, "archive")));
+ * ```
+ */
+export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<T>>): Shell<T> {
+  const name = pathOf("cache", path);
+  checkFunction("cache(path, () => source)", make);
+  return shellOf(deferred(async () => {
+    if (attempt(`read the cache ${quote(name)}`, () => ifPresent(() => Deno.statSync(name)))) return stored<T>(name);
+    return storing(name, await cursorFromCallback("The callback of cache", make()));
+  }, false));
+}
+
+function stored<T>(path: string): Cursor<T> {
+  const { bytes, origin } = new FileReader(path);
+  const reader = new LineReader({ encoding: "utf-8", onInvalid: "throw", maxLineLength: Infinity }, origin);
+  return sift<string, T>(reader.over(bytes), (line) => {
+    try {
+      if (reader.splitter.ending !== "") return JSON.parse(line);
+    } catch { /* Reported below. */ }
+    const cause = `line ${reader.splitter.count} is not a whole line of JSON: remove the file to have it made again`;
+    throw failure(`read the cache ${quote(path)}`, cause, Deno.errors.InvalidData);
+  }, { pure: true });
+}
+
+function storing<T>(path: string, source: Cursor<T>): Cursor<T> {
+  const action = `write the cache ${quote(path)}`;
+  let draft: Draft | undefined;
+  let text = "";
+  const flush = ({ file }: Draft): void => {
+    writeAllSync(file, encodeUtf8(text));
+    text = "";
+  };
+  return new Cursor<T>({
+    source,
+    pure: true,
+    release: () => draft?.[Symbol.asyncDispose](),
+    next(): Move<T> {
+      const open = draft ??= new Draft(path, action);
+      const item = source.take();
+      if (item === WAIT) return WAIT;
+      if (item === END) {
+        attempt(action, () => flush(open));
+        // After a power cut, a file that was renamed but not yet written would pass for a finished, empty run.
+        return later<T, void>(open.file.syncData().then(() => open.commit({ keepHardLinks: false })), () => END);
+      }
+      const flaw = flawIn(item, []);
+      if (flaw) throw failure(action, `JSON would change ${flaw}; convert it with .map first`, TypeError);
+      text += JSON.stringify(item) + "\n";
+      if (text.length > 1 << 15) attempt(action, () => flush(open));
+      return item;
+    },
+  });
+}
+
+/** Describes the first part of a value that would not come back from JSON as it is. */
+function flawIn(value: unknown, ancestors: readonly object[]): string | undefined {
+  if (value === null || typeof value === "string" || typeof value === "boolean") return undefined;
+  if (typeof value === "number") return Object.is(value, -0) ? "-0" : Number.isFinite(value) ? undefined : `${value}`;
+  if (typeof value !== "object") return typeof value === "bigint" ? `the bigint ${value}` : describe(value);
+  if (ancestors.includes(value)) return "an object that contains itself";
+  const keys = Reflect.ownKeys(value).filter((key) => Object.prototype.propertyIsEnumerable.call(value, key));
+  if (Array.isArray(value) ? keys.length !== value.length : !isPlainObject(value)) {
+    return Array.isArray(value) ? "an array with holes or named properties" : describe(value);
+  }
+  for (const key of keys) {
+    const flaw = typeof key === "symbol" ? "a symbol key" : flawIn(Reflect.get(value, key), [...ancestors, value]);
+    if (flaw) return `${flaw} in ${describe(key)}`;
+  }
+}

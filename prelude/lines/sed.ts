@@ -1,0 +1,67 @@
+// Stages that substitute.
+
+import type { Matcher } from "../../pattern/matcher.ts";
+import type { Pattern } from "../../pattern/pattern.ts";
+import { compileSubstitution, type Place, type Replacement } from "../../pattern/substitute.ts";
+import { Cursor, END, WAIT } from "../../shell/cursor.ts";
+import { stage } from "../../shell/stage.ts";
+import { lineOf } from "./grep.ts";
+
+/** The two ways to call `sed` and its kin. */
+export interface Sed {
+  /** Replaces a match with the string that the pattern yields for it. */
+  (pattern: Pattern<string | number>): TransformStream<string, string>;
+  /** Replaces a match with `replacement`. */
+  (matcher: Matcher, replacement: Replacement): TransformStream<string, string>;
+}
+
+function substituting(who: string, place: Place): Sed {
+  return function (matcher: Matcher, replacement?: Replacement): TransformStream<string, string> {
+    return stage<string, string>(who, arguments, () => {
+      const { run, pure } = compileSubstitution(who, place, matcher, replacement);
+      return (source) => {
+        /** The remaining lines of a result that had several, last first. */
+        let more: string[] = [];
+        return new Cursor<string>({
+          source,
+          pure,
+          next() {
+            if (more.length > 0) return more.pop()!;
+            const line = source.take();
+            if (line === WAIT || line === END) return line;
+            const result = run(lineOf(who, line));
+            if (!result.includes("\n")) return result;
+            more = result.split(/\r?\n/).reverse();
+            return more.pop()!;
+          },
+        });
+      };
+    });
+  };
+}
+
+/**
+ * Replaces every match in each line. With a string as matcher the replacement is literal too. A replacement that holds
+ * newlines gives several lines. A string or `Pattern` that matches the empty string is refused.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { P, sed, select } from "@terrapin/shell";
+ *
+ * await select(["1 + 2"]).pipe(sed(P.decimal.map((n) => `${n * 10}`))).first(); // "10 + 20"
+ * await select(["a.b"]).pipe(sed(".", "$&")).first(); // "a$&b"
+ * await select(["key=value"]).pipe(sed(/(\w+)=(\w+)/, "$2=$1")).first(); // "value=key"
+ * ```
+ */
+export const sed: Sed = substituting("sed", "everywhere");
+
+/** Like `sed`, but replaces only a match at the start of each line. Permissions: none. */
+export const sedPrefix: Sed = substituting("sedPrefix", "prefix");
+
+/** Like `sed`, but replaces only a match at the end of each line. Permissions: none. */
+export const sedSuffix: Sed = substituting("sedSuffix", "suffix");
+
+/** Like `sed`, but replaces only a match of the whole line. Permissions: none. */
+export const sedEntire: Sed = substituting("sedEntire", "entire");

@@ -1,0 +1,103 @@
+// Lines into files and strings.
+
+import { checkHandle, type WriteHandle } from "../../bytes/io/handles.ts";
+import { outputMode, type OutputOptions } from "../../bytes/io/sinks.ts";
+import { writeToHandle, writeToPath } from "../../bytes/io/writer.ts";
+import { encodeLines, type Printable, textOf } from "../../bytes/text/line_writer.ts";
+import { checkString } from "../../shell/checks.ts";
+import { drain } from "../../shell/drain.ts";
+import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
+import { type PathLike, pathOf } from "../../temp/path.ts";
+import { encodeUtf8 } from "../../temp/utf8.ts";
+
+/**
+ * Writes lines to a file as UTF-8, each followed by LF. A regular file is replaced only once the whole source has
+ * succeeded, so the source may read that same file. Its mode, its owner and any link to it stay. A device or a FIFO is
+ * written straight to, as any file is with `{ atomic: false }`.
+ *
+ * Permissions: read and write to the file's folder; with `{ atomic: false }`, only write to the file.
+ *
+ * @example
+ * ```ts
+ * import { input, output, sort, uniq } from "@terrapin/shell";
+ *
+ * await output("words.txt", input("words.txt").pipe(sort(), uniq()));
+ * ```
+ */
+export async function output(path: PathLike, source: Source<Printable>, options: OutputOptions = {}): Promise<void> {
+  const [target, how, lines] = [pathOf("output", path), outputMode("output", options), cursorOf("output", source)];
+  await writeToPath(target, how, (visible) => encodeLines("output", lines, visible ? "arrived" : "all"));
+}
+
+/**
+ * Adds lines to the end of a file, which is created if it is missing, like `>>`.
+ *
+ * Permissions: write to the file.
+ *
+ * @example
+ * ```ts
+ * import { append, date } from "@terrapin/shell";
+ *
+ * await append("deploys.log", `${date().toISOString()} deployed`);
+ * ```
+ */
+export async function append(path: PathLike, source: Source<Printable>): Promise<void> {
+  const [target, lines] = [pathOf("append", path), cursorOf("append", source)];
+  await writeToPath(target, "append", () => encodeLines("append", lines, "arrived"));
+}
+
+/**
+ * Writes lines to an open file, and leaves it open.
+ *
+ * Permissions: none beyond those that opened the file.
+ *
+ * @example
+ * ```ts
+ * import { ls, outhandle, writeonly } from "@terrapin/shell";
+ *
+ * using file = await writeonly("index.txt");
+ * await outhandle(file, "Pages:");
+ * await outhandle(file, ls("docs"));
+ * ```
+ */
+export async function outhandle(file: WriteHandle, source: Source<Printable>): Promise<void> {
+  checkHandle("outhandle", file, "write");
+  const shared = file === Deno.stdout || file === Deno.stderr;
+  await writeToHandle(file, encodeLines("outhandle", cursorOf("outhandle", source), shared ? "unseen" : "arrived"));
+}
+
+/**
+ * Makes a text the whole content of a file, and adds no line ending. It replaces the file as `output` does.
+ *
+ * Permissions: as for `output`.
+ *
+ * @example
+ * ```ts
+ * import { writeTextFile } from "@terrapin/shell";
+ *
+ * await writeTextFile("state.json", JSON.stringify({ done: true }));
+ * ```
+ */
+export async function writeTextFile(path: PathLike, text: string, options: OutputOptions = {}): Promise<void> {
+  const who = "writeTextFile";
+  checkString(who, text, "a string to write (output takes lines, and Bytes.output takes bytes)");
+  await writeToPath(pathOf(who, path), outputMode(who, options), () => arrayCursor([encodeUtf8(text)]));
+}
+
+/**
+ * Gathers lines into one string, each followed by LF.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { strict } from "@terrapin/shell";
+ *
+ * await strict(["a", "b"]); // "a\nb\n"
+ * ```
+ */
+export async function strict(source: Source<Printable>): Promise<string> {
+  let text = "";
+  await drain(cursorOf("strict", source), (line) => void (text += textOf("strict", line) + "\n"));
+  return text;
+}

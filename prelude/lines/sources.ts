@@ -1,0 +1,110 @@
+// Text from files and from stdin.
+
+import { FileReader } from "../../bytes/io/file_reader.ts";
+import { checkHandle, type ReadHandle } from "../../bytes/io/handles.ts";
+import { SharedInput } from "../../bytes/io/shared_input.ts";
+import { decodeAll } from "../../bytes/text/decoder.ts";
+import { LineReader } from "../../bytes/text/line_reader.ts";
+import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
+import { END } from "../../shell/cursor.ts";
+import { collect, consume } from "../../shell/drain.ts";
+import { lazily } from "../../shell/operators.ts";
+import { type Shell, shellOf } from "../../shell/shell.ts";
+import { type PathLike, pathOf } from "../../temp/path.ts";
+
+/**
+ * Streams the lines of a file, without their endings. LF and CRLF end a line, and so does CR in a file that has no LF.
+ * A byte order mark is dropped, and selects UTF-16 if it is that encoding's.
+ *
+ * Permissions: read to the file.
+ *
+ * @example
+ * ```ts
+ * import { input } from "@terrapin/shell";
+ *
+ * for await (const line of input("export.csv", { encoding: "windows-1252" })) console.log(line);
+ * ```
+ */
+export function input(path: PathLike, options: ReadOptions = {}): Shell<string> {
+  const { bytes, origin } = new FileReader(pathOf("input", path));
+  return shellOf(new LineReader(readSettings("input", options), origin).over(bytes));
+}
+
+/**
+ * Streams the lines of the script's standard input. It shares one buffer with `readline`, so neither loses a line.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { nub, stdin, stdout } from "@terrapin/shell";
+ *
+ * await stdout(stdin().pipe(nub()));
+ * ```
+ */
+export function stdin(options?: ReadOptions): Shell<string> {
+  return linesOf("stdin", Deno.stdin, options);
+}
+
+/**
+ * Streams the lines of an open file from its present position, and leaves it open. After an early stop, the next
+ * `inhandle` on that file goes on with the next line.
+ *
+ * Permissions: none beyond those that opened the file.
+ *
+ * @example
+ * ```ts
+ * import { inhandle, readonly } from "@terrapin/shell";
+ *
+ * using file = await readonly("table.csv");
+ * const heading = await inhandle(file).first();
+ * const rows = await inhandle(file).toArray();
+ * ```
+ */
+export function inhandle(file: ReadHandle, options?: ReadOptions): Shell<string> {
+  checkHandle("inhandle", file, "read");
+  return linesOf("inhandle", file, options);
+}
+
+function linesOf(who: string, handle: ReadHandle, options: ReadOptions | undefined): Shell<string> {
+  const settings = readSettings(who, options ?? {});
+  return shellOf(lazily(() => SharedInput.of(handle).lines(settings, options === undefined)));
+}
+
+/**
+ * Reads one line from the script's standard input, or gives `undefined` at its end. Without options it reads as the
+ * lines before it were read.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { die, echo, readline } from "@terrapin/shell";
+ *
+ * echo("Deploy? (yes/no)");
+ * if (await readline() !== "yes") die("Cancelled");
+ * ```
+ */
+export async function readline(options?: ReadOptions): Promise<string | undefined> {
+  const lines = SharedInput.of(Deno.stdin).lines(readSettings("readline", options ?? {}), options === undefined);
+  const line = await consume(lines, (cursor) => cursor.read());
+  return line === END ? undefined : line;
+}
+
+/**
+ * Reads a whole file as text. It decodes as `input` does, and leaves the line endings as they are.
+ *
+ * Permissions: read to the file.
+ *
+ * @example
+ * ```ts
+ * import { readTextFile } from "@terrapin/shell";
+ *
+ * const { version } = JSON.parse(await readTextFile("deno.json"));
+ * ```
+ */
+export async function readTextFile(path: PathLike, options: ReadOptions = {}): Promise<string> {
+  const settings = readSettings("readTextFile", options);
+  const { bytes, origin } = new FileReader(pathOf("readTextFile", path));
+  return decodeAll(await collect(bytes), settings, origin);
+}
