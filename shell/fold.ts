@@ -19,10 +19,14 @@ import { refuse } from "./checks.ts";
 export interface Fold<T, R> {
   /** Begins one pass: `add` gets each item, and `result` is called after the last. */
   start(): { add: (item: T) => void; result: () => R };
+  /** Only a `PickingFold` has this. */
+  readonly picks?: false;
 }
 
 /** A fold whose result is one of its items, and so has their type, or `undefined` if there are none. */
-export interface PickingFold extends Fold<unknown, unknown> {
+export interface PickingFold {
+  /** Begins one pass, as for any fold. */
+  start(): { add: (item: unknown) => void; result: () => unknown };
   /** Tells this kind of fold from the others. */
   readonly picks: true;
 }

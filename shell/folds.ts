@@ -118,9 +118,11 @@ export function countBy<T, K>(key: (item: T) => K): Fold<T, Map<K, number>> {
  * ```
  */
 export function all<T, R extends Record<string, unknown>>(
-  folds: { [K in keyof R]: Fold<T, R[K]> },
+  folds: { [K in keyof R]: { start(): { result: () => R[K] } } } & Record<string, Fold<T, unknown> | PickingFold>,
 ): Fold<T, { [K in keyof R]: unknown extends R[K] ? T | undefined : R[K] }> {
-  const entries = Object.entries<Fold<T, unknown>>(folds ?? refuse("Folds.all", "an object of folds", folds));
+  const entries = Object.entries<Fold<T, unknown> | PickingFold>(
+    folds ?? refuse("Folds.all", "an object of folds", folds),
+  );
   for (const [name, fold] of entries) checkFold(`"${name}" in Folds.all`, fold);
   return {
     start() {

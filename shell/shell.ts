@@ -2,7 +2,7 @@ import { checkCount, checkFunction, isThenable } from "./checks.ts";
 import { checkStage, connect } from "./connect.ts";
 import { type Cursor, END } from "./cursor.ts";
 import { collect, consume, drain } from "./drain.ts";
-import { checkFold, type Fold } from "./fold.ts";
+import { checkFold, type Fold, type PickingFold } from "./fold.ts";
 import { interruptible } from "./interrupt.ts";
 import { iterate } from "./iterator.ts";
 import { consult, flatten, selector, sift, SKIP, takeFirst } from "./operators.ts";
@@ -178,10 +178,10 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     return total;
   }
 
-  /** Picks one of the items with `Folds.min`, `Folds.max` or `Folds.last`. */
-  fold(fold: { readonly picks: true }): Promise<T | undefined>;
   /** Summarises the items with a fold, such as `countLines` or `Folds.mean`. */
   fold<R>(fold: Fold<T, R>): Promise<R>;
+  /** Picks one of the items with `Folds.min`, `Folds.max` or `Folds.last`. */
+  fold(fold: PickingFold): Promise<T | undefined>;
   async fold(fold: unknown): Promise<unknown> {
     checkFold(".fold", fold);
     const tally = fold.start();

@@ -1,0 +1,31 @@
+#!/usr/bin/env -S deno run --allow-read=. --allow-write=.
+// Renames an identifier throughout the working directory: rename.ts OLD NEW [--in GLOB] [--write]
+// Without --write it only shows what would change.
+
+import { parseArgs } from "@std/cli/parse-args";
+import { args, die, echo, glob, inplace, input, isRegularFile, lstat, nl } from "@terrapin/shell";
+
+const flags = parseArgs(args(), {
+  string: ["_", "in"],
+  boolean: ["write"],
+  default: { in: "**/*.{ts,tsx,js,jsx,md}" },
+});
+const [from, to] = flags._.map(String);
+if (!from || !to) die("usage: rename.ts OLD NEW [--in GLOB] [--write]");
+
+const wholeWord = new RegExp(`(?<![\\p{ID_Continue}$])${RegExp.escape(from)}(?![\\p{ID_Continue}$])`, "gu");
+const files = glob(flags.in, { exclude: "**/node_modules", sorted: true })
+  .filter(async (path) => isRegularFile(await lstat(path)));
+
+async function preview(path: string): Promise<boolean> {
+  const hits = await input(path).pipe(nl()).filter(([, line]) => line.search(wholeWord) >= 0).toArray();
+  for (const [index, line] of hits) echo(`${path}:${index + 1}\n  - ${line}\n  + ${line.replace(wholeWord, () => to)}`);
+  return hits.length > 0;
+}
+
+if (flags.write) {
+  const changed = await files.filter((path) => inplace(wholeWord, () => to, path)).count();
+  echo(`Changed ${changed} file(s).`);
+} else {
+  echo(`${await files.filter(preview).count()} file(s) would change. Add --write to change them.`);
+}

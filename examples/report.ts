@@ -1,0 +1,52 @@
+#!/usr/bin/env -S deno run --allow-read --allow-write=/tmp --allow-run=git
+// Summarises the git repositories in a folder: report.ts [DIR]
+
+import { $, args, Bytes, cut, die, err, input, lsif, mktempdir, select } from "@terrapin/shell";
+import { stdout, testdir, testpath } from "@terrapin/shell";
+
+const [root = "."] = args();
+if (!await testdir(root)) die(`${root} is not a folder`);
+
+const isRepo = (dir: string): Promise<boolean> => testpath(`${dir}/.git`);
+const outsideRepos = async (dir: string): Promise<boolean> => !await isRepo(dir);
+const repos = await isRepo(root) ? select([root]) : lsif(outsideRepos, root, { sorted: true }).filter(isRepo);
+
+const rows = await repos.parallelMap((repo) => summarise(repo).catch((error) => err(`${repo}: ${error.message}`)))
+  .filter((row) => row !== undefined).toArray();
+if (rows.length === 0) die(`No git repository was found in ${root}`);
+
+// The report goes through gzip and back, in a folder that is gone when the script ends.
+await using scratch = await mktempdir();
+const archive = `${scratch.path}/report.txt.gz`;
+const heading = ["Repository", "Commits", "Files", "TODOs", "Lines by extension"];
+await Bytes.output(archive, select(table([heading, ...rows])).pipe(Bytes.unlines(), Bytes.compress()));
+await stdout(Bytes.input(archive).pipe(Bytes.decompress(), Bytes.lines()));
+
+async function summarise(repo: string): Promise<string[]> {
+  const git = $.with({ cwd: repo, quiet: true, okCodes: [1] });
+  const names = async (list: { text(): Promise<string> }): Promise<string[]> =>
+    cut("\0", await list.text()).slice(0, -1);
+  const commits = await git`git log --format=%h --ignore-missing HEAD`.lines().count();
+  const files = await names(git`git ls-files -z`);
+
+  const lines = new Map<string, number>();
+  let todos = 0;
+  for (const textFile of await names(git`git grep -I --name-only -z ""`)) {
+    const extension = /(?<=[^/])\.[^./]+$/.exec(textFile)?.[0] ?? "other";
+    await input(`${repo}/${textFile}`, { onInvalid: "keep" }).forEach((line) => {
+      lines.set(extension, (lines.get(extension) ?? 0) + 1);
+      if (line.includes("TODO")) todos++;
+    });
+  }
+  const largest = [...lines].sort(([, a], [, b]) => b - a).map(([extension, count]) => `${extension} ${count}`);
+  return [repo, `${commits}`, `${files.length}`, `${todos}`, largest.slice(0, 5).join(", ")];
+}
+
+function table(rows: string[][]): string[] {
+  const width = (column: number): number => Math.max(...rows.map((row) => row[column].length));
+  return rows.map(([name, ...cells]) =>
+    [name.padEnd(width(0)), ...cells.slice(0, -1).map((cell, i) => cell.padStart(width(i + 1))), cells.at(-1)].join(
+      "  ",
+    )
+  );
+}

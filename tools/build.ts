@@ -1,0 +1,21 @@
+// Builds dist/ for npm: JavaScript from `deno bundle`, and types from `deno pack`, whose JavaScript would leave the
+// imports of @std unresolved. The entry points share their chunks, so that there is one Shell class.
+
+import { $, cp, find, mktempdir, mktree, rmtree, testpath } from "../mod.ts";
+import config from "../deno.npm.json" with { type: "json" };
+
+const deno = Deno.execPath();
+const quietly = $.with({ quiet: true });
+
+if (await testpath("dist")) await rmtree("dist");
+await quietly`${deno} bundle -c deno.npm.json --code-splitting --outdir dist ${Object.values(config.exports)}`.text();
+
+await using scratch = await mktempdir();
+await quietly`${deno} pack -c deno.npm.json --allow-dirty --no-source-maps -o ${scratch.path}/pack.tgz`.text();
+await quietly`tar -xzf pack.tgz`.with({ cwd: scratch.path });
+const packed = `${scratch.path}/package`;
+for await (const path of find(/\.d\.ts$/, packed)) {
+  const target = `dist/types${path.slice(packed.length)}`;
+  await mktree(target.slice(0, target.lastIndexOf("/")));
+  await cp(path, target);
+}
