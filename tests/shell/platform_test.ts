@@ -1,0 +1,74 @@
+import { LimitedTransformStream } from "@std/streams/limited-transform-stream";
+import { TextLineStream } from "@std/streams/text-line-stream";
+import * as T from "@terrapin/shell";
+import { assert, assertEquals, fails, plant, test } from "../support.ts";
+
+test("Shells and stages are the platform's own classes", async () => {
+  assert(
+    T.yes() instanceof ReadableStream && T.grep("x") instanceof TransformStream && T.$`cat` instanceof TransformStream,
+  );
+  const piped = T.select(["a", "b"]).pipeThrough(T.grep("b"));
+  assert(piped instanceof T.Shell);
+  assertEquals(await piped.toArray(), ["b"]);
+});
+
+test("a Shell that was partly read through a reader carries on from the right item", async (dir) => {
+  plant(dir, { f: "1\n2\n3\n4\n" });
+  const shell = T.input(`${dir}/f`);
+  const reader = shell.getReader();
+  assertEquals((await reader.read()).value, "1");
+  reader.releaseLock();
+  for await (const line of shell.values({ preventCancel: true })) if (line === "2") break;
+  assertEquals(await shell.pipe(T.grep("")).toArray(), ["3", "4"]);
+});
+
+test("an item that was on its way when the reader left is not lost", async () => {
+  const shell = T.select([1, 2]).map((n) => T.sleep(0.01).then(() => n));
+  const reader = shell.getReader();
+  await T.sleep(0);
+  const reading = reader.read();
+  reader.releaseLock();
+  await fails(reading, TypeError);
+  assertEquals(await shell.toArray(), [1, 2]);
+});
+
+test("tee, pipeTo and Response read a Shell", async () => {
+  const [left, right] = T.select([1, 2, 3]).tee();
+  assertEquals([await left.first(), await right.toArray()], [1, [1, 2, 3]]);
+  const written = [];
+  await T.select(["a", "b"]).pipeTo(new WritableStream({ write: (item) => void written.push(item) }));
+  assertEquals(written, ["a", "b"]);
+  assertEquals(await new Response(T.select(["é", "b"]).pipe(T.Bytes.unlines())).text(), "é\nb\n");
+});
+
+test("foreign stages work in the middle of a pipeline", async () => {
+  const doubling = new TransformStream({
+    transform: (line, out) => out.enqueue(line + line),
+    flush: (out) => out.enqueue("z"),
+  });
+  const lines = await T.select(["a", "b", "c"]).pipe(
+    T.Bytes.unlines(),
+    new CompressionStream("gzip"),
+    new DecompressionStream("gzip"),
+    new TextDecoderStream(),
+    new TextLineStream(),
+    doubling,
+    T.grep("b", { invert: true }),
+  ).toArray();
+  assertEquals(lines, ["aa", "cc", "z"]);
+  assertEquals(await T.yes().pipe(new LimitedTransformStream(2)).toArray(), ["y", "y"]);
+});
+
+test("a foreign stage's error arrives, and closes the file", async (dir) => {
+  plant(dir, { f: "1\n".repeat(100_000) });
+  const failing = new TransformStream({ transform: () => Promise.reject(new Error("theirs")) });
+  await fails(T.input(`${dir}/f`).pipe(failing).count(), "theirs");
+});
+
+test("a stage in a plain pipeThrough cancels the source when it has had enough", async () => {
+  const { promise: cancelled, resolve: cancel } = Promise.withResolvers();
+  const source = new ReadableStream({ pull: (out) => out.enqueue("y"), cancel });
+  assertEquals(await Array.fromAsync(source.pipeThrough(T.limit(2))), ["y", "y"]);
+  await cancelled;
+  assertEquals(await Array.fromAsync(ReadableStream.from(["b", "a"]).pipeThrough(T.$`sort`)), ["a", "b"]);
+});
