@@ -22,8 +22,7 @@ export class FileReader {
   constructor(path: string) {
     this.#path = path;
     this.#action = `read ${quote(path)}`;
-    const recount = (length: number): number => this.#countLineFeeds(length);
-    this.origin = { name: quote(path), sniff: true, recount: () => this.#left < Infinity ? recount : undefined };
+    this.origin = { name: quote(path), sniff: true };
     this.bytes = new Cursor<Uint8Array>({
       pure: true,
       next: () => this.#file ? this.#read(this.#file) : this.#open(),
@@ -68,18 +67,5 @@ export class FileReader {
 
   #explained<T>(work: Promise<T>): Promise<T> {
     return work.catch((error) => Promise.reject(explain(error, this.#action)));
-  }
-
-  #countLineFeeds(length: number): number {
-    const file = this.#file!;
-    const position = file.seekSync(0, Deno.SeekMode.Current);
-    const space = new Uint8Array(PIECE_BYTES);
-    let count = 0;
-    file.seekSync(0, Deno.SeekMode.Start);
-    for (let size: number | null; length > 0 && (size = file.readSync(space.subarray(0, length))); length -= size) {
-      for (let i = 0; i < size; i++) if (space[i] === 10) count++;
-    }
-    file.seekSync(position, Deno.SeekMode.Start);
-    return count;
   }
 }

@@ -48,7 +48,7 @@ export class SharedInput {
     const differs = !keepEarlierSettings && JSON.stringify(earlier?.settings) !== JSON.stringify(settings);
     // The next reader learns the encoding from the byte order mark, as this one did.
     if (differs || earlier?.exhausted) this.#retireLineReader(earlier?.decoder.mark?.bytes ?? []);
-    this.#lineReader ??= new LineReader(settings, { name: this.#name, sniff: true });
+    this.#lineReader ??= new LineReader(settings, { name: this.#name, sniff: true, shared: true });
     return this.#lineReader.over(this.#chunks());
   }
 

@@ -13,7 +13,7 @@ export interface Decoded {
 export interface Codec {
   decode(piece: Uint8Array, last: boolean): Decoded;
   /** The start of a character that is held back, if the codec can tell. */
-  readonly held: Uint8Array;
+  held: Uint8Array;
 }
 
 const NOTHING = new Uint8Array();

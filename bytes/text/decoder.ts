@@ -1,12 +1,13 @@
 import { joinBytes } from "../../shell/join_bytes.ts";
 import { failure, warn } from "../../temp/errors.ts";
-import { encodeUtf8 } from "../../temp/utf8.ts";
 import { type Codec, codecFor } from "./codecs.ts";
 import type { Origin, ReadSettings } from "./options.ts";
+import { SCAN_BYTES } from "./scanner.ts";
+import type { Sieve } from "./sieve.ts";
 import { type Mark, markOf, mayBecomeMark, SAMPLE_BYTES, unmarkedUtf16 } from "./signature.ts";
 
 /** The most bytes that are decoded at once. Strings above 128 KiB cost V8 far more to allocate. */
-export const PIECE_BYTES = 1 << 16;
+export const PIECE_BYTES: number = SCAN_BYTES;
 
 /**
  * Turns bytes into pieces of text by the reading rules. An invalid byte is reported only when the text after it is
@@ -17,8 +18,12 @@ export class Decoder {
   encoding: string;
   /** The byte order mark that was dropped. */
   mark: Mark | undefined;
-  /** How many bytes came before the latest piece, or before the invalid byte that is being reported. */
-  offset = 0;
+  /** If set, UTF-8 goes through it first. */
+  sieve: Sieve | undefined;
+  /** Whether the latest piece went through the sieve. */
+  sifted = false;
+  /** How many lines the sieve has dropped before the latest piece. */
+  dropped = 0;
   /** Whether `end` has been called. */
   ended = false;
   readonly #settings: ReadSettings;
@@ -26,9 +31,10 @@ export class Decoder {
   readonly #lineNumber: () => number;
   #codec?: Codec;
   #bytes: Uint8Array = new Uint8Array();
-  #decodedBytes = 0;
+  #droppedLately = 0;
   #flushed = false;
-  #fault?: { offset: number; text: string };
+  /** The text from an invalid byte on, which has yet to be reported. */
+  #fault?: string;
   #silent: boolean;
 
   /** `lineNumber` tells which line the text given so far ends in. */
@@ -52,25 +58,41 @@ export class Decoder {
 
   /** Gives the next piece of text, or `undefined` if that takes more bytes or there is none. */
   next(): string | undefined {
-    if (this.#fault) return this.#passFault(this.#fault);
+    if (this.#fault !== undefined) return this.#passFault(this.#fault);
     const codec = this.#codec ??= this.#chooseCodec();
     if (!codec || (this.#bytes.length === 0 && (!this.ended || this.#flushed))) return undefined;
     const piece = this.#bytes.subarray(0, PIECE_BYTES);
     this.#bytes = this.#bytes.subarray(piece.length);
     this.#flushed = this.ended && this.#bytes.length === 0;
-    this.offset = this.#decodedBytes - codec.held.length;
-    this.#decodedBytes += piece.length;
+    const sifted = this.#decodeSifted(codec, piece);
+    this.sifted = sifted !== undefined;
+    if (sifted !== undefined) return sifted;
     const { text, faultAt } = codec.decode(piece, this.#flushed);
     if (faultAt < 0 || (this.#silent && this.encoding === "utf-8")) return text;
-    const good = text.slice(0, faultAt);
-    this.#fault = { offset: this.offset + encodeUtf8(good).length, text: text.slice(faultAt) };
-    return good;
+    this.#fault = text.slice(faultAt);
+    return text.slice(0, faultAt);
+  }
+
+  #decodeSifted(codec: Codec, piece: Uint8Array): string | undefined {
+    this.dropped += this.#droppedLately;
+    this.#droppedLately = 0;
+    const sifted = this.encoding === "utf-8" ? this.sieve?.sift(piece) : undefined;
+    if (!sifted) return undefined;
+    const { held } = codec;
+    const { text, faultAt } = codec.decode(sifted.kept, this.#flushed);
+    if (faultAt >= 0 && !this.#silent) {
+      // Naming the faulty line takes all the lines before it.
+      codec.held = held;
+      return undefined;
+    }
+    this.#droppedLately = sifted.dropped;
+    return text;
   }
 
   /** Hands back what has been pushed but not given out: some text, and the bytes that follow it. */
   takeBack(): { text: string; bytes: Uint8Array } {
     const rest = {
-      text: this.#fault?.text ?? "",
+      text: this.#fault ?? "",
       bytes: joinBytes([this.#codec?.held ?? this.#bytes.subarray(0, 0), this.#bytes]),
     };
     this.#fault = undefined;
@@ -99,13 +121,11 @@ export class Decoder {
     }
     this.mark = mark;
     this.encoding = mark?.encoding ?? this.encoding;
-    this.#decodedBytes = mark?.bytes.length ?? 0;
-    this.#bytes = head.subarray(this.#decodedBytes);
+    this.#bytes = head.subarray(mark?.bytes.length);
     return codecFor(this.encoding, this.#settings.onInvalid === "replace");
   }
 
-  #passFault({ offset, text }: { offset: number; text: string }): string {
-    this.offset = offset;
+  #passFault(text: string): string {
     const problem = `line ${this.#lineNumber()} is not valid ${this.encoding.toUpperCase()}`;
     const advice = 'if the text has another encoding, pass it, as in { encoding: "windows-1252" }';
     if (this.#settings.onInvalid === "throw" || this.encoding !== "utf-8") {

@@ -4,6 +4,7 @@ import { failure } from "../../temp/errors.ts";
 import { Decoder, PIECE_BYTES } from "./decoder.ts";
 import { encoderFor } from "./encoders.ts";
 import type { Origin, ReadSettings } from "./options.ts";
+import { Sieve } from "./sieve.ts";
 import { Splitter } from "./splitter.ts";
 
 /** Turns bytes into lines. Every source of lines uses it, so all of them follow the same rules. */
@@ -35,7 +36,7 @@ export class LineReader {
     return new Cursor<string>({
       source: bytes,
       pure: true,
-      skipTo: this.#canSkip ? (needle) => splitter.skipTo(needle, !this.#recounter()) : undefined,
+      skipTo: this.#canSkip ? (needle) => this.#skipTo(needle) : undefined,
       next: () => {
         for (;;) {
           const line = splitter.next();
@@ -68,12 +69,12 @@ export class LineReader {
     return line ?? END;
   }
 
-  /** Counting skipped lines would add a quarter to a search, so a file is read again if a message needs a number. */
-  #recounter(): ((length: number) => number) | undefined {
-    return this.decoder.encoding === "utf-8" ? this.#origin.recount?.() : undefined;
+  #skipTo(needle: string): void {
+    if (!this.#origin.shared) this.decoder.sieve ??= new Sieve(needle);
+    if (!this.decoder.sifted) this.splitter.skipTo(needle);
   }
 
   #lineNumber(): number {
-    return this.splitter.skipped ? 1 + this.#recounter()!(this.decoder.offset) : this.splitter.lineNumber;
+    return this.splitter.lineNumber + this.decoder.dropped;
   }
 }

@@ -54,6 +54,6 @@ export interface Origin {
   name: string;
   /** Whether to look out for UTF-16 without a byte order mark, which holds text back until its first line is whole. */
   sniff: boolean;
-  /** For a regular file: reads its first bytes again, to count their line feeds. Gives `undefined` if it cannot. */
-  recount?: () => ((length: number) => number) | undefined;
+  /** Whether another reader may go on where this one stops, so that no line may be dropped ahead of need. */
+  shared?: boolean;
 }

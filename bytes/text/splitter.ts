@@ -10,10 +10,8 @@ const ANY_ENDING = /\r\n?|\n/g;
 export class Splitter {
   /** What ended the latest line: the empty string for an unterminated one. */
   ending = "";
-  /** How many lines have been given or skipped, unless `skipped` is set. */
+  /** How many lines have been given or skipped. */
   count = 0;
-  /** Whether lines have been skipped without being counted. */
-  skipped = false;
   readonly #limit: number;
   readonly #tooLong: () => Error;
   #text = "";
@@ -60,13 +58,12 @@ export class Splitter {
   }
 
   /** Drops the whole lines of this piece that come before the next `needle`. */
-  skipTo(needle: string, counting: boolean): void {
+  skipTo(needle: string): void {
     if (this.#mode !== "lf" || this.#start !== "") return;
     const hit = this.#text.indexOf(needle, this.#at);
     const next = this.#text.lastIndexOf("\n", hit < 0 ? Infinity : hit) + 1;
     if (next <= this.#at) return;
-    if (counting) this.count += occurrences(this.#text, "\n", this.#at, next);
-    else this.skipped = true;
+    this.count += occurrences(this.#text, "\n", this.#at, next);
     this.#at = next;
   }
 
