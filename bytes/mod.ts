@@ -13,28 +13,29 @@
  */
 
 export { ProcFailed, ShellFailed } from "../process/failure.ts";
-export * from "./commands/capture.ts";
+export * from "./commands/functions.ts";
 export { INHERIT } from "./commands/options.ts";
-export * from "./commands/run.ts";
-export * from "./commands/stream.ts";
-export { compress } from "./compression/compress.ts";
-export { decompress } from "./compression/decompress.ts";
 export {
+  compress,
   type CompressionFormat,
   type CompressOptions,
+  decompress,
   type DecompressOptions,
   defaultWindowBits,
-} from "./compression/formats.ts";
+} from "./compression/stages.ts";
 export {
   append,
   appendBinaryFile,
   type ByteSource,
+  inhandle,
+  input,
   outhandle,
   output,
   stderr,
+  stdin,
   stdout,
   strict,
+  withBinaryFileContents,
   writeBinaryFile,
-} from "./io/sinks.ts";
-export * from "./io/sources.ts";
+} from "./io/functions.ts";
 export * from "./text/stages.ts";

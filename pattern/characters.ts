@@ -1,8 +1,7 @@
 // Patterns for single characters and for literal text. A character is a code point.
 
-import { ANY, classSet, listedSet } from "./char_set.ts";
 import { callback, make, misuse, type Pattern } from "./pattern.ts";
-import { type CharSet, tree } from "./tree.ts";
+import { ANY, type CharSet, classSet, listedSet, tree } from "./tree.ts";
 
 function one(set: CharSet): Pattern<string> {
   return make({ kind: "char", set });

@@ -1,10 +1,9 @@
 // Chooses, for each pattern and text, the fastest way to match that is sure to take linear time: a string search, a
 // RegExp or the machine.
 
-import { ANY, widthAt } from "./char_set.ts";
 import { Machine } from "./machine.ts";
 import { translate } from "./regexp.ts";
-import { NONE, perTree, type Tree, tree } from "./tree.ts";
+import { ANY, NONE, perTree, type Tree, tree, widthAt } from "./tree.ts";
 
 /** Gets each match of a search, and returns whether to go on. */
 export type Visit = (start: number, end: number, value: unknown) => boolean;

@@ -1,10 +1,8 @@
 // A backtracking matcher with its own stack. It tries parses in turtle's order. It also remembers each pair of a branch
 // and a position that it has tried, and never tries one twice, which makes a first parse take linear time.
 
-import { splitsPair, widthAt } from "./char_set.ts";
-import { Instruction, Op, programOf } from "./program.ts";
-import { type Trace, valueOf } from "./trace.ts";
-import type { Tree } from "./tree.ts";
+import { Instruction, Op, programOf, type Trace, valueOf } from "./program.ts";
+import { splitsPair, type Tree, widthAt } from "./tree.ts";
 
 /** For each branch, a bit for each position at which it has been tried. */
 type Memo = Map<Instruction, number[]>;

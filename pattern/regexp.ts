@@ -1,8 +1,7 @@
 // Translates the simpler patterns into a RegExp, whose order of backtracking is turtle's order of parses.
 
-import { escapeText } from "./char_set.ts";
 import { safeLength } from "./cost.ts";
-import type { Tree } from "./tree.ts";
+import { escapeText, type Tree } from "./tree.ts";
 
 const LONGEST_SOURCE = 20_000;
 

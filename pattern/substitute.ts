@@ -2,9 +2,8 @@
 
 import { sequence } from "./combinators.ts";
 import { needleOf, parserOf, scannerOf } from "./engine.ts";
-import { type LineFunction, type Matcher, matcherTree, refuseEmpty, restate } from "./matcher.ts";
+import { type LineFunction, type Matcher, matcherTree, refuseEmpty, regExpNeedle, restate } from "./matcher.ts";
 import { make, misuse, type Pattern, treeOf } from "./pattern.ts";
-import { regExpNeedle } from "./regexp_needle.ts";
 import { chars } from "./repetition.ts";
 import { NONE, type Tree, tree } from "./tree.ts";
 

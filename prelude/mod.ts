@@ -12,7 +12,7 @@
  */
 
 // Streams.
-export { nub, nubOn, uniq, uniqBy, uniqOn } from "../shell/duplicates.ts";
+export * from "../shell/duplicates.ts";
 export type { Fold, PickingFold } from "../shell/fold.ts";
 export { countChars, countLines, countWords } from "../shell/folds.ts";
 export * from "../shell/make.ts";
@@ -26,15 +26,13 @@ export * from "./progress/progress.ts";
 
 // Lines.
 export type { ReadHandle, WriteHandle } from "../bytes/io/handles.ts";
-export type { OutputOptions } from "../bytes/io/sinks.ts";
+export type { OutputOptions } from "../bytes/io/functions.ts";
 export type { Printable } from "../bytes/text/line_writer.ts";
 export type { ReadOptions } from "../bytes/text/options.ts";
 export { cut, type Matcher } from "../pattern/matcher.ts";
 export type { Pattern } from "../pattern/pattern.ts";
 export type { Replacement } from "../pattern/substitute.ts";
-export * from "./editing/inplace.ts";
-export * from "./editing/update.ts";
-export * from "./lines/cache.ts";
+export * from "./editing/functions.ts";
 export { extract, findtree, grep, type GrepOptions, grepText, onFiles, type PathItem } from "./lines/grep.ts";
 export * from "./lines/print.ts";
 export * from "./lines/sed.ts";
@@ -57,18 +55,27 @@ export {
   testfile,
   testpath,
 } from "./files/ask.ts";
-export { cp } from "./files/copy.ts";
-export * from "./files/copy_tree.ts";
-export * from "./files/create.ts";
+export { appendonly, mkdir, mktree, readonly, rm, rmdir, rmtree, symlink, touch, writeonly } from "./files/entries.ts";
 export * from "./files/modes.ts";
-export * from "./files/move.ts";
-export * from "./files/open.ts";
-export { rm, rmdir, rmtree } from "./files/remove.ts";
 export * from "./files/sizes.ts";
-export * from "./files/status.ts";
+export {
+  accessTime,
+  fileSize,
+  isBlockDevice,
+  isCharacterDevice,
+  isDirectory,
+  isNamedPipe,
+  isRegularFile,
+  isSocket,
+  isSymbolicLink,
+  lstat,
+  modificationTime,
+  stat,
+  statusChangeTime,
+} from "./files/status.ts";
 export * from "./files/which.ts";
-export * from "./walks/glob.ts";
-export * from "./walks/ls.ts";
+export * from "./transfer/functions.ts";
+export * from "./walks/functions.ts";
 export type { WalkOptions } from "./walks/walker.ts";
 
 // Commands.
@@ -80,20 +87,30 @@ export {
   INHERIT,
   type ShellOptions,
 } from "../bytes/commands/options.ts";
-export * from "../bytes/commands/run.ts";
+export { proc, procs, shell, shells, system } from "../bytes/commands/functions.ts";
 export { type FailureFacts, ProcFailed, ShellFailed } from "../process/failure.ts";
 export type { Exit, ProcessOptions } from "../process/job.ts";
 export type { Tagged } from "../process/stream.ts";
-export * from "./commands/capture.ts";
+export * from "./commands/functions.ts";
 export type { Command, CommandTag } from "./commands/command.ts";
 export * from "./commands/dollar.ts";
-export * from "./commands/stream.ts";
 
 // The script.
 export { cleanupOnSignal } from "../temp/cleanup.ts";
 export * from "./script/clock.ts";
-export * from "./script/directory.ts";
-export * from "./script/environment.ts";
-export { args as arguments, exportEnv as export } from "./script/environment.ts";
+export {
+  args,
+  args as arguments,
+  cd,
+  env,
+  exportEnv,
+  exportEnv as export,
+  home,
+  hostname,
+  need,
+  pushd,
+  pwd,
+  unset,
+} from "./script/environment.ts";
 export * from "./script/exit.ts";
 export * from "./script/fork.ts";

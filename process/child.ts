@@ -5,13 +5,11 @@ import { after, finishesWithin, pause } from "../shell/pace.ts";
 import { endingBySignal } from "../temp/cleanup.ts";
 import { failureOf, type Interruption } from "./failure.ts";
 import { Family } from "./family.ts";
-import { Feeder, READER_FINISHED } from "./feed.ts";
+import { Feeder, READER_FINISHED, stdinPipe } from "./feed.ts";
 import type { Exit, Job } from "./job.ts";
-import { type Live, watchOver } from "./live.ts";
 import { Outflow } from "./outflow.ts";
 import { exitOf, spawn, type Wiring } from "./spawn.ts";
-import { stdinPipe } from "./stdin_pipe.ts";
-import { terminate } from "./stop.ts";
+import { type Live, terminate, watchOver } from "./stop.ts";
 
 /** The most that a pipe can hold. Reading it when the child ends keeps a slow consumer from causing a timeout. */
 const PIPE_BYTES = 1 << 20;

@@ -1,6 +1,5 @@
 import { causeOf } from "../temp/errors.ts";
-import { briefly } from "./command_line.ts";
-import type { Exit, Job } from "./job.ts";
+import { briefly, type Exit, type Job } from "./job.ts";
 
 /** What is known about a command that failed. */
 export interface FailureFacts {

@@ -1,3 +1,5 @@
+// The description of one run of a program, and how it is shown.
+
 import type { Cursor } from "../shell/cursor.ts";
 import type { PathLike } from "../temp/path.ts";
 
@@ -49,4 +51,24 @@ export interface Exit {
 /** Releases the input of a job that will never start. */
 export async function dropJob({ stdin }: Job): Promise<void> {
   if (typeof stdin === "object") await stdin.close();
+}
+
+const PLAIN = /^(?!=)[\w@%+=:,./-]+$/;
+/** What a shell takes for an assignment or a keyword when it stands first. */
+const NOT_A_PROGRAM = /=|^%|^(case|coproc|do|done|elif|else|esac|fi|for|function|if|in|select|then|time|until|while)$/;
+
+function quoteWord(word: string, index: number): string {
+  const plain = PLAIN.test(word) && !(index === 0 && NOT_A_PROGRAM.test(word));
+  return plain ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}
+
+/** The whole command line of a job. */
+export function commandLine({ command, args, script }: Pick<Job, "command" | "args" | "script">): string {
+  return script?.args.length === 0 ? script.text : [command, ...args].map(quoteWord).join(" ");
+}
+
+/** The command line for a message, cut short if it is very long. */
+export function briefly(job: Parameters<typeof commandLine>[0]): string {
+  const line = commandLine(job);
+  return `\`${line.length > 1000 ? `${line.slice(0, 1000)}…` : line}\``;
 }

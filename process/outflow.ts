@@ -1,5 +1,5 @@
 import { END, ignore, type Step, WAIT } from "../shell/cursor.ts";
-import { joinBytes } from "../shell/join_bytes.ts";
+import { joinBytes } from "../temp/bytes.ts";
 
 const TAIL_BYTES = 8192;
 

@@ -2,9 +2,8 @@
 
 import { causeOf, explain, quote, tell } from "../temp/errors.ts";
 import { isSeparator } from "../temp/path.ts";
-import { briefly, commandLine } from "./command_line.ts";
 import { identityOf } from "./failure.ts";
-import type { Exit, Job } from "./job.ts";
+import { briefly, commandLine, type Exit, type Job } from "./job.ts";
 
 /** Where a child's output goes. */
 export type Wiring = Record<"stdout" | "stderr", "inherit" | "piped">;

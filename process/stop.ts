@@ -1,6 +1,7 @@
 // Ends children: SIGTERM first, and SIGKILL for whoever outlasts the grace period.
 
 import { finishesWithin, pause, pauseSync } from "../shell/pace.ts";
+import { atAbruptEnd } from "../temp/cleanup.ts";
 import { Family, type Head } from "./family.ts";
 
 const GRACE_MS = 2000;
@@ -48,4 +49,35 @@ export function terminateNow(children: readonly Stoppable[], others: readonly Fa
     }
   }
   for (const each of [family, ...others]) each.signal("SIGKILL");
+}
+
+// The children that are alive. They share one clean-up, so that their grace periods run side by side.
+
+/** A child that must not outlive the script. */
+export interface Live extends Stoppable {
+  /** Present once the child is being stopped. */
+  readonly family: Family | undefined;
+  abandon(): Promise<void>;
+}
+
+const children = new Set<Live>();
+let holds = 0;
+let release: (() => void) | undefined;
+
+/** Starts watching for the script's end. This comes before the spawn, so that no signal can fall between the two. */
+export function watchOver(): { add(child: Live): void; release(): void } {
+  if (holds++ === 0) {
+    release = atAbruptEnd({
+      now: (hurry) => terminateNow([...children], [...children].flatMap(({ family }) => family ?? []), hurry),
+      gently: () => Promise.allSettled([...children].map((child) => child.abandon())),
+    });
+  }
+  let watched: Live | undefined;
+  return {
+    add: (child) => void children.add(watched = child),
+    release(): void {
+      children.delete(watched!);
+      if (--holds === 0) release?.();
+    },
+  };
 }

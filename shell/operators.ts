@@ -142,17 +142,68 @@ export function lazily<T>(make: () => Cursor<T>): Cursor<T> {
   });
 }
 
-/** Like `lazily`, for a cursor whose making may be async or run the user's code. */
-export function deferred<T>(make: () => Cursor<T> | Promise<Cursor<T>>, pure: boolean): Cursor<T> {
+/** Like `lazily`, for a cursor whose making is async. `source` is what that will read, and is closed in any case. */
+export function deferred<T>(make: () => Promise<Cursor<T>>, pure: boolean, source?: Cursor<unknown>): Cursor<T> {
   let making: Promise<Cursor<T>> | undefined;
   let inner: Cursor<T> | undefined;
+  let lent = false;
+  const start = async (): Promise<Cursor<T>> => {
+    inner = await make();
+    if (lent) inner.lend?.();
+    return inner;
+  };
   return new Cursor<T>({
+    source,
     pure,
+    lend: () => void (lent = true),
     release: (reason) => making?.then((made) => made.close(reason), () => {}),
     next() {
-      if (!inner) return later(making = (async () => inner = await make())());
+      if (!inner) return later(making = start());
       const step = inner.take();
       return step === WAIT ? later(inner.wait()) : step;
     },
   });
+}
+
+/**
+ * Splits a cursor in two. The platform's `tee` does not serve: stopping one branch there waits until the other has
+ * stopped too, and an error discards what the slower branch has yet to read.
+ */
+export function tee<T>(source: Cursor<T>): [Cursor<T>, Cursor<T>] {
+  /** A link holds nothing until the leading branch reaches it. Links that both have passed are garbage. */
+  interface Link {
+    filled?: { item: T; next: Link };
+  }
+  let failure: { error: unknown } | undefined;
+  let open = 2;
+
+  function branch(position: Link): Cursor<T> {
+    return new Cursor<T>({
+      pure: source.pure,
+      next(): Move<T> {
+        if (!position.filled) {
+          if (failure) throw failure.error;
+          try {
+            const item = source.take();
+            if (item === WAIT) return later(source.wait());
+            if (item === END) return END;
+            position.filled = { item, next: {} };
+          } catch (error) {
+            failure = { error };
+            throw error;
+          }
+        }
+        const { item, next } = position.filled;
+        position = next;
+        return item;
+      },
+      release(reason) {
+        position = {};
+        return --open === 0 && source.close(reason);
+      },
+    });
+  }
+
+  const start: Link = {};
+  return [branch(start), branch(start)];
 }

@@ -1,15 +1,13 @@
 import { checkCount, checkFunction, isThenable } from "./checks.ts";
 import { checkStage, connect } from "./connect.ts";
 import { type Cursor, END } from "./cursor.ts";
-import { collect, consume, drain } from "./drain.ts";
+import { collect, consume, drain, iterate } from "./drain.ts";
 import { checkFold, type Fold, type PickingFold } from "./fold.ts";
 import { interruptible } from "./interrupt.ts";
-import { iterate } from "./iterator.ts";
-import { consult, flatten, selector, sift, SKIP, takeFirst } from "./operators.ts";
+import { consult, flatten, selector, sift, SKIP, takeFirst, tee } from "./operators.ts";
 import { Outlet } from "./outlet.ts";
 import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel_map.ts";
 import { cursorOf, shortcuts, type Source } from "./source.ts";
-import { tee } from "./tee.ts";
 
 /** What `Shell.pipe` accepts: any `{ readable, writable }` pair that takes `I` and gives `O`. */
 export interface Pipe<I, O> {

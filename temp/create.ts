@@ -1,9 +1,9 @@
-// Exclusive creation under names that cannot be guessed.
+// Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
 import { checkString } from "../shell/checks.ts";
-import { attempt, quote } from "./errors.ts";
+import { attempt, causeOf, ifPresent, quote, tried, warn } from "./errors.ts";
+import { isGranted } from "./host.ts";
 import { absolute, isSeparator, join, onWindows, parentOf, type PathLike, pathOf } from "./path.ts";
-import { isGranted } from "./permissions.ts";
 
 /** A new temporary file, and a handle that reads and writes it. */
 export interface OpenTempFile {
@@ -68,4 +68,35 @@ export function createFolder(who: string, parent: PathLike | undefined, template
   const path = join(folder, template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName());
   attempt(`create a temporary folder in ${quote(folder)}`, () => Deno.mkdirSync(path, { mode: 0o700 }));
   return path;
+}
+
+/** Removes a file, link or tree that is the library's to remove, read-only folders too. It may be gone already. */
+export function removeOwn(path: string): void {
+  const remove = (): void => ifPresent(() => Deno.removeSync(path, { recursive: true }));
+  try {
+    remove();
+  } catch (error) {
+    if (!(error instanceof Deno.errors.PermissionDenied) || !Deno.lstatSync(path).isDirectory) throw error;
+    unlockFolders(path);
+    remove();
+  }
+}
+
+function unlockFolders(root: string): void {
+  const folders = [root];
+  for (const folder of folders) {
+    tried(() => {
+      Deno.chmodSync(folder, 0o700);
+      for (const entry of Deno.readDirSync(folder)) if (entry.isDirectory) folders.push(join(folder, entry.name));
+    });
+  }
+}
+
+/** Like `removeOwn`, but a failure is only a warning: thrown from a clean-up, it would hide the script's own error. */
+export function discard(path: string): void {
+  try {
+    removeOwn(path);
+  } catch (error) {
+    warn(`the temporary ${quote(path)} is left behind: ${causeOf(error)}`);
+  }
 }

@@ -2,10 +2,9 @@
 
 import { turn } from "../shell/pace.ts";
 import { atAbruptEnd } from "./cleanup.ts";
-import { createEmptyFile, createFile, createFolder } from "./create.ts";
+import { createEmptyFile, createFile, createFolder, discard } from "./create.ts";
 import { tried } from "./errors.ts";
 import { absolute, type PathLike } from "./path.ts";
-import { discard } from "./remove.ts";
 
 /**
  * A temporary file or folder. It is removed when its scope ends, and also on `exit`, an uncaught error, SIGINT and

@@ -1,12 +1,10 @@
 // Temporary files and folders that the caller removes.
 
 import { refuse } from "../shell/checks.ts";
-import { createEmptyFile, createFile, createFolder, type OpenTempFile, systemFolder } from "./create.ts";
+import { encodeUtf8, writeAllSync } from "./bytes.ts";
+import { createEmptyFile, createFile, createFolder, discard, type OpenTempFile, systemFolder } from "./create.ts";
 import { attempt, quote } from "./errors.ts";
 import type { PathLike } from "./path.ts";
-import { discard } from "./remove.ts";
-import { encodeUtf8 } from "./utf8.ts";
-import { writeAllSync } from "./write_all.ts";
 
 /**
  * Creates a file with mode 600 in `parent`, and opens it. The caller closes and removes it.

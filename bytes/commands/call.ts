@@ -4,7 +4,7 @@ import type { Job } from "../../process/job.ts";
 import { checkString, refuse } from "../../shell/checks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
-import { encodeUtf8 } from "../../temp/utf8.ts";
+import { encodeUtf8 } from "../../temp/bytes.ts";
 import { encodeLines } from "../text/line_writer.ts";
 import type { ReadSettings } from "../text/options.ts";
 import {

@@ -1,31 +1,11 @@
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { stage } from "../../shell/stage.ts";
 import { failure } from "../../temp/errors.ts";
-import { ChunkBuffer, chunksOf } from "../chunks.ts";
+import { ChunkBuffer } from "../chunks.ts";
 import { Engine } from "./engine.ts";
-import { checkCompressOptions, type CompressOptions } from "./formats.ts";
+import type { CompressOptions } from "./stages.ts";
 
 const BLOCK_BYTES = 1 << 16;
-
-/**
- * Compresses bytes. The output depends only on the bytes and the options, not on how they were chunked.
- *
- * Permissions: none.
- *
- * @example
- * ```ts
- * import { Bytes } from "@terrapin/shell";
- *
- * await Bytes.output("dump.sql.zst", Bytes.input("dump.sql").pipe(Bytes.compress({ format: "zstd", level: 19 })));
- * ```
- */
-export function compress(options: CompressOptions = {}): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
-  return stage<Uint8Array, Uint8Array>("Bytes.compress", arguments, () => {
-    checkCompressOptions(options);
-    return (source) => compressing(inBlocks(chunksOf("Bytes.compress", source)), options);
-  }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
-}
 
 /** Recuts chunks into blocks of one size, which are only lent. A compressor's choices depend on where its input is cut. */
 function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
@@ -53,7 +33,9 @@ function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
   });
 }
 
-function compressing(blocks: Cursor<Uint8Array>, options: CompressOptions): Cursor<Uint8Array> {
+/** Compresses the chunks of a cursor. */
+export function compressing(chunks: Cursor<Uint8Array>, options: CompressOptions): Cursor<Uint8Array> {
+  const blocks = inBlocks(chunks);
   const output = new ChunkBuffer(BLOCK_BYTES);
   let engine: Engine | undefined;
   let input: Uint8Array = new Uint8Array();

@@ -1,39 +1,17 @@
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
-import { joinBytes } from "../../shell/join_bytes.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { stage } from "../../shell/stage.ts";
+import { joinBytes } from "../../temp/bytes.ts";
 import { failure } from "../../temp/errors.ts";
-import { ChunkBuffer, chunksOf } from "../chunks.ts";
-import {
-  checkDecompressOptions,
-  type CompressionFormat,
-  type DecompressOptions,
-  recognise,
-  SIGNATURE_BYTES,
-} from "./formats.ts";
+import { ChunkBuffer } from "../chunks.ts";
 import { Member } from "./member.ts";
+import type { CompressionFormat, DecompressOptions } from "./stages.ts";
+import { isSkippableFrame } from "./zstd_layout.ts";
 
-/**
- * Decompresses bytes, in flat memory however far they expand. Concatenated streams are read whole, and zeros after a
- * gzip stream are padding. Input that is cut short or corrupt throws, after the data that was good.
- *
- * Permissions: none.
- *
- * @example
- * ```ts
- * import { Bytes, MB } from "@terrapin/shell";
- *
- * const upload = await Bytes.strict(Bytes.input("upload.gz").pipe(Bytes.decompress({ maxOutputBytes: MB(50) })));
- * ```
- */
-export function decompress(options: DecompressOptions = {}): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
-  return stage<Uint8Array, Uint8Array>("Bytes.decompress", arguments, () => {
-    checkDecompressOptions(options);
-    return (source) => new Expansion(chunksOf("Bytes.decompress", source), options).cursor;
-  }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
-}
+/** How many bytes `recognise` needs. */
+const SIGNATURE_BYTES = 4;
 
-class Expansion {
+/** Decompresses the chunks of a cursor, one stream after another. */
+export class Expansion {
   readonly cursor: Cursor<Uint8Array>;
   readonly #source: Cursor<Uint8Array>;
   readonly #options: DecompressOptions;
@@ -119,4 +97,12 @@ class Expansion {
   #fail(cause: string, kind: new (message: string) => Error = Deno.errors.InvalidData): void {
     this.#failure = failure("decompress", cause, kind);
   }
+}
+
+/** Tells a format from the first bytes of its data. */
+function recognise([a, b, c, d]: Uint8Array): CompressionFormat | undefined {
+  const magic = (a | b << 8 | c << 16 | d << 24) >>> 0;
+  if (a === 0x1f && b === 0x8b) return "gzip";
+  if (magic === 0xfd2fb528 || isSkippableFrame(magic)) return "zstd";
+  if ((a & 0x8f) === 8 && (a << 8 | b) % 31 === 0) return "deflate";
 }

@@ -1,5 +1,5 @@
 import { Engine, type Progress } from "./engine.ts";
-import type { CompressionFormat } from "./formats.ts";
+import type { CompressionFormat } from "./stages.ts";
 import { ZstdLayout } from "./zstd_layout.ts";
 
 const NOTHING = new Uint8Array();

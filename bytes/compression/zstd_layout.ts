@@ -1,4 +1,7 @@
-import { isSkippableFrame } from "./formats.ts";
+/** Whether a little-endian magic number is that of a zstd frame which holds no data. */
+export function isSkippableFrame(magic: number): boolean {
+  return magic >>> 4 === 0x184d2a5;
+}
 
 /**
  * Follows the layout of a zstd frame (RFC 8878). The native decoder does not say where a frame ends, and withholds the

@@ -1,6 +1,6 @@
-import { joinBytes } from "../../shell/join_bytes.ts";
 import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { joinBytes } from "../../temp/bytes.ts";
 import { attempt, explain } from "../../temp/errors.ts";
 import { ChunkBuffer } from "../chunks.ts";
 import { PIECE_BYTES } from "../text/decoder.ts";

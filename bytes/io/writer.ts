@@ -2,10 +2,10 @@
 
 import { type Cursor, ignore } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
+import { writeAll, writeAllSync } from "../../temp/bytes.ts";
 import { Draft } from "../../temp/draft.ts";
 import { attempt, codeOf, explain, failure, ifPresent, quote } from "../../temp/errors.ts";
 import { quietIfUncaught } from "../../temp/uncaught.ts";
-import { writeAll, writeAllSync } from "../../temp/write_all.ts";
 import { positionIn, type WriteHandle } from "./handles.ts";
 
 /** A pipe takes this much at once. Below it, handing the write to another thread would cost ten times the write. */

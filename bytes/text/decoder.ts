@@ -1,10 +1,9 @@
-import { joinBytes } from "../../shell/join_bytes.ts";
+import { joinBytes } from "../../temp/bytes.ts";
 import { failure, warn } from "../../temp/errors.ts";
-import { type Codec, codecFor } from "./codecs.ts";
+import { type Codec, codecFor, type Mark, markOf, mayBecomeMark, SAMPLE_BYTES, unmarkedUtf16 } from "./encodings.ts";
 import type { Origin, ReadSettings } from "./options.ts";
 import { SCAN_BYTES } from "./scanner.ts";
 import type { Sieve } from "./sieve.ts";
-import { type Mark, markOf, mayBecomeMark, SAMPLE_BYTES, unmarkedUtf16 } from "./signature.ts";
 
 /** The most bytes that are decoded at once. Strings above 128 KiB cost V8 far more to allocate. */
 export const PIECE_BYTES: number = SCAN_BYTES;

@@ -1,8 +1,8 @@
-import { joinBytes } from "../../shell/join_bytes.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
+import { joinBytes } from "../../temp/bytes.ts";
 import { failure } from "../../temp/errors.ts";
 import { Decoder, PIECE_BYTES } from "./decoder.ts";
-import { encoderFor } from "./encoders.ts";
+import { encoderFor } from "./encodings.ts";
 import type { Origin, ReadSettings } from "./options.ts";
 import { Sieve } from "./sieve.ts";
 import { Splitter } from "./splitter.ts";

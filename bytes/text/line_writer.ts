@@ -1,6 +1,6 @@
 import { refuse } from "../../shell/checks.ts";
 import { Cursor, END, type Step, WAIT } from "../../shell/cursor.ts";
-import { encodeUtf8 } from "../../temp/utf8.ts";
+import { encodeUtf8 } from "../../temp/bytes.ts";
 
 /** What a sink of text writes as a line. */
 export type Printable = string | number | bigint | boolean;

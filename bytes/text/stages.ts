@@ -3,10 +3,10 @@
 import { checkString } from "../../shell/checks.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { stage } from "../../shell/stage.ts";
+import { encodeUtf8 } from "../../temp/bytes.ts";
 import { failure } from "../../temp/errors.ts";
-import { encodeUtf8 } from "../../temp/utf8.ts";
 import { chunksOf } from "../chunks.ts";
-import { codecFor } from "./codecs.ts";
+import { codecFor } from "./encodings.ts";
 import { LineReader } from "./line_reader.ts";
 import { encodeLines, type Printable } from "./line_writer.ts";
 import { type ReadOptions, readSettings } from "./options.ts";

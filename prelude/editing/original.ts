@@ -3,10 +3,16 @@ import { LineReader } from "../../bytes/text/line_reader.ts";
 import type { ReadSettings } from "../../bytes/text/options.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { attempt, failure, quote } from "../../temp/errors.ts";
-import { absolute } from "../../temp/path.ts";
 
 /** As git does, a file with a NUL this early is taken for binary. */
 const BINARY_PROBE_BYTES = 8000;
+
+/** A file to edit: its path as the user wrote it, the same tied to the working directory, and how to read it. */
+export interface Target {
+  given: string;
+  path: string;
+  settings: ReadSettings;
+}
 
 /** The lines of a file, and the reader that knows their encoding and endings. */
 export interface Reading {
@@ -26,10 +32,10 @@ export class Original {
   readonly #info: Deno.FileInfo;
   readonly #settings: ReadSettings;
 
-  constructor(path: string, settings: ReadSettings) {
-    this.#name = quote(path);
+  constructor({ given, path, settings }: Target) {
+    this.#name = quote(given);
     this.action = `edit ${this.#name}`;
-    this.path = absolute(path);
+    this.path = path;
     this.#info = attempt(this.action, () => Deno.statSync(path));
     if (this.#info.isDirectory) throw failure(this.action, "it is a directory", Deno.errors.IsADirectory);
     if (!this.#info.isFile) throw failure(this.action, "it is not a regular file");

@@ -1,10 +1,10 @@
-import { type Encoder, encoderFor } from "../../bytes/text/encoders.ts";
 import type { Decoder } from "../../bytes/text/decoder.ts";
+import { type Encoder, encoderFor } from "../../bytes/text/encodings.ts";
 import { drain } from "../../shell/drain.ts";
 import { takeFirst } from "../../shell/operators.ts";
+import { writeAllSync } from "../../temp/bytes.ts";
 import { Draft } from "../../temp/draft.ts";
 import { attempt } from "../../temp/errors.ts";
-import { writeAllSync } from "../../temp/write_all.ts";
 import type { Original } from "./original.ts";
 
 const CHUNK_CHARS = 1 << 15;

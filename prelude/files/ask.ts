@@ -3,8 +3,7 @@
 import { refuse } from "../../shell/checks.ts";
 import { codeOf, isMissing } from "../../temp/errors.ts";
 import { isSeparator, type PathLike } from "../../temp/path.ts";
-import { onPath } from "./operation.ts";
-import { modificationTime } from "./status.ts";
+import { modificationTime, onPath } from "./status.ts";
 
 /** The status of what a path leads to, or `undefined` if it leads nowhere. */
 export function statusIfAny(path: string): Deno.FileInfo | undefined {
@@ -100,4 +99,9 @@ export async function cmin(date: Date, path: PathLike): Promise<boolean> {
 /** Like `cmin`, but tells whether it was last modified before the date. Permissions: read to the path. */
 export async function cmax(date: Date, path: PathLike): Promise<boolean> {
   return await modifiedSince("cmax", date, path) < 0;
+}
+
+/** A text that is the same for all the names of one file, and differs between files. */
+export function identityOf(path: string, { dev, ino }: Deno.FileInfo): string {
+  return ino ? `${dev}:${ino}` : Deno.realPathSync(path);
 }

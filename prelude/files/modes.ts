@@ -2,7 +2,7 @@
 
 import { refuse } from "../../shell/checks.ts";
 import type { PathLike } from "../../temp/path.ts";
-import { onPath } from "./operation.ts";
+import { onPath } from "./status.ts";
 
 /** What a file's owner may do with it. */
 export interface Permissions {

@@ -1,4 +1,4 @@
-// Text from files and from stdin.
+// Lines and items from files and from stdin.
 
 import { FileReader } from "../../bytes/io/file_reader.ts";
 import { checkHandle, type ReadHandle } from "../../bytes/io/handles.ts";
@@ -6,11 +6,16 @@ import { SharedInput } from "../../bytes/io/shared_input.ts";
 import { decodeAll } from "../../bytes/text/decoder.ts";
 import { LineReader } from "../../bytes/text/line_reader.ts";
 import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
+import { checkFunction } from "../../shell/checks.ts";
 import { END } from "../../shell/cursor.ts";
 import { collect, consume } from "../../shell/drain.ts";
-import { lazily } from "../../shell/operators.ts";
+import { deferred, lazily } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
+import type { Source } from "../../shell/source.ts";
+import { onDemand } from "../../temp/host.ts";
 import { type PathLike, pathOf } from "../../temp/path.ts";
+
+const cacheFile = onDemand(() => import("./cache_file.ts"));
 
 /**
  * Streams the lines of a file, without their endings. LF and CRLF end a line, and so does CR in a file that has no LF.
@@ -107,4 +112,24 @@ export async function readTextFile(path: PathLike, options: ReadOptions = {}): P
   const settings = readSettings("readTextFile", options);
   const { bytes, origin } = new FileReader(pathOf("readTextFile", path));
   return decodeAll(await collect(bytes), settings, origin);
+}
+
+/**
+ * Streams the items stored at `path`, if an earlier run finished. If not, it calls `make`, streams that source, and
+ * stores its items as JSON Lines. A value that JSON would change, such as a `Date` or `undefined`, is refused. Remove
+ * the file to start afresh.
+ *
+ * Permissions: read and write to the file's folder.
+ *
+ * @example
+ * ```ts
+ * import { cache, find, stdout } from "@terrapin/shell";
+ *
+ * await stdout(cache("photos.jsonl", () => find(/\.jpe?g$/i, "archive")));
+ * ```
+ */
+export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<T>>): Shell<T> {
+  const name = pathOf("cache", path);
+  checkFunction("cache(path, () => source)", make);
+  return shellOf(deferred(async () => (await cacheFile()).cached(name, make), false));
 }

@@ -1,11 +1,9 @@
 // Lines that stay at the foot of the terminal. The rows above them are made the scrolling region, so whatever else is
 // printed, by the script or by a child, scrolls past without touching them.
 
+import { encodeUtf8, writeAllSync } from "../../temp/bytes.ts";
 import { atAbruptEnd } from "../../temp/cleanup.ts";
 import { tried } from "../../temp/errors.ts";
-import { isGranted } from "../../temp/permissions.ts";
-import { encodeUtf8 } from "../../temp/utf8.ts";
-import { writeAllSync } from "../../temp/write_all.ts";
 
 const REDRAW_MS = 100;
 const [SAVE, RESTORE, DOWN, CSI] = ["\x1b7", "\x1b8", "\x1bD", "\x1b["];
@@ -16,11 +14,6 @@ export type Render = (columns: number) => string;
 const lines = new Set<Render>();
 let reserved = { count: 0, rows: 0 };
 let stopDrawing: (() => void) | undefined;
-
-/** Whether stderr is a terminal that can move its cursor. */
-export function canShowStatus(): boolean {
-  return Deno.stderr.isTerminal() && !(isGranted({ name: "env", variable: "TERM" }) && Deno.env.get("TERM") === "dumb");
-}
 
 /** Shows a line until the returned function is called, which prints it one last time as ordinary output. */
 export function showStatus(render: Render): () => void {

@@ -1,8 +1,8 @@
-// The script's arguments and environment.
+// The script's arguments, environment and working directory.
 
 import { checkString, refuse } from "../../shell/checks.ts";
-import { attempt, failure } from "../../temp/errors.ts";
-import { onWindows } from "../../temp/path.ts";
+import { attempt, failure, quote } from "../../temp/errors.ts";
+import { onWindows, type PathLike, pathOf } from "../../temp/path.ts";
 
 function variable(who: string, name: string): string {
   return typeof name === "string" && /^[^=\0]+$/.test(name) ? name : refuse(who, "the name of a variable", name);
@@ -67,4 +67,46 @@ export function home(): string {
 /** Gives the machine's name. Permissions: `--allow-sys=hostname`. */
 export function hostname(): string {
   return Deno.hostname();
+}
+
+function enter(who: string, dir: PathLike): void {
+  const path = pathOf(who, dir);
+  attempt(`change the working directory to ${quote(path)}`, () => Deno.chdir(path));
+}
+
+/** Changes the working directory of the whole script, so parallel tasks use `cwd`. Permissions: read to the folder. */
+export function cd(dir: PathLike): void {
+  enter("cd", dir);
+}
+
+/** Gives the working directory. Permissions: none. */
+export function pwd(): string {
+  return attempt("find the working directory", Deno.cwd);
+}
+
+/**
+ * Changes the working directory of the whole script until the end of a `using` scope.
+ *
+ * Permissions: read to both folders.
+ *
+ * @example
+ * ```ts
+ * import { $, pushd } from "@terrapin/shell";
+ *
+ * {
+ *   using _ = pushd("docs");
+ *   await $`make html`;
+ * }
+ * ```
+ */
+export function pushd(dir: PathLike): Disposable {
+  let previous: string | undefined = pwd();
+  enter("pushd", dir);
+  return {
+    [Symbol.dispose](): void {
+      const back = previous;
+      previous = undefined;
+      if (back !== undefined) enter("pushd", back);
+    },
+  };
 }

@@ -1,5 +1,7 @@
 // Cuts globs into the parts between their slashes, so that a walk can tell at each folder what may still match.
 
+import { globToRegExp } from "@std/path/glob-to-regexp";
+
 /** A place in a glob: one part, and what follows it. */
 export interface Part {
   /** The name itself, if the part has no wildcard. */
@@ -11,9 +13,6 @@ export interface Part {
   foldersOnly: boolean;
   next: Part | undefined;
 }
-
-/** The signature of `globToRegExp` in `@std/path`. */
-export type GlobToRegExp = (glob: string, options: { extended: boolean; globstar: boolean }) => RegExp;
 
 /** Writes out the alternatives in braces, which may hold slashes. */
 export function expandBraces(glob: string): string[] {
@@ -35,14 +34,14 @@ export function expandBraces(glob: string): string[] {
 }
 
 /** Gives the first part of a glob that has no braces. With `dot`, wildcards match hidden names too. */
-export function partsOf(glob: string, dot: boolean, toRegExp: GlobToRegExp): Part | undefined {
+export function partsOf(glob: string, dot: boolean): Part | undefined {
   return glob.split("/").filter((text) => text !== "").reduceRight<Part | undefined>((next, text) => {
     const common = { next, deep: text === "**", foldersOnly: !next && glob.endsWith("/") };
     if (!/[*?[]|[@!+]\(/.test(text.replace(/\\./g, ""))) {
       const literal = text.replace(/\\(.)/g, "$1");
       return { ...common, literal, matches: (name) => name === literal };
     }
-    const regExp = forNames(toRegExp(text, { extended: true, globstar: false }));
+    const regExp = forNames(globToRegExp(text, { extended: true, globstar: false }));
     const hiddenToo = dot || text.startsWith(".");
     const visible = (name: string): boolean => name[0] !== "." || (hiddenToo && name !== "." && name !== "..");
     return { ...common, matches: (name) => visible(name) && regExp.test(name) };

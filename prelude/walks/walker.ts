@@ -6,8 +6,7 @@ import { compare } from "../../shell/order.ts";
 import { manyStepsTaken, sliceIsOver, turn } from "../../shell/pace.ts";
 import { explain, failure, isMissing, quote, warn } from "../../temp/errors.ts";
 import { join } from "../../temp/path.ts";
-import { statusIfAny } from "../files/ask.ts";
-import { identityOf } from "../files/transfer.ts";
+import { identityOf, statusIfAny } from "../files/ask.ts";
 import { BAD_NAME, listFolder, type Listing } from "./listing.ts";
 
 /** Options of every walk. */

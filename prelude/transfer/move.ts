@@ -1,30 +1,14 @@
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { beside } from "../../temp/draft.ts";
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../temp/errors.ts";
-import { isSeparator, type PathLike, trimEnd } from "../../temp/path.ts";
-import { statusIfAny } from "./ask.ts";
-import { checkNamesEntry } from "./remove.ts";
-import { checkNotWithin, destinationIsFolder, identityOf, type Transfer, transfer } from "./transfer.ts";
+import { isSeparator, trimEnd } from "../../temp/path.ts";
+import { identityOf, statusIfAny } from "../files/ask.ts";
+import { checkNamesEntry } from "../files/entries.ts";
+import { checkNotWithin, destinationIsFolder, type Transfer } from "./checks.ts";
 import { TreeCopier } from "./tree_copier.ts";
 
-/**
- * Moves a file, link or folder to the path `to`, which must not be a folder. A file there is replaced. Across file
- * systems it copies, with modes, owners and times, and removes the source only once the whole copy is in place.
- *
- * Permissions: read and write to both; across file systems, to the folder of `to` too.
- *
- * @example
- * ```ts
- * import { mv } from "@terrapin/shell";
- *
- * await mv("app.log", "archive/app.log.1");
- * ```
- */
-export function mv(from: PathLike, to: PathLike): Promise<void> {
-  return transfer("mv", "move", [from, to], move);
-}
-
-async function move(job: Transfer): Promise<void> {
+/** Does the work of `mv`. */
+export async function move(job: Transfer): Promise<void> {
   checkNamesEntry(job.action, job.given.from);
   const [from, to] = [trimEnd(job.from), trimEnd(job.to)];
   const source = Deno.lstatSync(from);

@@ -1,11 +1,22 @@
+import type { Printable } from "../../bytes/text/line_writer.ts";
 import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern } from "../../pattern/pattern.ts";
 import { compileSubstitution, type Place, type Replacement } from "../../pattern/substitute.ts";
-import { drain } from "../../shell/drain.ts";
-import { type PathLike, pathOf } from "../../temp/path.ts";
-import { Original } from "./original.ts";
-import { Revision, withEnding } from "./revision.ts";
+import { checkFunction } from "../../shell/checks.ts";
+import type { Shell } from "../../shell/shell.ts";
+import type { Source } from "../../shell/source.ts";
+import { onDemand } from "../../temp/host.ts";
+import { absolute, type PathLike, pathOf } from "../../temp/path.ts";
+import type { Target } from "./original.ts";
+
+const substituter = onDemand(() => import("./substitute.ts"));
+const rewriter = onDemand(() => import("./rewrite.ts"));
+
+function targetOf(who: string, path: PathLike, options: ReadOptions): Target {
+  const given = pathOf(who, path);
+  return { given, path: absolute(given), settings: readSettings(who, options) };
+}
 
 /** The two ways to call `inplace` and its kin. Each resolves to whether the file changed. */
 export interface Inplace {
@@ -23,28 +34,9 @@ function editing(who: string, place: Place): Inplace {
     }
     const [replacement, path, options = {}] = hasReplacement ? rest : [undefined, ...rest];
     const { run } = compileSubstitution(who, place, matcher, replacement as Replacement | undefined);
-    return await substitute(
-      new Original(pathOf(who, path as PathLike), readSettings(who, options as ReadOptions)),
-      run,
-    );
+    const target = targetOf(who, path as PathLike, options as ReadOptions);
+    return await (await substituter()).substitute(target, run);
   };
-}
-
-async function substitute(original: Original, edit: (line: string) => string): Promise<boolean> {
-  await using revision = new Revision(original);
-  const { lines, reader: { decoder, splitter } } = original.read({ warn: true });
-  let usualEnding = "\n";
-  await drain(lines, (line) => {
-    const edited = edit(line);
-    const { ending } = splitter;
-    usualEnding = ending || usualEnding;
-    if (edited === line) return revision.begun && revision.add(line + ending);
-    const text = withEnding(edited, usualEnding) + ending;
-    if (revision.begun) return revision.add(text);
-    const keep = (earlier: string, itsEnding: string): void => revision.add(earlier + itsEnding);
-    return revision.begin(decoder, splitter.count - 1, keep).then(() => revision.add(text));
-  });
-  return revision.commit();
 }
 
 /**
@@ -71,3 +63,26 @@ export const inplaceSuffix: Inplace = editing("inplaceSuffix", "suffix");
 
 /** Like `inplace`, but replaces only a match of the whole line. Permissions: as for `inplace`. */
 export const inplaceEntire: Inplace = editing("inplaceEntire", "entire");
+
+/**
+ * Replaces the lines of a file with what a function makes of them, and tells whether that changed it. It takes the
+ * same care as `inplace`, except that every line gets the ending of the file's first, since lines may have moved.
+ *
+ * Permissions: read and write to the folder that really holds the file.
+ *
+ * @example
+ * ```ts
+ * import { sort, uniq, update } from "@terrapin/shell";
+ *
+ * await update((lines) => lines.pipe(sort(), uniq()), ".gitignore");
+ * ```
+ */
+export async function update(
+  change: (lines: Shell<string>) => Source<Printable> | Promise<Source<Printable>>,
+  path: PathLike,
+  options: ReadOptions = {},
+): Promise<boolean> {
+  checkFunction("update((lines) => lines.pipe(…), path)", change);
+  const target = targetOf("update", path, options);
+  return await (await rewriter()).rewrite(target, change);
+}

@@ -1,4 +1,10 @@
+// The stages that compress and decompress, and their options.
+
 import { checkCount, checkOptions, refuse } from "../../shell/checks.ts";
+import { deferred } from "../../shell/operators.ts";
+import { stage } from "../../shell/stage.ts";
+import { onDemand } from "../../temp/host.ts";
+import { chunksOf } from "../chunks.ts";
 
 /** A compression format. `"deflate"` is zlib's format, as in `CompressionStream`. */
 export type CompressionFormat = "gzip" | "deflate" | "deflate-raw" | "brotli" | "zstd";
@@ -62,18 +68,50 @@ export function checkDecompressOptions(options: DecompressOptions): void {
   checkCount(`The maxOutputBytes of ${who}`, options.maxOutputBytes ?? 0);
 }
 
-/** How many bytes `recognise` needs. */
-export const SIGNATURE_BYTES = 4;
+const compressor = onDemand(() => import("./compress.ts"));
+const decompressor = onDemand(() => import("./decompress.ts"));
 
-/** Whether a little-endian magic number is that of a zstd frame which holds no data. */
-export function isSkippableFrame(magic: number): boolean {
-  return magic >>> 4 === 0x184d2a5;
+/**
+ * Compresses bytes. The output depends only on the bytes and the options, not on how they were chunked.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { Bytes } from "@terrapin/shell";
+ *
+ * await Bytes.output("dump.sql.zst", Bytes.input("dump.sql").pipe(Bytes.compress({ format: "zstd", level: 19 })));
+ * ```
+ */
+export function compress(options: CompressOptions = {}): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
+  return stage<Uint8Array, Uint8Array>("Bytes.compress", arguments, () => {
+    checkCompressOptions(options);
+    return (source) => {
+      const chunks = chunksOf("Bytes.compress", source);
+      return deferred(async () => (await compressor()).compressing(chunks, options), true, chunks);
+    };
+  }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
 }
 
-/** Tells a format from the first bytes of its data. */
-export function recognise([a, b, c, d]: Uint8Array): CompressionFormat | undefined {
-  const magic = (a | b << 8 | c << 16 | d << 24) >>> 0;
-  if (a === 0x1f && b === 0x8b) return "gzip";
-  if (magic === 0xfd2fb528 || isSkippableFrame(magic)) return "zstd";
-  if ((a & 0x8f) === 8 && (a << 8 | b) % 31 === 0) return "deflate";
+/**
+ * Decompresses bytes, in flat memory however far they expand. Concatenated streams are read whole, and zeros after a
+ * gzip stream are padding. Input that is cut short or corrupt throws, after the data that was good.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { Bytes, MB } from "@terrapin/shell";
+ *
+ * const upload = await Bytes.strict(Bytes.input("upload.gz").pipe(Bytes.decompress({ maxOutputBytes: MB(50) })));
+ * ```
+ */
+export function decompress(options: DecompressOptions = {}): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
+  return stage<Uint8Array, Uint8Array>("Bytes.decompress", arguments, () => {
+    checkDecompressOptions(options);
+    return (source) => {
+      const chunks = chunksOf("Bytes.decompress", source);
+      return deferred(async () => new (await decompressor()).Expansion(chunks, options).cursor, true, chunks);
+    };
+  }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
 }

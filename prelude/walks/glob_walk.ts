@@ -1,23 +1,12 @@
-import { checkString, refuse } from "../../shell/checks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
-import { concatenate, deferred } from "../../shell/operators.ts";
-import { type Shell, shellOf } from "../../shell/shell.ts";
+import { concatenate } from "../../shell/operators.ts";
 import { attempt, failure, ifPresent, quote } from "../../temp/errors.ts";
-import { absolute, join, type PathLike, pathOf } from "../../temp/path.ts";
+import { absolute, join } from "../../temp/path.ts";
 import { statusIfAny } from "../files/ask.ts";
+import type { GlobOptions } from "./functions.ts";
 import { expandBraces, type Part, partsOf } from "./glob_parts.ts";
 import { entryOf, listFolder, type Listing } from "./listing.ts";
-import { checkWalkOptions, type Route, walk, WALK_OPTIONS, type WalkOptions } from "./walker.ts";
-
-/** Options of `glob`. */
-export interface GlobOptions extends WalkOptions {
-  /** The folder that relative globs start from, and that then begins each result. Default: the working directory. */
-  root?: PathLike;
-  /** Globs, from the same folder, for what to leave out. A folder that is left out is never read. */
-  exclude?: string | readonly string[];
-  /** Lets wildcards match names that start with a dot. */
-  dot?: boolean;
-}
+import { type Route, walk } from "./walker.ts";
 
 /** Adds the places that are reached by letting `**` stand for no folder at all. */
 function closure(parts: Iterable<Part | undefined>): Part[] {
@@ -72,14 +61,6 @@ function endsAt(parts: readonly Part[], entry: Deno.DirEntry, path: string): boo
   return parts.some((part) => !part.next && part.matches(entry.name) && (!part.foldersOnly || isFolder()));
 }
 
-function globsIn(what: string, given: string | readonly string[]): string[] {
-  const globs: readonly unknown[] = Array.isArray(given) ? given : [given];
-  return globs.flatMap((glob) => {
-    checkString(what, glob, 'a glob, such as "src/*.ts"');
-    return glob === "" ? refuse(what, "a glob", glob) : expandBraces(pathOf(what, glob));
-  });
-}
-
 /**
  * Streams the paths that match a glob, or any of several, each once. It knows `*`, `?`, `[…]`, `{a,b}`, `**` and bash's
  * extended forms. It reads only the folders that can hold a match, and enters a link only where the glob names it.
@@ -90,38 +71,24 @@ function globsIn(what: string, given: string | readonly string[]): string[] {
  * ```ts
  * import { glob } from "@terrapin/shell";
  *
- * const sources = await glob("{src,tools}/**", { exclude: ["src/vendor"], sorted: true }).toArray();
- * ```
- */
-export function glob(pattern: string | readonly string[], options: GlobOptions = {}): Shell<string> {
-  checkWalkOptions("glob", options, ["root", "exclude", "dot", ...WALK_OPTIONS]);
-  const [globs, exclusions] = [globsIn("glob", pattern), globsIn("The exclude of glob", options.exclude ?? [])];
-  const root = options.root === undefined ? "" : pathOf("The root of glob", options.root);
-  return shellOf(deferred(async () => {
-    // Loading it takes as long as loading the whole library, and most scripts never need it.
-    const { globToRegExp } = await import("@std/path/glob-to-regexp");
-    const from = (start: string, wanted: string[], excluded: string[]): Cursor<string>[] => {
-      const parse = (texts: string[], dot: boolean): Part[] =>
-        closure(texts.map((text) => partsOf(text, dot, globToRegExp)));
-      const route = new GlobRoute(
-        parse(wanted, Boolean(options.dot)),
-        parse(excluded, true),
-        Boolean(options.followSymlinks),
-      );
-      return wanted.length === 0 ? [] : [walk(start, route, options, true)];
-    };
-    if (root !== "" && !attempt(`list ${quote(root)}`, () => Deno.statSync(root)).isDirectory) {
-      throw failure(`list ${quote(root)}`, "it is not a directory", Deno.errors.NotADirectory);
-    }
-    const base = join(absolute(root), "");
-    const excluded = exclusions.map((text) => text.replace(/^(\.\/)+/, ""));
-    return concatenate([
-      ...from(
-        root,
-        globs.filter((text) => text[0] !== "/"),
-        excluded.map((text) => text.startsWith(base) ? text.slice(base.length) : text),
-      ),
-      ...from("/", globs.filter((text) => text[0] === "/"), excluded),
-    ]);
-  }, !options.onError));
+ * const sources = await glob("{src,tools}
+
+/** Walks to the matches of relative globs from `root`, and then to those of absolute ones. */
+export function globWalk(root: string, globs: string[], exclusions: string[], options: GlobOptions): Cursor<string> {
+  if (root !== "" && !attempt(`list ${quote(root)}`, () => Deno.statSync(root)).isDirectory) {
+    throw failure(`list ${quote(root)}`, "it is not a directory", Deno.errors.NotADirectory);
+  }
+  const from = (start: string, wanted: string[], excluded: string[]): Cursor<string>[] => {
+    const parse = (texts: string[], dot: boolean): Part[] => closure(texts.map((text) => partsOf(text, dot)));
+    const route = new GlobRoute(parse(wanted, !!options.dot), parse(excluded, true), !!options.followSymlinks);
+    return wanted.length === 0 ? [] : [walk(start, route, options, true)];
+  };
+  const wanted = globs.flatMap(expandBraces);
+  const excluded = exclusions.flatMap(expandBraces).map((text) => text.replace(/^(\.\/)+/, ""));
+  const base = join(absolute(root), "");
+  const fromRoot = (text: string): string => text.startsWith(base) ? text.slice(base.length) : text;
+  return concatenate([
+    ...from(root, wanted.filter((text) => text[0] !== "/"), excluded.map(fromRoot)),
+    ...from("/", wanted.filter((text) => text[0] === "/"), excluded),
+  ]);
 }

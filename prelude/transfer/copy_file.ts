@@ -2,8 +2,9 @@ import { FileReader } from "../../bytes/io/file_reader.ts";
 import { checkWritable, writeToPath } from "../../bytes/io/writer.ts";
 import { Draft } from "../../temp/draft.ts";
 import { failure, ifPresent } from "../../temp/errors.ts";
-import { onWindows, type PathLike } from "../../temp/path.ts";
-import { destinationIsFolder, identityOf, type Transfer, transfer } from "./transfer.ts";
+import { onWindows } from "../../temp/path.ts";
+import { identityOf } from "../files/ask.ts";
+import { destinationIsFolder, type Transfer } from "./checks.ts";
 
 /** Below this size, handing a copy to another thread takes longer than the copy. */
 const SMALL_FILE = 1 << 20;
@@ -38,21 +39,4 @@ export async function copyFile(job: Transfer): Promise<void> {
   await using draft = new Draft(to, action, { mode: 0o600 });
   await copyContent(from, draft.path, source);
   draft.commit({ keepHardLinks: true });
-}
-
-/**
- * Copies a file to the path `to`, which must not be a folder. A new file gets the mode of the source. An existing one
- * keeps its own, and is replaced only once the copy is complete. Copying a file onto itself is refused.
- *
- * Permissions: read to `from`, and read and write to the folder of `to`.
- *
- * @example
- * ```ts
- * import { cp } from "@terrapin/shell";
- *
- * await cp("config.json", "backup/config.json");
- * ```
- */
-export function cp(from: PathLike, to: PathLike): Promise<void> {
-  return transfer("cp", "copy", [from, to], copyFile);
 }

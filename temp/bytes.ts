@@ -1,3 +1,8 @@
+// Encoding, joining and writing bytes, for every layer that does I/O.
+
+import { pause, pauseSync } from "../shell/pace.ts";
+import { codeOf } from "./errors.ts";
+
 // UTF-8 in which a byte that is not valid travels as a lone surrogate from U+DC80 to U+DCFF, as in Python. Every level
 // writes text through here, so those bytes come back out unchanged.
 
@@ -53,4 +58,44 @@ export function decodeUtf8(bytes: Uint8Array): { text: string; faultAt: number }
     if (units.length > 8192) text += String.fromCharCode(...units.splice(0));
   }
   return { text: text + String.fromCharCode(...units), faultAt };
+}
+
+/** Copies chunks into one new array. */
+export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
+  let at = 0;
+  for (const chunk of chunks) {
+    whole.set(chunk, at);
+    at += chunk.length;
+  }
+  return whole;
+}
+
+/** Another program can leave a shared pipe or terminal non-blocking, and then a full one refuses instead of waiting. */
+function isFullForNow(error: unknown): boolean {
+  return error instanceof Deno.errors.WouldBlock || codeOf(error) === "EAGAIN";
+}
+
+/** Writes all the bytes, blocking the thread. */
+export function writeAllSync(target: Pick<Deno.FsFile, "writeSync">, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += target.writeSync(done === 0 ? bytes : bytes.subarray(done));
+    } catch (error) {
+      if (!isFullForNow(error)) throw error;
+      pauseSync(1);
+    }
+  }
+}
+
+/** Writes all the bytes. */
+export async function writeAll(target: Pick<Deno.FsFile, "write">, bytes: Uint8Array): Promise<void> {
+  for (let done = 0; done < bytes.length;) {
+    try {
+      done += await target.write(bytes.subarray(done));
+    } catch (error) {
+      if (!isFullForNow(error)) throw error;
+      await pause(1);
+    }
+  }
 }

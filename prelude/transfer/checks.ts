@@ -1,8 +1,8 @@
-// What copying and moving share: their arguments, and the checks that keep a file from being put over itself.
+// The checks that keep a copy or a move from putting anything over itself.
 
-import { explain, failure, ifPresent, quote } from "../../temp/errors.ts";
-import { absolute, isSeparator, join, nameOf, parentOf, type PathLike, pathOf } from "../../temp/path.ts";
-import { isGranted } from "../../temp/permissions.ts";
+import { failure, ifPresent, quote } from "../../temp/errors.ts";
+import { isGranted } from "../../temp/host.ts";
+import { isSeparator, join, nameOf, parentOf } from "../../temp/path.ts";
 
 /** One copy or move. */
 export interface Transfer {
@@ -14,28 +14,6 @@ export interface Transfer {
   to: string;
   /** What errors say was being done. */
   action: string;
-}
-
-/** Checks the arguments of `who`, runs `body`, and restates its errors. */
-export async function transfer(
-  who: string,
-  verb: string,
-  paths: [PathLike, PathLike],
-  body: (transfer: Transfer) => Promise<void>,
-): Promise<void> {
-  const [from, to] = paths.map((path) => pathOf(who, path));
-  const action = `${verb} ${quote(from)} to ${quote(to)}`;
-  if (from === "" || to === "") throw failure(action, "a path is empty");
-  try {
-    await body({ who, given: { from, to }, from: absolute(from), to: absolute(to), action });
-  } catch (error) {
-    throw explain(error, action);
-  }
-}
-
-/** A text that is the same for all the names of one file, and differs between files. */
-export function identityOf(path: string, { dev, ino }: Deno.FileInfo): string {
-  return ino ? `${dev}:${ino}` : Deno.realPathSync(path);
 }
 
 /** The error for a destination that is a folder. A shell would put the source inside, and a guess could overwrite. */

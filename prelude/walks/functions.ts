@@ -1,17 +1,20 @@
-// Walks that list a folder to some depth.
+// The walks.
 
 import type { Matcher } from "../../pattern/matcher.ts";
-import { checkCount, checkFunction, isThenable, refuse } from "../../shell/checks.ts";
+import { checkCount, checkFunction, checkString, isThenable, refuse } from "../../shell/checks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
+import { deferred } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import { attempt, ifPresent, quote } from "../../temp/errors.ts";
+import { onDemand } from "../../temp/host.ts";
 import { type PathLike, pathOf } from "../../temp/path.ts";
-import { statusIfAny } from "../files/ask.ts";
-import { onPath } from "../files/operation.ts";
-import { identityOf } from "../files/transfer.ts";
+import { identityOf, statusIfAny } from "../files/ask.ts";
+import { onPath } from "../files/status.ts";
 import { matching } from "../lines/grep.ts";
-import { checkWalkOptions, type Route, walk, type WalkOptions } from "./walker.ts";
+import { checkWalkOptions, type Route, walk, WALK_OPTIONS, type WalkOptions } from "./walker.ts";
+
+const globber = onDemand(() => import("./glob_walk.ts"));
 
 const EVERYWHERE: Route = { shows: () => true, into: () => EVERYWHERE };
 
@@ -146,4 +149,32 @@ export async function dutree(dir: PathLike, options: WalkOptions = {}): Promise<
     total += status.size;
   });
   return total;
+}
+
+/** Options of `glob`. */
+export interface GlobOptions extends WalkOptions {
+  /** The folder that relative globs start from, and that then begins each result. Default: the working directory. */
+  root?: PathLike;
+  /** Globs, from the same folder, for what to leave out. A folder that is left out is never read. */
+  exclude?: string | readonly string[];
+  /** Lets wildcards match names that start with a dot. */
+  dot?: boolean;
+}
+
+function globsIn(what: string, given: string | readonly string[]): string[] {
+  const globs: readonly unknown[] = Array.isArray(given) ? given : [given];
+  return globs.map((glob) => {
+    checkString(what, glob, 'a glob, such as "src/*.ts"');
+    return glob === "" ? refuse(what, "a glob", glob) : pathOf(what, glob);
+  });
+}
+
+/** ", { exclude: ["src/vendor"], sorted: true }).toArray();
+ * ```
+ */
+export function glob(pattern: string | readonly string[], options: GlobOptions = {}): Shell<string> {
+  checkWalkOptions("glob", options, ["root", "exclude", "dot", ...WALK_OPTIONS]);
+  const [globs, exclusions] = [globsIn("glob", pattern), globsIn("The exclude of glob", options.exclude ?? [])];
+  const root = options.root === undefined ? "" : pathOf("The root of glob", options.root);
+  return shellOf(deferred(async () => (await globber()).globWalk(root, globs, exclusions, options), !options.onError));
 }

@@ -1,35 +1,18 @@
-import { encoderFor } from "../../bytes/text/encoders.ts";
+import { encoderFor } from "../../bytes/text/encodings.ts";
 import { type Printable, textOf } from "../../bytes/text/line_writer.ts";
-import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
-import { checkFunction } from "../../shell/checks.ts";
 import { type Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { consume, drain } from "../../shell/drain.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
-import { type PathLike, pathOf } from "../../temp/path.ts";
-import { Original, type Reading } from "./original.ts";
+import { Original, type Reading, type Target } from "./original.ts";
 import { Revision, withEnding } from "./revision.ts";
 
-/**
- * Replaces the lines of a file with what a function makes of them, and tells whether that changed it. It takes the
- * same care as `inplace`, except that every line gets the ending of the file's first, since lines may have moved.
- *
- * Permissions: read and write to the folder that really holds the file.
- *
- * @example
- * ```ts
- * import { sort, uniq, update } from "@terrapin/shell";
- *
- * await update((lines) => lines.pipe(sort(), uniq()), ".gitignore");
- * ```
- */
-export async function update(
+/** Does the work of `update`. */
+export async function rewrite(
+  target: Target,
   change: (lines: Shell<string>) => Source<Printable> | Promise<Source<Printable>>,
-  path: PathLike,
-  options: ReadOptions = {},
 ): Promise<boolean> {
-  checkFunction("update((lines) => lines.pipe(…), path)", change);
-  const original = new Original(pathOf("update", path), readSettings("update", options));
+  const original = new Original(target);
   await using given = shellOf(original.read({ warn: true }).lines);
   await using revision = new Revision(original);
   const { lines, reader } = original.read({ warn: false });

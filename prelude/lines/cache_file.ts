@@ -3,39 +3,19 @@
 
 import { FileReader } from "../../bytes/io/file_reader.ts";
 import { LineReader } from "../../bytes/text/line_reader.ts";
-import { checkFunction, describe } from "../../shell/checks.ts";
+import { describe } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
-import { deferred, sift } from "../../shell/operators.ts";
+import { sift } from "../../shell/operators.ts";
 import { isPlainObject } from "../../shell/order.ts";
-import { type Shell, shellOf } from "../../shell/shell.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
+import { encodeUtf8, writeAllSync } from "../../temp/bytes.ts";
 import { Draft } from "../../temp/draft.ts";
 import { attempt, failure, ifPresent, quote } from "../../temp/errors.ts";
-import { type PathLike, pathOf } from "../../temp/path.ts";
-import { encodeUtf8 } from "../../temp/utf8.ts";
-import { writeAllSync } from "../../temp/write_all.ts";
 
-/**
- * Streams the items stored at `path`, if an earlier run finished. If not, it calls `make`, streams that source, and
- * stores its items as JSON Lines. A value that JSON would change, such as a `Date` or `undefined`, is refused. Remove
- * the file to start afresh.
- *
- * Permissions: read and write to the file's folder.
- *
- * @example
- * ```ts
- * import { cache, find, stdout } from "@terrapin/shell";
- *
- * await stdout(cache("photos.jsonl", () => find(/\.jpe?g$/i, "archive")));
- * ```
- */
-export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<T>>): Shell<T> {
-  const name = pathOf("cache", path);
-  checkFunction("cache(path, () => source)", make);
-  return shellOf(deferred(async () => {
-    if (attempt(`read the cache ${quote(name)}`, () => ifPresent(() => Deno.statSync(name)))) return stored<T>(name);
-    return storing(name, await cursorFromCallback("The callback of cache", make()));
-  }, false));
+/** Reads the cache at `path`, or else stores the source that `make` gives as it is read. */
+export async function cached<T>(path: string, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
+  if (attempt(`read the cache ${quote(path)}`, () => ifPresent(() => Deno.statSync(path)))) return stored<T>(path);
+  return storing(path, await cursorFromCallback("The callback of cache", make()));
 }
 
 function stored<T>(path: string): Cursor<T> {

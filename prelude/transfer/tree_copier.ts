@@ -2,10 +2,9 @@ import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { adoptOwnerAndMode, beside } from "../../temp/draft.ts";
 import { causeOf, explain, failure, ifPresent, quote, tried } from "../../temp/errors.ts";
 import { join } from "../../temp/path.ts";
+import { identityOf, statusIfAny } from "../files/ask.ts";
 import { BAD_NAME, listFolder } from "../walks/listing.ts";
-import { statusIfAny } from "./ask.ts";
-import { copyContent, copyMode } from "./copy.ts";
-import { identityOf } from "./transfer.ts";
+import { copyContent, copyMode } from "./copy_file.ts";
 
 const MOST_OMISSIONS_NAMED = 5;
 

@@ -1,0 +1,216 @@
+// The 17 functions that run commands, on bytes. The first five give no output, so they serve for text too.
+
+import { run } from "../../process/run.ts";
+import type { Tagged } from "../../process/stream.ts";
+import type { Shell } from "../../shell/shell.ts";
+import { procCall, shellCall, systemCall } from "./call.ts";
+import { AS_BYTES, type Captured, type CapturedWithErr } from "./level.ts";
+import type { Argument, CommandOptions, CommandSpec, ShellOptions } from "./options.ts";
+
+/**
+ * Runs a program, with no shell, and gives its exit code, which is 128 + n after signal n.
+ *
+ * Permissions: `--allow-run` for the program.
+ *
+ * @example
+ * ```ts
+ * import { proc } from "@terrapin/shell";
+ *
+ * const isClean = await proc("git", ["diff", "--quiet"]) === 0;
+ * ```
+ */
+export async function proc(
+  command: string | URL,
+  args?: readonly Argument[],
+  options?: CommandOptions,
+): Promise<number> {
+  return (await run(procCall("proc", command, args, options), { check: false })).code;
+}
+
+/**
+ * Runs a program, with no shell, and throws `ProcFailed` unless it succeeds.
+ *
+ * Permissions: `--allow-run` for the program.
+ *
+ * @example
+ * ```ts
+ * import { procs } from "@terrapin/shell";
+ *
+ * await procs("git", ["commit", "--file", "-"], { stdin: "Release 1.2\n" });
+ * ```
+ */
+export async function procs(
+  command: string | URL,
+  args?: readonly Argument[],
+  options?: CommandOptions,
+): Promise<void> {
+  await run(procCall("procs", command, args, options), { check: true });
+}
+
+/**
+ * Runs a script with `sh`, and gives its exit code. Pass text in `args`, never by building the script from it.
+ *
+ * Permissions: `--allow-run=sh`, which lets the script run anything.
+ *
+ * @example
+ * ```ts
+ * import { shell } from "@terrapin/shell";
+ *
+ * const code = await shell('grep -q "$1" *.log', { args: ["disk full"] });
+ * ```
+ */
+export async function shell(script: string, options?: ShellOptions): Promise<number> {
+  return (await run(shellCall("shell", script, options), { check: false })).code;
+}
+
+/**
+ * Runs a script with `sh`, and throws `ShellFailed` unless it succeeds.
+ *
+ * Permissions: `--allow-run=sh`, which lets the script run anything.
+ *
+ * @example
+ * ```ts
+ * import { shells } from "@terrapin/shell";
+ *
+ * await shells('./configure --prefix="$1" && make install', { args: ["/opt/my app"] });
+ * ```
+ */
+export async function shells(script: string, options?: ShellOptions): Promise<void> {
+  await run(shellCall("shells", script, options), { check: true });
+}
+
+/**
+ * `proc` with everything in one object.
+ *
+ * Permissions: `--allow-run` for the program.
+ *
+ * @example
+ * ```ts
+ * import { system } from "@terrapin/shell";
+ *
+ * const code = await system({ command: "make", args: ["check"], cwd: "build", timeoutMs: 60_000 });
+ * ```
+ */
+export async function system(spec: CommandSpec): Promise<number> {
+  return (await run(systemCall("system", spec), { check: false })).code;
+}
+
+/**
+ * Runs a program, and gives how it ended and the bytes of its stdout. A bad exit code does not throw.
+ *
+ * Permissions: `--allow-run` for the program.
+ *
+ * @example
+ * ```ts
+ * import { Bytes } from "@terrapin/shell";
+ *
+ * const { code, stdout } = await Bytes.procStrict("git", ["show", "HEAD:logo.png"]);
+ * ```
+ */
+export async function procStrict(
+  command: string | URL,
+  args?: readonly Argument[],
+  options?: CommandOptions,
+): Promise<Captured<Uint8Array<ArrayBuffer>>> {
+  return await AS_BYTES.capture(procCall("Bytes.procStrict", command, args, options));
+}
+
+/** `Bytes.procStrict` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
+export async function shellStrict(script: string, options?: ShellOptions): Promise<Captured<Uint8Array<ArrayBuffer>>> {
+  return await AS_BYTES.capture(shellCall("Bytes.shellStrict", script, options));
+}
+
+/** `Bytes.procStrict` with everything in one object. Permissions: `--allow-run` for the program. */
+export async function systemStrict(spec: CommandSpec): Promise<Captured<Uint8Array<ArrayBuffer>>> {
+  return await AS_BYTES.capture(systemCall("Bytes.systemStrict", spec));
+}
+
+/**
+ * Like `Bytes.procStrict`, but gathers stderr too.
+ *
+ * Permissions: `--allow-run` for the program.
+ *
+ * @example
+ * ```ts
+ * import { Bytes } from "@terrapin/shell";
+ *
+ * const { stdout, stderr } = await Bytes.procStrictWithErr("dot", ["-Tpng", "graph.dot"]);
+ * ```
+ */
+export async function procStrictWithErr(
+  command: string | URL,
+  args?: readonly Argument[],
+  options?: CommandOptions,
+): Promise<CapturedWithErr<Uint8Array<ArrayBuffer>>> {
+  return await AS_BYTES.captureWithErr(procCall("Bytes.procStrictWithErr", command, args, options));
+}
+
+/** `Bytes.procStrictWithErr` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
+export async function shellStrictWithErr(
+  script: string,
+  options?: ShellOptions,
+): Promise<CapturedWithErr<Uint8Array<ArrayBuffer>>> {
+  return await AS_BYTES.captureWithErr(shellCall("Bytes.shellStrictWithErr", script, options));
+}
+
+/** `Bytes.procStrictWithErr` with everything in one object. Permissions: `--allow-run` for the program. */
+export async function systemStrictWithErr(spec: CommandSpec): Promise<CapturedWithErr<Uint8Array<ArrayBuffer>>> {
+  return await AS_BYTES.captureWithErr(systemCall("Bytes.systemStrictWithErr", spec));
+}
+
+/**
+ * Streams a program's stdout in chunks, by the rules of `inproc`.
+ *
+ * Permissions: `--allow-run` for the program.
+ *
+ * @example
+ * ```ts
+ * import { Bytes } from "@terrapin/shell";
+ *
+ * await Bytes.output("source.tar", Bytes.inproc("git", ["archive", "HEAD"]));
+ * ```
+ */
+export function inproc(command: string | URL, args?: readonly Argument[], options?: CommandOptions): Shell<Uint8Array> {
+  return AS_BYTES.stream(procCall("Bytes.inproc", command, args, options));
+}
+
+/** `Bytes.inproc` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
+export function inshell(script: string, options?: ShellOptions): Shell<Uint8Array> {
+  return AS_BYTES.stream(shellCall("Bytes.inshell", script, options));
+}
+
+/** `Bytes.inproc` with everything in one object. Permissions: `--allow-run` for the program. */
+export function stream(spec: CommandSpec): Shell<Uint8Array> {
+  return AS_BYTES.stream(systemCall("Bytes.stream", spec));
+}
+
+/**
+ * Like `Bytes.inproc`, but streams stderr too, and marks each chunk with where it came from.
+ *
+ * Permissions: `--allow-run` for the program.
+ *
+ * @example
+ * ```ts
+ * import { Bytes } from "@terrapin/shell";
+ *
+ * const both = Bytes.inprocWithErr("make").map(({ value }) => value);
+ * await Bytes.output("build.log", both, { atomic: false });
+ * ```
+ */
+export function inprocWithErr(
+  command: string | URL,
+  args?: readonly Argument[],
+  options?: CommandOptions,
+): Shell<Tagged<Uint8Array>> {
+  return AS_BYTES.streamWithErr(procCall("Bytes.inprocWithErr", command, args, options));
+}
+
+/** `Bytes.inprocWithErr` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
+export function inshellWithErr(script: string, options?: ShellOptions): Shell<Tagged<Uint8Array>> {
+  return AS_BYTES.streamWithErr(shellCall("Bytes.inshellWithErr", script, options));
+}
+
+/** `Bytes.inprocWithErr` with everything in one object. Permissions: `--allow-run` for the program. */
+export function streamWithErr(spec: CommandSpec): Shell<Tagged<Uint8Array>> {
+  return AS_BYTES.streamWithErr(systemCall("Bytes.streamWithErr", spec));
+}

@@ -1,0 +1,126 @@
+// Creates, removes and opens the entries of a folder.
+
+import { openFile } from "../../temp/bracket.ts";
+import { explain, failure, quote } from "../../temp/errors.ts";
+import { isSeparator, nameOf, onWindows, type PathLike, pathOf, trimEnd } from "../../temp/path.ts";
+import { onPath } from "./status.ts";
+
+/** Creates one folder, and throws if it exists or its parent does not. Permissions: write to the path. */
+export function mkdir(path: PathLike): Promise<void> {
+  return onPath("mkdir", "create the folder", path, (name) => Deno.mkdirSync(name));
+}
+
+/** Creates a folder and its missing parents, like `mkdir -p`. Permissions: write to the path. */
+export function mktree(path: PathLike): Promise<void> {
+  return onPath("mktree", "create the folder", path, (name) => Deno.mkdirSync(name, { recursive: true }));
+}
+
+/** Sets a file's times to now, and creates it empty if it is missing. Permissions: write to the path. */
+export function touch(path: PathLike): Promise<void> {
+  return onPath("touch", "touch", path, (name) => {
+    try {
+      Deno.utimeSync(name, new Date(), new Date());
+    } catch (error) {
+      if (!(error instanceof Deno.errors.NotFound)) throw error;
+      Deno.openSync(name, { append: true, create: true }).close();
+    }
+  });
+}
+
+/**
+ * Creates a symbolic link at `path`. A relative `target` is read from the link's folder, as with `ln -s`.
+ *
+ * Permissions: `--allow-read` and `--allow-write` with no list, since Deno lets no narrower script make links.
+ *
+ * @example
+ * ```ts
+ * import { symlink } from "@terrapin/shell";
+ *
+ * await symlink("releases/1.2", "current");
+ * ```
+ */
+export async function symlink(target: PathLike, path: PathLike): Promise<void> {
+  const text = pathOf("symlink", target);
+  await onPath("symlink", `create a link to ${quote(text)} at`, path, (name) => Deno.symlinkSync(text, name));
+}
+
+/** Throws for a path whose last part names no entry of a folder. An empty variable makes such paths by accident. */
+export function checkNamesEntry(action: string, path: string): void {
+  const name = nameOf(path);
+  if (path === "") throw failure(action, "the path is empty");
+  if (name === "." || name === "..") throw failure(action, `a path that ends in "${name}" is refused: name the folder`);
+  if (name === "" || (onWindows && /^[a-z]:$/i.test(name))) throw failure(action, "it is the root folder");
+}
+
+/** Removes a file or a link, and throws for a folder or a missing path. Permissions: read and write to the path. */
+export function rm(path: PathLike): Promise<void> {
+  return onPath("rm", "remove", path, (name) => {
+    if (Deno.lstatSync(trimEnd(name)).isDirectory) {
+      throw new Deno.errors.IsADirectory("it is a directory: use rmdir if it is empty, or rmtree");
+    }
+    if (isSeparator(name.at(-1))) throw new Deno.errors.NotADirectory("it is not a directory: drop the final slash");
+    Deno.removeSync(name);
+  });
+}
+
+/** Removes an empty folder. Permissions: read and write to the path. */
+export function rmdir(path: PathLike): Promise<void> {
+  return onPath("rmdir", "remove the folder", path, (name) => {
+    if (!Deno.lstatSync(trimEnd(name)).isDirectory) {
+      throw new Deno.errors.NotADirectory("it is not a directory: use rm");
+    }
+    checkNamesEntry(`remove the folder ${quote(name)}`, name);
+    Deno.removeSync(trimEnd(name));
+  });
+}
+
+/**
+ * Removes a folder with all that it holds, or a file, like `rm -r`. A link is removed, and never what it points to. The
+ * empty string, the root, and a path that ends in `.` or `..` are refused.
+ *
+ * Permissions: write to the path.
+ *
+ * @example
+ * ```ts
+ * import { rmtree, testdir } from "@terrapin/shell";
+ *
+ * if (await testdir("dist")) await rmtree("dist");
+ * ```
+ */
+export async function rmtree(path: PathLike): Promise<void> {
+  const name = pathOf("rmtree", path);
+  const action = `remove the tree ${quote(name)}`;
+  checkNamesEntry(action, name);
+  try {
+    await Deno.remove(trimEnd(name), { recursive: true });
+  } catch (error) {
+    throw explain(error, action);
+  }
+}
+
+/**
+ * Opens a file for reading.
+ *
+ * Permissions: read to the file.
+ *
+ * @example
+ * ```ts
+ * import { inhandle, readonly } from "@terrapin/shell";
+ *
+ * using file = await readonly("app.log");
+ * const firstLine = await inhandle(file).first();
+ * ```
+ */
+export function readonly(path: PathLike): Promise<Deno.FsFile> {
+  return openFile("readonly", path, "read");
+}
+
+/** Opens a file for writing, after emptying or creating it. Permissions: write to the file. */
+export function writeonly(path: PathLike): Promise<Deno.FsFile> {
+  return openFile("writeonly", path, "write");
+}
+
+/** Opens a file for appending, and creates it if it is missing. Permissions: write to the file. */
+export function appendonly(path: PathLike): Promise<Deno.FsFile> {
+  return openFile("appendonly", path, "append");
+}

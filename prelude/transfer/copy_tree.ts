@@ -1,0 +1,18 @@
+import { ifPresent } from "../../temp/errors.ts";
+import { isGranted } from "../../temp/host.ts";
+import { parentOf, trimEnd } from "../../temp/path.ts";
+import { checkNotWithin, type Transfer } from "./checks.ts";
+import { copyFile } from "./copy_file.ts";
+import { TreeCopier } from "./tree_copier.ts";
+
+/** Does the work of `cptree` and `cptreeL`. */
+export async function copyTree(job: Transfer, followLinks: boolean): Promise<void> {
+  const status = Deno.statSync(job.from);
+  if (!status.isDirectory) return await copyFile(job);
+  checkNotWithin(job);
+  const parent = parentOf(job.to);
+  if (isGranted({ name: "write", path: parent }) && !ifPresent(() => Deno.lstatSync(job.to))) {
+    Deno.mkdirSync(parent, { recursive: true });
+  }
+  await new TreeCopier(job.action, { followLinks, moving: false }).copy(job.from, trimEnd(job.to), status);
+}

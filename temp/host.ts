@@ -1,0 +1,18 @@
+// What the runtime lets a script do, and how to load things only when they are needed.
+
+/** Whether the script holds the whole of a permission. Asking this never prompts. */
+export function isGranted(permission: Deno.PermissionDescriptor): boolean {
+  const { state, partial } = Deno.permissions.querySync(permission);
+  return state === "granted" && !partial;
+}
+
+/** Loads one of Deno's `node:` modules at the moment of need. Imported up front, each would slow every script's start. */
+export function builtin<T>(name: `node:${string}`): T {
+  return (globalThis as unknown as { process: { getBuiltinModule(name: string): T } }).process.getBuiltinModule(name);
+}
+
+/** Wraps an `import()` of a part that most scripts never use. Asking Deno again for a loaded module is slow. */
+export function onDemand<T>(load: () => Promise<T>): () => Promise<T> {
+  let loading: Promise<T> | undefined;
+  return () => loading ??= load();
+}
