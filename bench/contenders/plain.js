@@ -1,0 +1,54 @@
+// Deno's own API and @std/streams, with no scripting library.
+
+import { countIn, isError, repeat, run, SLOW_ERROR } from "./run.js";
+
+async function linesOf(bytes) {
+  const { TextLineStream } = await import("@std/streams/text-line-stream");
+  return bytes.pipeThrough(new TextDecoderStream()).pipeThrough(new TextLineStream());
+}
+
+const bytesOf = (path) => Deno.openSync(path).readable;
+const out = () => Deno.createSync("out").writable;
+const spawn = (command, args, stdin = "null") => new Deno.Command(command, { args, stdin, stdout: "piped" }).spawn();
+
+function walk(dir) {
+  let count = 0;
+  for (const entry of Deno.readDirSync(dir)) count += 1 + (entry.isDirectory ? walk(`${dir}/${entry.name}`) : 0);
+  return count;
+}
+
+await run({
+  literal: async (log) => countIn(await linesOf(bytesOf(log)), isError),
+  regexp: async (log) => countIn(await linesOf(bytesOf(log)), (line) => SLOW_ERROR.test(line)),
+  async substitute(log) {
+    using file = Deno.createSync("out");
+    let text = "";
+    for await (const line of await linesOf(bytesOf(log))) {
+      text += line.replace(/[0-9]+/g, "$&!") + "\n";
+      if (text.length < 32_768) continue;
+      file.writeSync(new TextEncoder().encode(text));
+      text = "";
+    }
+    file.writeSync(new TextEncoder().encode(text));
+  },
+  async sortUniq(log) {
+    const lines = new Set(await Array.fromAsync(await linesOf(bytesOf(log))));
+    await Deno.writeTextFile("out", [...lines].sort().join("\n") + "\n");
+  },
+  child: async (log) => countIn(await linesOf(spawn("cat", [log]).stdout), isError),
+  async pipe(log) {
+    const [cat, grep, wc] = [spawn("cat", [log]), spawn("grep", ["ERROR"], "piped"), spawn("wc", ["-l"], "piped")];
+    await Promise.all([cat.stdout.pipeTo(grep.stdin), grep.stdout.pipeTo(wc.stdin)]);
+    return await wc.stdout.json();
+  },
+  shellPipe: (log) => spawn("sh", ["-c", 'cat "$1" | grep ERROR | wc -l', "sh", log]).stdout.json(),
+  spawn: () => repeat(300, () => new Deno.Command("true").output()),
+  walk,
+  gzip: (log) => bytesOf(log).pipeThrough(new CompressionStream("gzip")).pipeTo(out()),
+  async gunzip(archive) {
+    let size = 0;
+    for await (const chunk of bytesOf(archive).pipeThrough(new DecompressionStream("gzip"))) size += chunk.length;
+    return size;
+  },
+  copy: (file) => bytesOf(file).pipeTo(out()),
+});
