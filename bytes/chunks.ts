@@ -7,6 +7,7 @@ export function chunksOf(who: string, source: Cursor<unknown>): Cursor<Uint8Arra
     source,
     pure: true,
     lend: source.lend,
+    file: source.file,
     next() {
       const item = source.take();
       if (item instanceof Uint8Array || item === WAIT || item === END) return item as Uint8Array;

@@ -2,12 +2,18 @@ import { END, ignore, type Step, WAIT } from "../shell/cursor.ts";
 import { joinBytes } from "../temp/bytes.ts";
 
 const TAIL_BYTES = 8192;
+const READ_BYTES = 1 << 16;
 
 /** The reading end of a child's stdout or stderr. It reads only on demand, so a slow consumer stalls the child. */
 export class Outflow {
   /** Resolves when every writer has closed the pipe, or `close` was called. */
   readonly ended: Promise<void>;
-  readonly #reader: ReadableStreamDefaultReader<Uint8Array>;
+  /** Whether the consumer is done with a chunk when it asks for the next, so that chunks need not be copied. */
+  lending = false;
+  readonly #reader: ReadableStreamBYOBReader;
+  /** The buffer for the next read. A new one for each would double the time that reading takes. */
+  #spare?: ArrayBuffer;
+  #lent?: ArrayBuffer;
   readonly #markEnded: () => void;
   #queue: Uint8Array[] = [];
   #queuedBytes = 0;
@@ -19,7 +25,7 @@ export class Outflow {
   #failure?: { error: unknown };
 
   constructor(stream: ReadableStream<Uint8Array>, { keepTail }: { keepTail: boolean }) {
-    this.#reader = stream.getReader();
+    this.#reader = stream.getReader({ mode: "byob" });
     ({ promise: this.ended, resolve: this.#markEnded } = Promise.withResolvers<void>());
     if (keepTail) this.#tail = new Uint8Array();
   }
@@ -33,6 +39,7 @@ export class Outflow {
   take(): Step<Uint8Array> {
     const chunk = this.#queue.shift();
     if (!chunk) this.checkWhole();
+    if (!chunk && this.#lent) [this.#spare, this.#lent] = [this.#lent, undefined];
     this.#queuedBytes -= chunk?.length ?? 0;
     return chunk ?? (this.#isEnded ? END : WAIT);
   }
@@ -44,10 +51,16 @@ export class Outflow {
 
   /** Reads one chunk, or the end. */
   fetch(): Promise<void> {
-    return this.#reading ??= this.#reader.read().then(({ value }) => this.#receive(value), (error) => {
-      this.#failure = { error };
-      this.#receive(undefined);
-    });
+    if (this.#reading) return this.#reading;
+    const space = new Uint8Array(this.#spare ?? new ArrayBuffer(READ_BYTES));
+    this.#spare = undefined;
+    return this.#reading = this.#reader.read(space).then(
+      ({ done, value }) => this.#receive(done ? undefined : value),
+      (error) => {
+        this.#failure = { error };
+        this.#receive(undefined);
+      },
+    );
   }
 
   /** Reads without being asked, until this many bytes are waiting. */
@@ -71,14 +84,16 @@ export class Outflow {
     await this.#reader.cancel().catch(ignore);
   }
 
-  #receive(view: Uint8Array | undefined): void {
+  #receive(view: Uint8Array<ArrayBuffer> | undefined): void {
     this.#reading = undefined;
     if (!view || this.#isEnded) {
       this.#isEnded = true;
       return this.#markEnded();
     }
-    // However few bytes came, they lie in a buffer of 64 KiB.
-    const chunk = view.length * 2 < view.buffer.byteLength ? view.slice() : view;
+    const lend = this.lending && this.#aheadBytes === 0;
+    const chunk = lend || view.length === READ_BYTES ? view : view.slice();
+    if (lend) this.#lent = view.buffer;
+    else if (chunk !== view) this.#spare = view.buffer;
     if (this.#tail) this.#tail = joinBytes([this.#tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
     if (this.#sink) this.#sink(chunk);
     else {

@@ -39,13 +39,17 @@ class Producer {
 
   /** The bytes of one output. */
   bytes(channel: Channel): Cursor<Uint8Array> {
+    let lending = false;
     return new Cursor<Uint8Array>({
       pure: true,
+      lend: () => void (lending = true),
       next: () => {
         if (this.#closing) throw new TypeError("Cannot read a command that has been cancelled or disposed");
         const child = this.#child ??= new Child(this.job, { stdout: "piped", stderr: this.stderr });
-        const step = child[channel]!.take();
-        if (step === WAIT) return later(this.#attend(child[channel]!.fetch()));
+        const flow = child[channel]!;
+        flow.lending = lending;
+        const step = flow.take();
+        if (step === WAIT) return later(this.#attend(flow.fetch()));
         // The end of a stopped child's output may be the middle of a line.
         return step === END && child.isStopping ? this.#judge<Uint8Array>() : step;
       },
@@ -60,6 +64,7 @@ class Producer {
       pure: true,
       raw,
       skipTo: items.skipTo,
+      lend: items.lend,
       release: (reason) => this.#closing ??= this.#close(reason),
       next: () => {
         // An abort also cuts off the items that have arrived already.

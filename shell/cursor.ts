@@ -35,8 +35,10 @@ export interface Workings<T> {
   skipTo?: (needle: string) => void;
   /** For a command's lines: its undecoded output, to be read instead, if no line has been read yet. */
   raw?: () => Cursor<Uint8Array> | undefined;
-  /** For bytes: learns that the reader is done with each chunk when it asks for the next, so a buffer can be reused. */
+  /** For bytes: learns that the reader never touches a chunk after asking for the next, so its buffer can be reused. */
   lend?: () => void;
+  /** For bytes: the path of the file that they are, if none has been read yet. */
+  file?: () => string | undefined;
 }
 
 const waiting = (): typeof WAIT => WAIT;
@@ -55,6 +57,7 @@ export class Cursor<T> {
   readonly skipTo: Workings<T>["skipTo"];
   readonly raw: Workings<T>["raw"];
   readonly lend: Workings<T>["lend"];
+  readonly file: Workings<T>["file"];
   readonly #next: () => Move<T>;
   readonly #source?: Cursor<unknown>;
   readonly #release?: (reason: unknown) => unknown;
@@ -68,6 +71,7 @@ export class Cursor<T> {
     this.skipTo = workings.skipTo;
     this.raw = workings.raw;
     this.lend = workings.lend;
+    this.file = workings.file;
     this.#next = workings.next;
     this.#source = workings.source;
     this.#release = workings.release;

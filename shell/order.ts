@@ -35,12 +35,6 @@ function compareText(a: string, b: string): number {
   return a.length - b.length;
 }
 
-/** Sorts in place by `compare`. */
-export function sortValues<T>(who: string, items: T[]): T[] {
-  const unitsOrderRightly = items.every((item) => typeof item === "string" && !/[\ud800-\udfff]/.test(item));
-  return unitsOrderRightly ? items.sort() : items.sort((a, b) => compare(who, a, b));
-}
-
 const identities = new WeakMap<object, number>();
 let lastIdentity = 0;
 
@@ -49,7 +43,7 @@ let lastIdentity = 0;
  * content, and any other object only to itself.
  */
 export function equalityKey(value: unknown): unknown {
-  if (typeof value === "string") return value.charCodeAt(0) === 0 ? `\0${spell(value)}` : value;
+  if (typeof value === "string") return value[0] === "\0" ? `\0${spell(value)}` : value;
   return typeof value === "object" && value !== null ? `\0${spell(value)}` : value;
 }
 

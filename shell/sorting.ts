@@ -3,24 +3,63 @@
 import { checkFunction, refuse } from "./checks.ts";
 import { Cursor, END, WAIT } from "./cursor.ts";
 import { consult, sift } from "./operators.ts";
-import { compare, sortValues } from "./order.ts";
+import { compare } from "./order.ts";
 import { paced } from "./source.ts";
 import { stage } from "./stage.ts";
+import { TextPile } from "./text_pile.ts";
 
-function sorted<T>(source: Cursor<T>, arrange: (items: T[]) => T[]): Cursor<T> {
-  let items: T[] = [];
-  let index = -1;
+/** Holds items until the last has come. `finish` sorts them, and gives the function that hands them out. */
+interface Sorter<T> {
+  add(item: T): void;
+  finish(): () => T | typeof END;
+}
+
+function comparing<T>(order: (a: T, b: T) => number, items: T[] = []): Sorter<T> {
+  let index = 0;
+  return {
+    add: (item) => void items.push(item),
+    finish() {
+      items.sort(order);
+      return () => index < items.length ? items[index++] : END;
+    },
+  };
+}
+
+/** Sorts by `compare`, but far faster for as long as every item is a string that UTF-8 can hold. */
+function natural<T>(): Sorter<T> {
+  const pile = new TextPile();
+  let general: Sorter<T> | undefined;
+  return {
+    add(item): void {
+      if (!general && typeof item === "string" && item.isWellFormed()) return pile.add(item);
+      general ??= comparing(
+        (a, b) => compare("sort", a, b),
+        Array.from({ length: pile.length }, (_, i) => pile.at(i) as T),
+      );
+      general.add(item);
+    },
+    finish() {
+      if (general) return general.finish();
+      const order = pile.order();
+      let index = 0;
+      return () => index < order.length ? pile.at(order[index++]) as T : END;
+    },
+  };
+}
+
+function sorted<T>(source: Cursor<T>, sorter: Sorter<T>): Cursor<T> {
+  let give: (() => T | typeof END) | undefined;
   return new Cursor<T>({
     source,
     pure: true,
     next: paced<T>(() => {
-      while (index < 0) {
+      while (!give) {
         const step = source.take();
         if (step === WAIT) return WAIT;
-        if (step !== END) items.push(step);
-        else [items, index] = [arrange(items), 0];
+        if (step === END) give = sorter.finish();
+        else sorter.add(step);
       }
-      return index < items.length ? items[index++] : END;
+      return give();
     }),
   });
 }
@@ -40,7 +79,7 @@ function sorted<T>(source: Cursor<T>, arrange: (items: T[]) => T[]): Cursor<T> {
 export function sort<T>(): TransformStream<T, T> {
   return stage<T, T>("sort", arguments, () => {
     if (arguments[0] !== undefined) throw new TypeError("sort takes no argument: write sortOn(key) or sortBy(compare)");
-    return (source) => sorted(source, (items) => sortValues("sort", items));
+    return (source) => sorted(source, natural<T>());
   });
 }
 
@@ -62,7 +101,7 @@ export function sortOn<T>(key: (item: T) => unknown): TransformStream<T, T> {
     checkFunction("sortOn", key);
     return (source) => {
       const keyed = consult<T, unknown, Keyed>(source, key, (key, item) => ({ key, item }));
-      const inOrder = sorted(keyed, (all) => all.sort((a, b) => compare("sortOn", a.key, b.key)));
+      const inOrder = sorted(keyed, comparing<Keyed>((a, b) => compare("sortOn", a.key, b.key)));
       return sift<Keyed, T>(inOrder, ({ item }) => item, { pure: true });
     };
   });
@@ -87,6 +126,6 @@ export function sortBy<T>(order: (a: T, b: T) => number): TransformStream<T, T> 
   };
   return stage<T, T>("sortBy", arguments, () => {
     checkFunction("sortBy", order);
-    return (source) => sorted(source, (items) => items.sort(checked));
+    return (source) => sorted(source, comparing(checked));
   });
 }

@@ -11,10 +11,10 @@ const ESCAPED_BYTES = /[\udc80-\udcff]+/gu;
 
 let encoder: TextEncoder | undefined;
 
-/** Encodes text, and turns escaped bytes back into themselves. */
-export function encodeUtf8(text: string): Uint8Array {
+/** Encodes text, and turns escaped bytes back into themselves. It may use `space`, of three bytes for each unit. */
+export function encodeUtf8(text: string, space?: Uint8Array): Uint8Array {
   encoder ??= new TextEncoder();
-  if (text.isWellFormed()) return encoder.encode(text);
+  if (text.isWellFormed()) return space?.subarray(0, encoder.encodeInto(text, space).written) ?? encoder.encode(text);
   const bytes = new Uint8Array(text.length * 3);
   let length = 0;
   let from = 0;
@@ -59,6 +59,9 @@ export function decodeUtf8(bytes: Uint8Array): { text: string; faultAt: number }
   }
   return { text: text + String.fromCharCode(...units), faultAt };
 }
+
+/** No bytes. */
+export const NOTHING: Uint8Array = new Uint8Array();
 
 /** Copies chunks into one new array. */
 export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {

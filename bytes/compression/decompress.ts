@@ -1,6 +1,6 @@
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { joinBytes } from "../../temp/bytes.ts";
+import { joinBytes, NOTHING } from "../../temp/bytes.ts";
 import { failure } from "../../temp/errors.ts";
 import { ChunkBuffer } from "../chunks.ts";
 import { Member } from "./member.ts";
@@ -16,7 +16,7 @@ export class Expansion {
   readonly #source: Cursor<Uint8Array>;
   readonly #options: DecompressOptions;
   readonly #output = new ChunkBuffer(1 << 16);
-  #input: Uint8Array = new Uint8Array();
+  #input = NOTHING;
   #inputEnded = false;
   #member?: Member;
   #room: number;
@@ -65,7 +65,7 @@ export class Expansion {
 
   #refill(): typeof WAIT | undefined {
     // What is left lies in a buffer that was only lent.
-    if (this.#input.length > 0) this.#input = Uint8Array.from(this.#input);
+    this.#input = this.#input.length > 0 ? Uint8Array.from(this.#input) : NOTHING;
     const chunk = this.#source.take();
     if (chunk === WAIT) return WAIT;
     if (chunk === END) this.#inputEnded = true;

@@ -1,8 +1,7 @@
 import { Engine, type Progress } from "./engine.ts";
 import type { CompressionFormat } from "./stages.ts";
 import { ZstdLayout } from "./zstd_layout.ts";
-
-const NOTHING = new Uint8Array();
+import { NOTHING } from "../../temp/bytes.ts";
 
 /** One compressed stream among those that may be concatenated. */
 export class Member {

@@ -5,6 +5,9 @@ import { ChunkBuffer } from "../chunks.ts";
 import { PIECE_BYTES } from "../text/decoder.ts";
 import type { Origin } from "../text/options.ts";
 
+/** A buffer that is used again can be larger, which saves system calls, and still fit in the processor's cache. */
+const LENT_BYTES = 1 << 18;
+
 /** Reads the file at a path, which is opened at the first read. */
 export class FileReader {
   /** The file's bytes. A regular file ends where it ended when it was opened, so appending it to itself ends too. */
@@ -17,6 +20,7 @@ export class FileReader {
   #file?: Deno.FsFile;
   #isRegular = false;
   #left = Infinity;
+  #started = false;
   #closed = false;
 
   constructor(path: string) {
@@ -27,6 +31,7 @@ export class FileReader {
       pure: true,
       next: () => this.#file ? this.#read(this.#file) : this.#open(),
       lend: () => void (this.#lending = true),
+      file: () => this.#started ? undefined : path,
       release: () => {
         this.#closed = true;
         this.#file?.close();
@@ -35,6 +40,7 @@ export class FileReader {
   }
 
   #open(): Move<Uint8Array> {
+    this.#started = true;
     const info = attempt(this.#action, () => Deno.statSync(this.#path));
     if (info.isDirectory) throw failure(this.#action, "it is a directory", Deno.errors.IsADirectory);
     if (info.isFile) {
@@ -42,7 +48,7 @@ export class FileReader {
       this.#file = attempt(this.#action, () => Deno.openSync(this.#path));
       // The path may have been replaced since the look at it. Files under /proc have content but no size.
       this.#left = attempt(this.#action, () => this.#file!.statSync()).size || Infinity;
-      this.#buffer = new ChunkBuffer(Math.min(this.#left, PIECE_BYTES));
+      this.#buffer = new ChunkBuffer(Math.min(this.#left, this.#lending ? LENT_BYTES : PIECE_BYTES));
     }
     if (this.#lending) this.#buffer.lend();
     if (this.#file) return this.#read(this.#file);

@@ -4,12 +4,13 @@ import { type Cursor, ignore } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
 import { writeAll, writeAllSync } from "../../temp/bytes.ts";
 import { Draft } from "../../temp/draft.ts";
-import { attempt, codeOf, explain, failure, ifPresent, quote } from "../../temp/errors.ts";
+import { attempt, codeOf, explain, failure, ifPresent, quote, tried } from "../../temp/errors.ts";
 import { quietIfUncaught } from "../../temp/uncaught.ts";
 import { positionIn, type WriteHandle } from "./handles.ts";
 
 /** A pipe takes this much at once. Below it, handing the write to another thread would cost ten times the write. */
 const SMALL_WRITE = 4096;
+const LARGE_FILE = 1 << 22;
 /** The exit status of a program that SIGPIPE has killed. */
 const BROKEN_PIPE_STATUS = 141;
 /** Paths that stand for a stream, whatever it is connected to. */
@@ -44,7 +45,7 @@ export function writeToHandle(handle: WriteHandle, chunks: Cursor<Uint8Array>, n
   const fail = (error: unknown): never => {
     throw writeFailure(error, handle, name ?? standardName(handle) ?? "the open file");
   };
-  chunks.lend?.();
+  if (handle instanceof Deno.FsFile || standardName(handle)) chunks.lend?.();
   return drain(chunks, (chunk) => {
     if (chunk.length >= syncBelow) return writeAll(handle, chunk).catch(fail);
     try {
@@ -72,12 +73,29 @@ export async function writeToPath(path: string, how: "replace" | "truncate" | "a
   }
   if (target instanceof Draft) {
     await using draft = target;
-    await writeToHandle(draft.file, chunks(false), quote(path));
+    const source = chunks(false);
+    if (await copiedByKernel(source, draft)) await source.close();
+    else await writeToHandle(draft.file, source, quote(path));
     attempt(action, () => draft.commit({ keepHardLinks: true }));
   } else {
     using file = target;
     await writeToHandle(file, chunks(true), quote(path));
   }
+}
+
+/** Fills a draft without the bytes passing through the script, if they are a whole large file. */
+async function copiedByKernel(source: Cursor<Uint8Array>, draft: Draft): Promise<boolean> {
+  const from = source.file?.();
+  let status: Deno.FileInfo | undefined;
+  if (from === undefined || !tried(() => status = Deno.statSync(from)) || !status?.isFile) return false;
+  // Deno gives the copy the mode of its source, and a set-id bit must not appear even for a moment.
+  if (status.size < LARGE_FILE || status.mode === null || status.mode & 0o7000) return false;
+  const { mode } = draft.file.statSync();
+  const copied = await Deno.copyFile(from, draft.path).then(() => true, () => false);
+  tried(() => Deno.chmodSync(draft.path, mode! & 0o777));
+  // The plain way then meets the same fault, and can tell whether it lies in reading or in writing.
+  if (!copied) draft.file.truncateSync();
+  return copied;
 }
 
 /** Whether a regular file, or nothing, is at the path. Throws if that file could not be written either. */

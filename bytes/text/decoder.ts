@@ -1,4 +1,4 @@
-import { joinBytes } from "../../temp/bytes.ts";
+import { joinBytes, NOTHING } from "../../temp/bytes.ts";
 import { failure, warn } from "../../temp/errors.ts";
 import { type Codec, codecFor, type Mark, markOf, mayBecomeMark, SAMPLE_BYTES, unmarkedUtf16 } from "./encodings.ts";
 import type { Origin, ReadSettings } from "./options.ts";
@@ -29,7 +29,7 @@ export class Decoder {
   readonly #origin: Origin;
   readonly #lineNumber: () => number;
   #codec?: Codec;
-  #bytes: Uint8Array = new Uint8Array();
+  #bytes = NOTHING;
   #droppedLately = 0;
   #flushed = false;
   /** The text from an invalid byte on, which has yet to be reported. */
@@ -61,7 +61,7 @@ export class Decoder {
     const codec = this.#codec ??= this.#chooseCodec();
     if (!codec || (this.#bytes.length === 0 && (!this.ended || this.#flushed))) return undefined;
     const piece = this.#bytes.subarray(0, PIECE_BYTES);
-    this.#bytes = this.#bytes.subarray(piece.length);
+    this.#bytes = piece.length < this.#bytes.length ? this.#bytes.subarray(piece.length) : NOTHING;
     this.#flushed = this.ended && this.#bytes.length === 0;
     const sifted = this.#decodeSifted(codec, piece);
     this.sifted = sifted !== undefined;
@@ -92,10 +92,10 @@ export class Decoder {
   takeBack(): { text: string; bytes: Uint8Array } {
     const rest = {
       text: this.#fault ?? "",
-      bytes: joinBytes([this.#codec?.held ?? this.#bytes.subarray(0, 0), this.#bytes]),
+      bytes: joinBytes([this.#codec?.held ?? NOTHING, this.#bytes]),
     };
     this.#fault = undefined;
-    this.#bytes = new Uint8Array();
+    this.#bytes = NOTHING;
     this.#codec &&= codecFor(this.encoding, this.#settings.onInvalid === "replace");
     return rest;
   }
@@ -120,7 +120,7 @@ export class Decoder {
     }
     this.mark = mark;
     this.encoding = mark?.encoding ?? this.encoding;
-    this.#bytes = head.subarray(mark?.bytes.length);
+    this.#bytes = mark ? Uint8Array.from(head.subarray(mark.bytes.length)) : head;
     return codecFor(this.encoding, this.#settings.onInvalid === "replace");
   }
 

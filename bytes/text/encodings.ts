@@ -1,6 +1,6 @@
 // Recognises encodings, decodes them in pieces that may end within a character, and encodes them again.
 
-import { decodeUtf8, encodeUtf8, joinBytes, sequenceLength } from "../../temp/bytes.ts";
+import { decodeUtf8, encodeUtf8, joinBytes, NOTHING, sequenceLength } from "../../temp/bytes.ts";
 
 /** A byte order mark. */
 export interface Mark {
@@ -58,8 +58,6 @@ export interface Codec {
   /** The start of a character that is held back, if the codec can tell. */
   held: Uint8Array;
 }
-
-const NOTHING = new Uint8Array();
 
 /** Makes a codec. With `replace`, invalid bytes become U+FFFD and are no fault. */
 export function codecFor(encoding: string, replace: boolean): Codec {

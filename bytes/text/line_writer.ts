@@ -32,6 +32,8 @@ export function encodeLines(
 ): Cursor<Uint8Array> {
   const enough = gathering === "unseen" && !source.pure ? 1 : CHUNK_CHARS;
   let text = "";
+  let lent = false;
+  let space = new Uint8Array();
   /** What came after the gathered text, and has to wait until that has been taken. */
   let held: (() => Step<Uint8Array>) | undefined;
 
@@ -61,10 +63,20 @@ export function encodeLines(
         throw error;
       };
     }
-    const chunk = encodeUtf8(text);
+    const chunk = lent && text.length <= 2 * CHUNK_CHARS ? encodeLent(text) : encodeUtf8(text);
     text = "";
     return chunk;
   }
 
-  return new Cursor<Uint8Array>({ source, pure: true, next, lend: passBytes ? source.lend : undefined });
+  function encodeLent(lines: string): Uint8Array {
+    if (space.length < lines.length * 3) space = new Uint8Array(lines.length * 4);
+    return encodeUtf8(lines, space);
+  }
+
+  function lend(): void {
+    lent = true;
+    if (passBytes) source.lend?.();
+  }
+
+  return new Cursor<Uint8Array>({ source, pure: true, next, lend });
 }

@@ -48,8 +48,7 @@ export class Splitter {
     const text = this.#text;
     const at = this.#at;
     const end = text.indexOf("\n", at);
-    if (end < 0 || this.#start !== "" || end - at > this.#limit) return this.#nextAcrossPieces(end);
-    this.#mode = "lf";
+    if (end < 0 || at === 0 || end - at > this.#limit) return this.#nextAcrossPieces(end);
     this.#at = end + 1;
     this.count++;
     const crlf = end > at && text.charCodeAt(end - 1) === CR;

@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assertEquals, fails, plant, script, test } from "../support.ts";
+import { assertEquals, fails, modeOf, plant, script, sh, test } from "../support.ts";
 
 const { Bytes } = T;
 const data = Uint8Array.from({ length: 300_000 }, (_, i) => i * 7 + (i >> 16));
@@ -41,6 +41,33 @@ test("chunks that a consumer keeps are never overwritten", async (dir) => {
     write: (chunk) => Promise.resolve(written.push(chunk.slice(0, 999)) && written.at(-1).length),
   }, data);
   assertEquals(await Bytes.strict(written), data);
+});
+
+test("a large file is copied with the destination's mode, not the source's", async (dir) => {
+  const large = await Bytes.strict(Array(20).fill(data));
+  plant(dir, { from: large, old: "" });
+  await sh(dir, "chmod 500 from; chmod 640 old");
+  for (const [name, mode] of [["new", 0o666 & ~Deno.umask()], ["old", 0o640], ["old", 0o640]]) {
+    await Bytes.output(`${dir}/${name}`, Bytes.input(`${dir}/from`));
+    assertEquals([await sh(dir, `cmp from ${name}`), modeOf(`${dir}/${name}`)], ["", mode]);
+  }
+  const rest = Bytes.input(`${dir}/from`);
+  const reader = rest.getReader();
+  const { value: first } = await reader.read();
+  reader.releaseLock();
+  await Bytes.output(`${dir}/new`, rest);
+  assertEquals(await T.du(`${dir}/new`), large.length - first.length);
+});
+
+test("every stage of bytes can read a command, whose buffers are reused", async (dir) => {
+  const text = "é".repeat(9) + "\n";
+  plant(dir, { f: "\ufeff" + text.repeat(30_000) });
+  const slowly = (command) =>
+    Bytes.inshell(`${command} >all; head -c 3 all; sleep 0.05; tail -c +4 all; sleep 0.05`, { cwd: dir });
+  assertEquals(await slowly("cat f").pipe(Bytes.lines(), T.uniq()).toArray(), [text.trim()]);
+  assertEquals((await slowly("cat f").pipe(Bytes.toUTF8()).toArray()).join("").length, 300_001);
+  assertEquals(await slowly("cat f").pipe(Bytes.compress(), Bytes.decompress(), Bytes.lines()).count(), 30_000);
+  assertEquals(await slowly("gzip -c f f").pipe(Bytes.decompress(), Bytes.lines()).count(), 60_000);
 });
 
 test("Bytes.stdin goes on where readline stopped", async (dir) => {

@@ -3,8 +3,11 @@ import {
   assert,
   assertEquals,
   assertMatch,
+  chunked,
   encode,
   fails,
+  fc,
+  holds,
   latin1,
   plant,
   PRINT_PEAK,
@@ -91,6 +94,27 @@ test("a search finds every line that a plain filter finds, across blocks", async
   assertEquals(await T.input(`${dir}/f`).pipe(T.grep("\r")).count(), 0);
   plant(dir, { f: "a\n".repeat(99_999) + "x".repeat(300_000) + "\n" });
   await fails(T.input(`${dir}/f`, { maxLineLength: 200_000 }).pipe(T.grep("b")).count(), "line 100000 ");
+});
+
+test("skipping lines undecoded loses no match, wherever the needle falls", async () => {
+  const filler = "0123456789 filler\n";
+  const odd = fc.tuple(
+    fc.nat(2000),
+    fc.string({ unit: fc.constantFrom("a", "b", "ab", "é", "\r", " ".repeat(15)), maxLength: 6 }),
+  );
+  const needle = fc.constantFrom("a", "ab", "aba", "bé", "é", " ".repeat(70));
+  await holds([
+    fc.array(odd, { minLength: 20, maxLength: 60 }),
+    needle,
+    fc.array(fc.nat(), { minLength: 30, maxLength: 60 }),
+  ], async (odds, needle, cuts) => {
+    const text = odds.map(([gap, line]) => `${filler.repeat(gap % 3 ? gap : 0)}${line}\n`).join("");
+    const found = await T.select(chunked(encode(text), cuts.map((cut) => cut * 7919))).pipe(
+      T.Bytes.lines(),
+      T.grep(needle),
+    ).toArray();
+    assertEquals(found, text.split(/\r?\n/).filter((line) => line.includes(needle)));
+  }, 100);
 });
 
 test("a line from a live pipe arrives as soon as it is complete", async (dir) => {

@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assertEquals, fails, fc, holds, plant, test } from "../support.ts";
+import { assertEquals, encode, fails, fc, holds, plant, test } from "../support.ts";
 
 const byLength = (line) => line.length;
 const firstOfRuns = (key) => (lines) => lines.filter((line, i) => i === 0 || key(line) !== key(lines[i - 1]));
@@ -49,6 +49,17 @@ test("sort orders numbers by value and strings by code point", async () => {
   assertEquals(await T.select([10, 9, -1, 100]).pipe(T.sort()).toArray(), [-1, 9, 10, 100]);
   assertEquals(await T.select(["😀", "\uffff", "a", "B"]).pipe(T.sort()).toArray(), ["B", "a", "\uffff", "😀"]);
   await fails(T.select([1, "a"]).pipe(T.sort()).toArray(), TypeError, "cannot compare");
+});
+
+test("sort agrees with the order of UTF-8 bytes", async () => {
+  const alphabets = fc.constantFrom(["a", "\0", "ÿ"], ["a", "\0", "\uffff"], ["a", "\uffff", "😀"]);
+  const texts = alphabets.chain((units) =>
+    fc.array(fc.string({ unit: fc.constantFrom("aaaaa", ...units), maxLength: 4 }), { maxLength: 40, size: "max" })
+  );
+  await holds([texts], async (lines) => {
+    const hex = (line) => encode(line).toHex();
+    assertEquals((await T.select(lines).pipe(T.sort()).toArray()).map(hex), lines.map(hex).sort());
+  });
 });
 
 test("nl, header, uniq on structures, toLines and onFiles", async () => {
