@@ -39,7 +39,7 @@ async function summarise(repo: string): Promise<string[]> {
     });
   }
   const largest = [...lines].sort(([, a], [, b]) => b - a).map(([extension, count]) => `${extension} ${count}`);
-  return [repo, `${commits}`, `${files.length}`, `${todos}`, largest.slice(0, 5).join(", ")];
+  return [repo, `${commits}`, `${files.length}`, `${todos}`, largest.slice(0, 5).join(", ") || "none"];
 }
 
 function table(rows: string[][]): string[] {

@@ -18,12 +18,14 @@ export function randomName(): string {
   return crypto.getRandomValues(new BigUint64Array(1))[0].toString(16).padStart(16, "0");
 }
 
-/** The system's temporary folder as an absolute path, with its links resolved if the script may read it. */
+/** The system's temporary folder as an absolute path, with its links resolved if the script's permissions allow. */
 export function systemFolder(): string {
   return attempt("find the system's temporary folder", () => {
-    const folder = absolute(configuredFolder());
-    return isGranted({ name: "read", path: folder }) ? Deno.realPathSync(folder) : folder.replace(/\/\.?(?=\/|$)/g, "");
-  }) || "/";
+    const folder = absolute(configuredFolder()).replace(/\/\.?(?=\/|$)/g, "") || "/";
+    const real = isGranted({ name: "read", path: folder }) ? Deno.realPathSync(folder) : folder;
+    // A flag that names a link, as /tmp is on macOS, does not cover the folder's real name.
+    return isGranted({ name: "write", path: real }) ? real : folder;
+  });
 }
 
 function configuredFolder(): string {

@@ -7,10 +7,15 @@ const [config, ...testArguments] = args();
 const entryPoints = Object.values(manifest.exports);
 const scripts = await glob("{bench,examples,tools}/*.ts").toArray();
 
+const sources = await glob(["mod.ts", "{bytes,pattern,prelude,process,shell,temp}/**/*.ts"]).toArray();
+const pages = await glob(["README.md", "docs/*.md"]).toArray();
+
 const staticChecks: Record<string, string[]> = {
   "format": ["fmt", "--check", "-q"],
   "lint": ["lint", "-q", "-c", config],
   "types": ["check", "-q", "-c", config, ...entryPoints, ...scripts],
+  "examples in JSDoc": ["check", "-q", "--doc", "-c", config, ...sources],
+  "examples in the manual": ["check", "-q", "--doc-only", "-c", config, ...pages],
   "documentation lint": ["doc", "--lint", "-q", "--import-map", config, ...entryPoints],
   "publishing": ["publish", "--dry-run", "--allow-dirty", "-q", "-c", config],
 };

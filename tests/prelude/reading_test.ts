@@ -96,6 +96,54 @@ test("a search finds every line that a plain filter finds, across blocks", async
   await fails(T.input(`${dir}/f`, { maxLineLength: 200_000 }).pipe(T.grep("b")).count(), "line 100000 ");
 });
 
+test("the text that a RegExp is found to need never hides a match", async (dir) => {
+  const pieces = [
+    "a",
+    "b",
+    "ab",
+    "A",
+    "é",
+    "😀",
+    ".",
+    "?",
+    "*",
+    "+",
+    "|",
+    "{0}",
+    "{1,2}",
+    "(",
+    ")",
+    "(?:",
+    "(?!",
+    "(?i:",
+    "[ab]",
+    "[^|]",
+    "\\.",
+    "\\d",
+    "\\b",
+    "\\x61",
+    "\\u0062",
+    "\\1",
+    "\\p{L}",
+    "^",
+    "$",
+  ];
+  const letters = ["", "a", "b", "A", "é", "😀", ".", "1"];
+  const lines = letters.flatMap((a) => letters.flatMap((b) => letters.map((c) => a + b + c)));
+  plant(dir, { f: lines.join("\n") });
+  await holds(
+    [fc.array(fc.constantFrom(...pieces), { maxLength: 6 }), fc.constantFrom("", "i", "u", "v")],
+    async (parts, flags) => {
+      const regExp = await Promise.try(() => new RegExp(parts.join(""), flags)).catch(() => fc.pre(false));
+      assertEquals(
+        await T.input(`${dir}/f`).pipe(T.grep(regExp)).count(),
+        lines.filter((line) => regExp.test(line)).length,
+      );
+    },
+    3000,
+  );
+});
+
 test("skipping lines undecoded loses no match, wherever the needle falls", async () => {
   const filler = "0123456789 filler\n";
   const odd = fc.tuple(

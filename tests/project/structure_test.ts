@@ -1,0 +1,61 @@
+import * as T from "@terrapin/shell";
+import { assert, assertEquals, config, finish, read, root, start, test } from "../support.ts";
+
+/** A folder may import only from those with a lower number. */
+const LAYERS = { shell: 0, pattern: 0, temp: 1, process: 2, bytes: 3, prelude: 4 };
+const json = (name) => JSON.parse(read(`${root}/${name}`));
+const sources = await T.glob(`{${Object.keys(LAYERS)}}/**/*.ts`, { root }).toArray();
+const layerOf = (path) => path.slice(root.length + 1).split("/")[0];
+const importsOf = (path) =>
+  [...read(path).matchAll(/^(?! *\/?\*).*(?:from |import\()"([^"]+)"/gm)].map((match) => match[1]);
+
+test("a folder imports only from the folders below it", () => {
+  const edges = sources.flatMap((path) =>
+    importsOf(path).filter((name) => name.startsWith(".")).map((
+      name,
+    ) => [path, new URL(name, `file://${path}`).pathname])
+  );
+  assert(edges.length > 100);
+  assertEquals(
+    edges.filter(([from, to]) => layerOf(from) !== layerOf(to) && !(LAYERS[layerOf(to)] < LAYERS[layerOf(from)])),
+    [],
+  );
+});
+
+test("shell and pattern do no I/O", () => {
+  const pure = sources.filter((path) => LAYERS[layerOf(path)] === 0);
+  assertEquals(pure.filter((path) => /^(?! *\/?\*).*\b(Deno\.(?!inspect)|console\.)/m.test(read(path))), []);
+});
+
+test("the configurations are in step", () => {
+  const [jsr, npm, manifest] = ["deno.json", "deno.npm.json", "package.json"].map(json);
+  const rest = (settings) => JSON.stringify({ ...settings, imports: null }).replaceAll("deno.npm.json", "deno.json");
+  assertEquals(rest(npm), rest(jsr));
+  const packages = (
+    { imports },
+  ) => [...new Set(Object.keys(imports).map((name) => name.split("/").slice(0, 2).join("/")))];
+  assertEquals(packages(npm), packages(jsr));
+  assertEquals([manifest.name, manifest.version, Object.keys(manifest.exports)], [
+    jsr.name,
+    jsr.version,
+    Object.keys(jsr.exports),
+  ]);
+});
+
+test("every export has JSDoc with its permissions, and stands in the reference", async () => {
+  const entryPoints = ["prelude/mod.ts", "bytes/mod.ts", "temp/mod.ts", "pattern/mod.ts", "shell/folds.ts"];
+  const { stdout } = await finish(
+    start(Deno.execPath(), ["doc", "--json", "--import-map", config, ...entryPoints], { cwd: root }),
+  );
+  const symbols = Object.values(JSON.parse(stdout).nodes).flatMap((module) => module.symbols);
+  assert(symbols.length > 300);
+  const isValue = ({ kind }) => ["function", "variable", "class"].includes(kind);
+  const silent = symbols.filter(({ declarations }) =>
+    declarations.some(isValue) && !JSON.stringify(declarations).includes("Permissions:")
+  );
+  assertEquals(silent.map(({ name }) => name), []);
+  const named = new Set(
+    [...read(`${root}/docs/reference.md`).matchAll(/`(?:[A-Z]\w*\.)?([\w$]+)/g)].map((match) => match[1]),
+  );
+  assertEquals(symbols.map(({ name }) => name).filter((name) => !named.has(name)), []);
+});
