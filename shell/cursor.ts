@@ -2,6 +2,8 @@
 // synchronous call. A pipeline is thus a chain of function calls: it makes no promise per item, runs no callback
 // before its result is wanted, and throws an error exactly where it falls among the items.
 
+import { presentTurn } from "./pace.ts";
+
 /** No item has arrived yet: await `wait()`, then ask again. */
 export const WAIT: unique symbol = Symbol("wait");
 /** No item will ever arrive. */
@@ -106,6 +108,7 @@ export class Cursor<T> {
     return this.#closing = (async () => {
       try {
         await this.#release?.(reason);
+        if (this.#work) await presentTurn();
       } finally {
         await this.#source?.close(reason);
       }

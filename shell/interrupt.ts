@@ -5,8 +5,8 @@ import { Cursor, later, WAIT } from "./cursor.ts";
 
 /** Ends one running operation, which then throws `reason`. */
 export type Interrupt = (reason: unknown) => void;
-/** Says that an operation is over, and whether it ended well, which means that any interruption came too late. */
-export type Release = (endedWell: boolean) => void;
+/** Says that an operation is over, and whether any interruption of it went unnoticed because it came too late. */
+export type Release = (unnoticed: boolean) => void;
 /** Takes note of a running operation. */
 export type Supervisor = (interrupt: Interrupt) => Release;
 
@@ -23,18 +23,17 @@ export function supervise(interrupt: Interrupt): Release | undefined {
 }
 
 /** Waits for `work`, unless the calling task is interrupted first. */
-export async function supervised<T>(work: Promise<T>): Promise<T> {
-  const { promise, resolve, reject } = Promise.withResolvers<T>();
-  const release = supervise(reject);
-  work.then(resolve, reject);
-  try {
-    const result = await promise;
-    release?.(true);
-    return result;
-  } catch (error) {
-    release?.(false);
-    throw error;
-  }
+export function supervised<T>(work: Promise<T>): Promise<T> {
+  const supervisor = findSupervisor();
+  if (!supervisor) return work;
+  return new Promise((resolve, reject) => {
+    let delivered = false;
+    const release = supervisor((reason) => {
+      delivered = true;
+      reject(reason);
+    });
+    work.finally(() => release(!delivered)).then(resolve, reject);
+  });
 }
 
 /** Makes a cursor throw when the calling task is interrupted. Outside a task it is the same cursor. */

@@ -1,4 +1,5 @@
 import { type Cursor, END, ignore } from "./cursor.ts";
+import { supervised } from "./interrupt.ts";
 import { readerCursor } from "./source.ts";
 
 /**
@@ -68,7 +69,7 @@ export class Outlet<T> {
   async #pull(): Promise<void> {
     this.#pulling = true;
     try {
-      const step = await this.#cursor.read();
+      const step = await supervised(this.#cursor.read());
       if (step !== END) return this.#controller.enqueue(step);
       await this.close();
       this.#controller.close();

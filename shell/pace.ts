@@ -4,6 +4,7 @@ const SLICE_MS = 8;
 const ITEMS_PER_CLOCK_READ = 64;
 
 let sliceEnd: number | undefined;
+let turning: Promise<void> | undefined;
 let countdown = ITEMS_PER_CLOCK_READ;
 
 /** Whether synchronous work has used up its slice, and should await `turn`. */
@@ -21,16 +22,22 @@ export function manyStepsTaken(): boolean {
 
 /** Lets the event loop go round once. A message takes a thirtieth of the time of the shortest timer. */
 export function turn(): Promise<void> {
-  return new Promise((resolve) => {
+  return turning ??= new Promise((resolve) => {
     const { port1, port2 } = new MessageChannel();
     port1.onmessage = () => {
       port1.close();
       port2.close();
+      turning = undefined;
       sliceEnd = performance.now() + SLICE_MS;
       resolve();
     };
     port2.postMessage(null);
   });
+}
+
+/** The turn that is under way, if one is. Its ports stay open until it is over. */
+export function presentTurn(): Promise<void> | undefined {
+  return turning;
 }
 
 /** Waits for `work`, but no longer than `ms`. Resolves to whether it finished, and leaves no timer behind. */

@@ -1,6 +1,7 @@
-import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
+import { Cursor, END, ignore, later, type Move } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { attempt, explain, failure, quote } from "../../temp/errors.ts";
+import { attempt, explain, failure, quote, tried } from "../../temp/errors.ts";
+import { isGranted } from "../../temp/host.ts";
 import { ChunkBuffer } from "../chunks.ts";
 import { PIECE_BYTES } from "../text/decoder.ts";
 import type { Origin } from "../text/options.ts";
@@ -20,6 +21,7 @@ export class FileReader {
   #file?: Deno.FsFile;
   #isRegular = false;
   #left = Infinity;
+  #awaitingWriter?: Promise<unknown>;
   #started = false;
   #closed = false;
 
@@ -32,10 +34,7 @@ export class FileReader {
       next: () => this.#file ? this.#read(this.#file) : this.#open(),
       lend: () => void (this.#lending = true),
       file: () => this.#started ? undefined : path,
-      release: () => {
-        this.#closed = true;
-        this.#file?.close();
-      },
+      release: () => this.#close(),
     });
   }
 
@@ -52,9 +51,19 @@ export class FileReader {
     }
     if (this.#lending) this.#buffer.lend();
     if (this.#file) return this.#read(this.#file);
-    // Opening a FIFO waits for a writer, and cannot be called off.
     const opening = Deno.open(this.#path).then((file) => this.#closed ? file.close() : void (this.#file = file));
+    if (info.isFifo) this.#awaitingWriter = opening.catch(ignore);
     return later(this.#explained(opening));
+  }
+
+  async #close(): Promise<void> {
+    this.#closed = true;
+    if (this.#file) return this.#file.close();
+    if (!this.#awaitingWriter || !isGranted({ name: "write", path: this.#path })) return;
+    // Opening a FIFO waits for a writer and keeps the script alive. Only being that writer can call it off.
+    let writer: Deno.FsFile | undefined;
+    if (tried(() => writer = Deno.openSync(this.#path, { read: true, write: true }))) await this.#awaitingWriter;
+    writer?.close();
   }
 
   #read(file: Deno.FsFile): Move<Uint8Array> {

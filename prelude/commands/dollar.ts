@@ -119,6 +119,10 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
     return this.#links.map(commandLine).join(" | ");
   }
 
+  [Symbol.for("Deno.customInspect")](): string {
+    return `Command(${this})`;
+  }
+
   async #run(): Promise<void> {
     await run(chain(this.#links), { check: true });
   }

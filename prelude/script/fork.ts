@@ -57,9 +57,9 @@ class ForkedTask<T> implements Task<T> {
   readonly #supervise: Supervisor = (interrupt) => {
     this.#running.add(interrupt);
     if (this.#interruptNext) this.#interrupt([interrupt]);
-    return (endedWell) => {
+    return (unnoticed) => {
       const wasInterrupted = !this.#running.delete(interrupt);
-      if (wasInterrupted && endedWell && !this.#takesSignal) this.#interruptAll();
+      if (wasInterrupted && unnoticed && !this.#takesSignal) this.#interruptAll();
     };
   };
 

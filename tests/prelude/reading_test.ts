@@ -175,6 +175,14 @@ test("a line from a live pipe arrives as soon as it is complete", async (dir) =>
   await lines.return();
 });
 
+test("waiting for a FIFO's writer can be called off", async (dir) => {
+  await sh(dir, "mkfifo pipe");
+  const lines = T.input(`${dir}/pipe`);
+  const refusal = fails(lines.count(), "cancelled");
+  await lines.cancel();
+  await refusal;
+});
+
 test("errors name the path and the cause", async (dir) => {
   await fails(T.input(`${dir}/none`).count(), Deno.errors.NotFound, `${dir}/none`, "no such file");
   await fails(T.readTextFile(dir), dir, "is a directory");

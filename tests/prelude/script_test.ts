@@ -61,6 +61,8 @@ test("a forked task that would go on for ever is stopped at the end of its scope
     () => T.sh(T.yes()),
     () => T.inproc("yes").count(),
     () => T.$`sleep 1000`,
+    () => T.yes().pipeTo(new WritableStream()),
+    () => T.inshell("sleep 1000").getReader().read(),
     async () => {
       for await (const _ of T.endless()) await T.sleep(0.001);
     },
