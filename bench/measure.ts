@@ -4,7 +4,7 @@ import { ProcFailed, procStrict, procStrictWithErr, readTextFile, rm, shellStric
 import type { Job } from "./jobs.ts";
 
 /** A contender that has used this long on one job gets no further runs. */
-const BUDGET_SECONDS = 12;
+const BUDGET_SECONDS = 8;
 /** The exit code of a contender that has no way to do a job. */
 const CANNOT = 3;
 

@@ -8,6 +8,7 @@ export function chunksOf(who: string, source: Cursor<unknown>): Cursor<Uint8Arra
     pure: true,
     lend: source.lend,
     file: source.file,
+    name: source.name,
     next() {
       const item = source.take();
       if (item instanceof Uint8Array || item === WAIT || item === END) return item as Uint8Array;
@@ -18,6 +19,9 @@ export function chunksOf(who: string, source: Cursor<unknown>): Cursor<Uint8Arra
     },
   });
 }
+
+/** The size of a chunk that the library makes. */
+export const CHUNK_BYTES = 1 << 16;
 
 /** Reads `size` bytes at a time into a buffer, and gives chunks that are safe to keep unless they were only lent. */
 export class ChunkBuffer {

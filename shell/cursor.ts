@@ -41,6 +41,8 @@ export interface Workings<T> {
   lend?: () => void;
   /** For bytes: the path of the file that they are, if none has been read yet. */
   file?: () => string | undefined;
+  /** For bytes: what a message should call their origin. */
+  name?: string;
 }
 
 const waiting = (): typeof WAIT => WAIT;
@@ -60,6 +62,7 @@ export class Cursor<T> {
   readonly raw: Workings<T>["raw"];
   readonly lend: Workings<T>["lend"];
   readonly file: Workings<T>["file"];
+  readonly name: string | undefined;
   readonly #next: () => Move<T>;
   readonly #source?: Cursor<unknown>;
   readonly #release?: (reason: unknown) => unknown;
@@ -74,6 +77,7 @@ export class Cursor<T> {
     this.raw = workings.raw;
     this.lend = workings.lend;
     this.file = workings.file;
+    this.name = workings.name;
     this.#next = workings.next;
     this.#source = workings.source;
     this.#release = workings.release;

@@ -155,6 +155,7 @@ export function deferred<T>(make: () => Promise<Cursor<T>>, pure: boolean, sourc
   return new Cursor<T>({
     source,
     pure,
+    name: source?.name,
     lend: () => void (lent = true),
     release: (reason) => making?.then((made) => made.close(reason), () => {}),
     next() {

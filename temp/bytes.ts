@@ -11,11 +11,11 @@ const ESCAPED_BYTES = /[\udc80-\udcff]+/gu;
 
 let encoder: TextEncoder | undefined;
 
-/** Encodes text, and turns escaped bytes back into themselves. It may use `space`, of three bytes for each unit. */
+/** Encodes text, and turns escaped bytes back into themselves. `space`, if given, needs three bytes for each unit. */
 export function encodeUtf8(text: string, space?: Uint8Array): Uint8Array {
   encoder ??= new TextEncoder();
   if (text.isWellFormed()) return space?.subarray(0, encoder.encodeInto(text, space).written) ?? encoder.encode(text);
-  const bytes = new Uint8Array(text.length * 3);
+  const bytes = space ?? new Uint8Array(text.length * 3);
   let length = 0;
   let from = 0;
   for (const { 0: run, index } of text.matchAll(ESCAPED_BYTES)) {
@@ -24,7 +24,7 @@ export function encodeUtf8(text: string, space?: Uint8Array): Uint8Array {
     from = index + run.length;
   }
   length += encoder.encodeInto(text.slice(from), bytes.subarray(length)).written;
-  return bytes.slice(0, length);
+  return space ? space.subarray(0, length) : bytes.slice(0, length);
 }
 
 /** The length of the character that starts with this byte, if it is valid. */

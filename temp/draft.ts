@@ -84,6 +84,14 @@ export class Draft implements AsyncDisposable {
     }
   }
 
+  /** Has `create` make the content at a fresh path. Truncating the open draft would make ext4 flush it on closing. */
+  async fill(create: (path: string) => Promise<void>): Promise<void> {
+    using fresh = beside(this.path, () => ({}));
+    await create(fresh.path);
+    Deno.removeSync(this.path);
+    Deno.renameSync(fresh.path, this.path);
+  }
+
   /**
    * Puts the new content in place, with the old file's owner and mode. With `keepHardLinks`, a file that has other
    * names is overwritten instead of replaced, so that all of them see the change.

@@ -1,15 +1,13 @@
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { failure } from "../../temp/errors.ts";
-import { ChunkBuffer } from "../chunks.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import { Engine } from "./engine.ts";
 import type { CompressOptions } from "./stages.ts";
 
-const BLOCK_BYTES = 1 << 16;
-
 /** Recuts chunks into blocks of one size, which are only lent. A compressor's choices depend on where its input is cut. */
 function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
-  const block = new Uint8Array(BLOCK_BYTES);
+  const block = new Uint8Array(CHUNK_BYTES);
   let filled = 0;
   let rest: Uint8Array = new Uint8Array();
   source.lend?.();
@@ -17,11 +15,11 @@ function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
     source,
     pure: true,
     next() {
-      while (filled < BLOCK_BYTES) {
+      while (filled < CHUNK_BYTES) {
         const chunk = rest.length > 0 ? rest : source.take();
         if (chunk === WAIT || (chunk === END && filled === 0)) return chunk;
         if (chunk === END) break;
-        const part = chunk.subarray(0, BLOCK_BYTES - filled);
+        const part = chunk.subarray(0, CHUNK_BYTES - filled);
         block.set(part, filled);
         filled += part.length;
         rest = chunk.subarray(part.length);
@@ -36,7 +34,7 @@ function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
 /** Compresses the chunks of a cursor. */
 export function compressing(chunks: Cursor<Uint8Array>, options: CompressOptions): Cursor<Uint8Array> {
   const blocks = inBlocks(chunks);
-  const output = new ChunkBuffer(BLOCK_BYTES);
+  const output = new ChunkBuffer(CHUNK_BYTES);
   let engine: Engine | undefined;
   let input: Uint8Array = new Uint8Array();
   let state: "feeding" | "finishing" | "done" = "feeding";

@@ -2,7 +2,7 @@ import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { joinBytes, NOTHING } from "../../temp/bytes.ts";
 import { failure } from "../../temp/errors.ts";
-import { ChunkBuffer } from "../chunks.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import { Member } from "./member.ts";
 import type { CompressionFormat, DecompressOptions } from "./stages.ts";
 import { isSkippableFrame } from "./zstd_layout.ts";
@@ -15,7 +15,7 @@ export class Expansion {
   readonly cursor: Cursor<Uint8Array>;
   readonly #source: Cursor<Uint8Array>;
   readonly #options: DecompressOptions;
-  readonly #output = new ChunkBuffer(1 << 16);
+  readonly #output = new ChunkBuffer(CHUNK_BYTES);
   #input = NOTHING;
   #inputEnded = false;
   #member?: Member;
@@ -48,7 +48,7 @@ export class Expansion {
         if (this.#refill() === WAIT) return WAIT;
       } else if (this.#input.length === 0 && needed > 0) {
         if (member?.isWhole(this.#output.space)) return END;
-        this.#fail(member ? `the ${member.format} data is truncated: it ends unexpectedly` : "the input is empty");
+        this.#fail(member ? `the ${member.format} data is truncated: it ends unexpectedly` : "it is empty");
       } else if (between) this.#startMember();
       else {
         const produced = this.#step(member);
@@ -79,7 +79,7 @@ export class Expansion {
       this.#member?.close();
       this.#member = next;
     } else if (this.#member) this.#fail(`the ${this.#member.format} data is corrupt: other bytes follow its end`);
-    else this.#fail('the input is not gzip, deflate or zstd data; "brotli" and "deflate-raw" need the option format');
+    else this.#fail('it is not gzip, deflate or zstd data; "brotli" and "deflate-raw" need the option format');
   }
 
   #step(member: Member): number {
@@ -95,7 +95,7 @@ export class Expansion {
   }
 
   #fail(cause: string, kind: new (message: string) => Error = Deno.errors.InvalidData): void {
-    this.#failure = failure("decompress", cause, kind);
+    this.#failure = failure(`decompress ${this.#source.name ?? "the input"}`, cause, kind);
   }
 }
 

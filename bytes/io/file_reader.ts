@@ -2,8 +2,7 @@ import { Cursor, END, ignore, later, type Move } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { attempt, explain, failure, quote, tried } from "../../temp/errors.ts";
 import { isGranted } from "../../temp/host.ts";
-import { ChunkBuffer } from "../chunks.ts";
-import { PIECE_BYTES } from "../text/decoder.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import type { Origin } from "../text/options.ts";
 
 /** A buffer that is used again can be larger, which saves system calls, and still fit in the processor's cache. */
@@ -16,7 +15,7 @@ export class FileReader {
   readonly origin: Origin;
   readonly #path: string;
   readonly #action: string;
-  #buffer = new ChunkBuffer(PIECE_BYTES);
+  #buffer = new ChunkBuffer(CHUNK_BYTES);
   #lending = false;
   #file?: Deno.FsFile;
   #isRegular = false;
@@ -31,6 +30,7 @@ export class FileReader {
     this.origin = { name: quote(path), sniff: true };
     this.bytes = new Cursor<Uint8Array>({
       pure: true,
+      name: quote(path),
       next: () => this.#file ? this.#read(this.#file) : this.#open(),
       lend: () => void (this.#lending = true),
       file: () => this.#started ? undefined : path,
@@ -47,7 +47,7 @@ export class FileReader {
       this.#file = attempt(this.#action, () => Deno.openSync(this.#path));
       // The path may have been replaced since the look at it. Files under /proc have content but no size.
       this.#left = attempt(this.#action, () => this.#file!.statSync()).size || Infinity;
-      this.#buffer = new ChunkBuffer(Math.min(this.#left, this.#lending ? LENT_BYTES : PIECE_BYTES));
+      this.#buffer = new ChunkBuffer(Math.min(this.#left, this.#lending ? LENT_BYTES : CHUNK_BYTES));
     }
     if (this.#lending) this.#buffer.lend();
     if (this.#file) return this.#read(this.#file);

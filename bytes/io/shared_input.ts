@@ -2,8 +2,7 @@ import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { joinBytes } from "../../temp/bytes.ts";
 import { attempt, explain } from "../../temp/errors.ts";
-import { ChunkBuffer } from "../chunks.ts";
-import { PIECE_BYTES } from "../text/decoder.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import { LineReader } from "../text/line_reader.ts";
 import type { ReadSettings } from "../text/options.ts";
 import { holdScript, positionIn, type ReadHandle } from "./handles.ts";
@@ -14,7 +13,7 @@ const inputs = new WeakMap<ReadHandle, SharedInput>();
 export class SharedInput {
   readonly #handle: ReadHandle;
   readonly #name: string;
-  readonly #buffer = new ChunkBuffer(PIECE_BYTES);
+  readonly #buffer = new ChunkBuffer(CHUNK_BYTES);
   /** What has been read and not taken: chunks, the end, or a failure. */
   #arrived: (() => Uint8Array | typeof END)[] = [];
   #reading?: Promise<void>;

@@ -91,11 +91,12 @@ async function copiedByKernel(source: Cursor<Uint8Array>, draft: Draft): Promise
   // Deno gives the copy the mode of its source, and a set-id bit must not appear even for a moment.
   if (status.size < LARGE_FILE || status.mode === null || status.mode & 0o7000) return false;
   const { mode } = draft.file.statSync();
-  const copied = await Deno.copyFile(from, draft.path).then(() => true, () => false);
-  tried(() => Deno.chmodSync(draft.path, mode! & 0o777));
-  // The plain way then meets the same fault, and can tell whether it lies in reading or in writing.
-  if (!copied) draft.file.truncateSync();
-  return copied;
+  const copy = async (path: string): Promise<void> => {
+    await Deno.copyFile(from, path);
+    Deno.chmodSync(path, mode! & 0o777);
+  };
+  // After a failure the plain way meets the same fault, and can tell whether it lies in reading or in writing.
+  return await draft.fill(copy).then(() => true, () => false);
 }
 
 /** Whether a regular file, or nothing, is at the path. Throws if that file could not be written either. */

@@ -5,8 +5,8 @@ import type { Origin, ReadSettings } from "./options.ts";
 import { SCAN_BYTES } from "./scanner.ts";
 import type { Sieve } from "./sieve.ts";
 
-/** The most bytes that are decoded at once. Strings above 128 KiB cost V8 far more to allocate. */
-export const PIECE_BYTES: number = SCAN_BYTES;
+/** How much is decoded at once. The piece in use is alive at each garbage collection, which makes V8 grow its heap. */
+const PIECE_BYTES = 1 << 14;
 
 /**
  * Turns bytes into pieces of text by the reading rules. An invalid byte is reported only when the text after it is
@@ -60,7 +60,7 @@ export class Decoder {
     if (this.#fault !== undefined) return this.#passFault(this.#fault);
     const codec = this.#codec ??= this.#chooseCodec();
     if (!codec || (this.#bytes.length === 0 && (!this.ended || this.#flushed))) return undefined;
-    const piece = this.#bytes.subarray(0, PIECE_BYTES);
+    const piece = this.#bytes.subarray(0, this.sieve?.isActive ? SCAN_BYTES : PIECE_BYTES);
     this.#bytes = piece.length < this.#bytes.length ? this.#bytes.subarray(piece.length) : NOTHING;
     this.#flushed = this.ended && this.#bytes.length === 0;
     const sifted = this.#decodeSifted(codec, piece);

@@ -1,9 +1,10 @@
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { joinBytes } from "../../temp/bytes.ts";
 import { failure } from "../../temp/errors.ts";
-import { Decoder, PIECE_BYTES } from "./decoder.ts";
+import { Decoder } from "./decoder.ts";
 import { encoderFor } from "./encodings.ts";
 import type { Origin, ReadSettings } from "./options.ts";
+import { SCAN_BYTES } from "./scanner.ts";
 import { Sieve } from "./sieve.ts";
 import { Splitter } from "./splitter.ts";
 
@@ -20,7 +21,7 @@ export class LineReader {
     const { maxLineLength } = settings;
     this.#origin = origin;
     // With a lower limit, a line that is too long could be skipped unseen.
-    this.#canSkip = maxLineLength >= 2 * PIECE_BYTES;
+    this.#canSkip = maxLineLength >= 2 * SCAN_BYTES;
     this.decoder = new Decoder(settings, origin, () => this.#lineNumber());
     this.splitter = new Splitter(maxLineLength, () => {
       const cause = `line ${this.#lineNumber()} is longer than ${maxLineLength} characters: ` +

@@ -1,6 +1,7 @@
 import { refuse } from "../../shell/checks.ts";
 import { Cursor, END, type Step, WAIT } from "../../shell/cursor.ts";
-import { encodeUtf8 } from "../../temp/bytes.ts";
+import { encodeUtf8, NOTHING } from "../../temp/bytes.ts";
+import { CHUNK_BYTES } from "../chunks.ts";
 
 /** What a sink of text writes as a line. */
 export type Printable = string | number | bigint | boolean;
@@ -11,7 +12,8 @@ export type Printable = string | number | bigint | boolean;
  */
 export type Gathering = "unseen" | "arrived" | "all";
 
-const CHUNK_CHARS = 1 << 15;
+/** Text is encoded in small steps, because whatever is alive at each garbage collection makes V8 grow its heap. */
+const TEXT_CHARS = 1 << 12;
 
 /** Gives the text of a line that was passed to `who`. */
 export function textOf(who: string, item: unknown): string {
@@ -30,21 +32,34 @@ export function encodeLines(
   gathering: Gathering,
   passBytes: boolean = false,
 ): Cursor<Uint8Array> {
-  const enough = gathering === "unseen" && !source.pure ? 1 : CHUNK_CHARS;
+  const oneAtATime = gathering === "unseen" && !source.pure;
   let text = "";
+  let space = NOTHING;
+  let filled = 0;
   let lent = false;
-  let space = new Uint8Array();
-  /** What came after the gathered text, and has to wait until that has been taken. */
+  /** What came after the gathered lines, and has to wait until those have been taken. */
   let held: (() => Step<Uint8Array>) | undefined;
 
+  function store(): void {
+    const needed = filled + 3 * text.length;
+    if (needed > space.length) {
+      const larger = new Uint8Array(2 * needed);
+      larger.set(space.subarray(0, filled));
+      space = larger;
+    }
+    filled += encodeUtf8(text, filled === 0 ? space : space.subarray(filled)).length;
+    text = "";
+  }
+
   function gather(): Step<Uint8Array> | undefined {
-    while (text.length < enough) {
+    do {
       const item = source.take();
       if (typeof item === "string") text += item + "\n";
       else if (item === WAIT || item === END || (passBytes && item instanceof Uint8Array)) {
         return item as Step<Uint8Array>;
       } else text += textOf(who, item) + "\n";
-    }
+      if (text.length >= TEXT_CHARS) store();
+    } while (filled < CHUNK_BYTES && !oneAtATime);
   }
 
   function next(): Step<Uint8Array> {
@@ -55,22 +70,18 @@ export function encodeLines(
     }
     try {
       const step = gather();
-      if (step !== undefined && (text === "" || (step === WAIT && gathering === "all"))) return step;
+      if (step !== undefined && (filled + text.length === 0 || (step === WAIT && gathering === "all"))) return step;
       if (step instanceof Uint8Array) held = () => step;
     } catch (error) {
-      if (text === "") throw error;
+      if (filled + text.length === 0) throw error;
       held = () => {
         throw error;
       };
     }
-    const chunk = lent && text.length <= 2 * CHUNK_CHARS ? encodeLent(text) : encodeUtf8(text);
-    text = "";
+    store();
+    const chunk = lent ? space.subarray(0, filled) : space.slice(0, filled);
+    filled = 0;
     return chunk;
-  }
-
-  function encodeLent(lines: string): Uint8Array {
-    if (space.length < lines.length * 3) space = new Uint8Array(lines.length * 4);
-    return encodeUtf8(lines, space);
   }
 
   function lend(): void {

@@ -4,9 +4,9 @@ import { scanner } from "./scanner.ts";
 const LF = 10;
 const LONGEST_PROBE = 64;
 /** Pieces that pass unsifted at the start, so that a small file does not pay for setting up the scanner. */
-const FIRST_PIECES = 2;
+const FIRST_PIECES = 8;
 /** Pieces that pass unsifted after one of which much was kept, since sifting such text costs more than it saves. */
-const RESTING_PIECES = 32;
+const RESTING_PIECES = 256;
 
 /**
  * Drops, before they are decoded, lines of UTF-8 that cannot hold some text. Decoding is most of the cost of a search.
@@ -18,6 +18,11 @@ export class Sieve {
 
   constructor(needle: string) {
     this.#needle = encodeUtf8(needle).subarray(0, LONGEST_PROBE);
+  }
+
+  /** Whether the next piece will be sifted. */
+  get isActive(): boolean {
+    return this.#resting <= 0;
   }
 
   /** Gives what is left of a piece, which stays valid until the next call on any sieve, and the lines dropped. */

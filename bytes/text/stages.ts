@@ -26,8 +26,10 @@ import { type ReadOptions, readSettings } from "./options.ts";
 export function lines(options: ReadOptions = {}): TransformStream<Uint8Array, string> {
   return stage<Uint8Array, string>("Bytes.lines", arguments, () => {
     const settings = readSettings("Bytes.lines", options);
-    const origin = { name: "the input of Bytes.lines", sniff: true };
-    return (source) => new LineReader(settings, origin).over(chunksOf("Bytes.lines", source));
+    return (source) => {
+      const origin = { name: source.name ?? "the input of Bytes.lines", sniff: true };
+      return new LineReader(settings, origin).over(chunksOf("Bytes.lines", source));
+    };
   });
 }
 
@@ -114,7 +116,7 @@ export function toUTF8(): TransformStream<Uint8Array, string> {
           if (faultAt >= 0) {
             const cause = `the bytes at offset ${start + encodeUtf8(good).length} are not valid UTF-8; ` +
               "Bytes.lines({ encoding }) reads other encodings";
-            fault = failure("decode the input of Bytes.toUTF8", cause, Deno.errors.InvalidData);
+            fault = failure(`decode ${source.name ?? "the input of Bytes.toUTF8"}`, cause, Deno.errors.InvalidData);
           }
           if (good !== "") return good;
         }

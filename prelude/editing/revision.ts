@@ -7,7 +7,7 @@ import { Draft } from "../../temp/draft.ts";
 import { attempt } from "../../temp/errors.ts";
 import type { Original } from "./original.ts";
 
-const CHUNK_CHARS = 1 << 15;
+const CHUNK_CHARS = 1 << 13;
 
 /** The new text of a file. Nothing is written until the first change, so an unchanged file costs only a read. */
 export class Revision implements AsyncDisposable {

@@ -37,6 +37,6 @@ export async function copyFile(job: Transfer): Promise<void> {
   if (target && !target.isFile) return await writeToPath(to, "truncate", () => new FileReader(from).bytes);
   if (target) checkWritable(to);
   await using draft = new Draft(to, action, { mode: 0o600 });
-  await copyContent(from, draft.path, source);
+  await draft.fill((path) => copyContent(from, path, source));
   draft.commit({ keepHardLinks: true });
 }

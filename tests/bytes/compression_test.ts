@@ -128,7 +128,7 @@ test("a thousandfold expansion is read in flat memory, and maxOutputBytes stops 
   assert(peak < 200, `${peak} MB`);
   let seen = 0;
   const limited = Bytes.input(`${dir}/bomb`).pipe(Bytes.decompress({ maxOutputBytes: 100_000 }));
-  await fails(limited.forEach((chunk) => seen += chunk.length), RangeError, "maxOutputBytes");
+  await fails(limited.forEach((chunk) => seen += chunk.length), RangeError, "maxOutputBytes", `${dir}/bomb`);
   assertEquals(seen, 100_000);
   assertEquals(await unpack([await pack([encode("abc")])], { maxOutputBytes: 3 }), "abc");
 });
