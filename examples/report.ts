@@ -1,8 +1,7 @@
 #!/usr/bin/env -S deno run --allow-read --allow-write=/tmp --allow-run=git
 // Summarises the git repositories in a folder: report.ts [DIR]
 
-import { $, args, Bytes, cut, die, err, input, lsif, mktempdir, select } from "@terrapin/shell";
-import { stdout, testdir, testpath } from "@terrapin/shell";
+import { $, args, Bytes, die, err, input, lsif, mktempdir, select, stdout, testdir, testpath } from "@terrapin/shell";
 
 const [root = "."] = args();
 if (!await testdir(root)) die(`${root} is not a folder`);
@@ -11,8 +10,10 @@ const isRepo = (dir: string): Promise<boolean> => testpath(`${dir}/.git`);
 const outsideRepos = async (dir: string): Promise<boolean> => !await isRepo(dir);
 const repos = await isRepo(root) ? select([root]) : lsif(outsideRepos, root, { sorted: true }).filter(isRepo);
 
-const rows = await repos.parallelMap((repo) => summarise(repo).catch((error) => err(`${repo}: ${error.message}`)))
-  .filter((row) => row !== undefined).toArray();
+const rows = await repos
+  .parallelMap((repo) => summarise(repo).catch((error) => err(`${repo}: ${error.message}`)))
+  .filter((row) => row !== undefined)
+  .toArray();
 if (rows.length === 0) die(`No git repository was found in ${root}`);
 
 // The report goes through gzip and back, in a folder that is gone when the script ends.
@@ -24,14 +25,14 @@ await stdout(Bytes.input(archive).pipe(Bytes.decompress(), Bytes.lines()));
 
 async function summarise(repo: string): Promise<string[]> {
   const git = $.with({ cwd: repo, quiet: true, okCodes: [1] });
-  const names = async (list: { text(): Promise<string> }): Promise<string[]> =>
-    cut("\0", await list.text()).slice(0, -1);
+  const names = (list: string): string[] => list.split("\0").slice(0, -1);
   const commits = await git`git log --format=%h --ignore-missing HEAD`.lines().count();
-  const files = await names(git`git ls-files -z`);
+  const files = names(await git`git ls-files -z`.text());
+  const textFiles = names(await git`git grep -I --name-only -z ""`.text());
 
   const lines = new Map<string, number>();
   let todos = 0;
-  for (const textFile of await names(git`git grep -I --name-only -z ""`)) {
+  for (const textFile of textFiles) {
     const extension = /(?<=[^/])\.[^./]+$/.exec(textFile)?.[0] ?? "other";
     await input(`${repo}/${textFile}`, { onInvalid: "keep" }).forEach((line) => {
       lines.set(extension, (lines.get(extension) ?? 0) + 1);
@@ -44,9 +45,6 @@ async function summarise(repo: string): Promise<string[]> {
 
 function table(rows: string[][]): string[] {
   const width = (column: number): number => Math.max(...rows.map((row) => row[column].length));
-  return rows.map(([name, ...cells]) =>
-    [name.padEnd(width(0)), ...cells.slice(0, -1).map((cell, i) => cell.padStart(width(i + 1))), cells.at(-1)].join(
-      "  ",
-    )
-  );
+  const pad = (cell: string, i: number): string => i === 0 || i === 4 ? cell.padEnd(width(i)) : cell.padStart(width(i));
+  return rows.map((row) => row.map(pad).join("  ").trimEnd());
 }

@@ -120,10 +120,13 @@ export class Child implements Live {
     disarm();
     // A child that tidies up when told to stop must not block on a full pipe, or die of a closed one.
     const discarding = this.#cause?.kind === "unwanted" || this.#cause?.kind === "abort";
-    if (discarding) { for (const flow of awaited) flow.divert(ignore); }
-    else for (const flow of awaited) flow.readAhead(PIPE_BYTES);
+    for (const flow of awaited) {
+      if (discarding) flow.divert(ignore);
+      else flow.readAhead(PIPE_BYTES);
+    }
     if (this.#cause) await terminate(this, this.family = new Family([this]));
-    if (!discarding && (this.#cause ? flows.length > 0 : flows.length > awaited.length)) {
+    const mayBeOpen = flows.length > (this.#cause ? 0 : awaited.length);
+    if (mayBeOpen && !discarding) {
       await finishesWithin(LAST_OUTPUT_MS, Promise.all(flows.map((flow) => flow.ended)));
     }
     for (const flow of flows) await flow.close();

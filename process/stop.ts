@@ -38,7 +38,7 @@ async function descendantsGo(family: Family, deadline: number): Promise<boolean>
 }
 
 /** Ends children without the event loop, as the script exits. `others` are families that were being stopped already. */
-export function terminateNow(children: readonly Stoppable[], others: readonly Family[], hurry: boolean): void {
+function terminateNow(children: readonly Stoppable[], others: readonly Family[], hurry: boolean): void {
   const running = children.filter((child) => !child.reaped);
   const family = new Family(running);
   if (!hurry && running.length > 0) {

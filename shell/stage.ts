@@ -47,7 +47,7 @@ export function stage<I, O>(name: string, given: IArguments, prepare: () => Fuse
 }
 
 /** Makes a `WritableStream` and the cursor that reads what is written to it. A write ends when its item is taken. */
-export function inbox<T>(): { writable: WritableStream<T>; cursor: Cursor<T> } {
+function inbox<T>(): { writable: WritableStream<T>; cursor: Cursor<T> } {
   let offer: { item: T; taken: PromiseWithResolvers<void> } | undefined;
   let finish: (() => typeof END) | undefined;
   let wake: (() => void) | undefined;

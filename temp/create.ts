@@ -73,7 +73,7 @@ export function createFolder(who: string, parent: PathLike | undefined, template
 }
 
 /** Removes a file, link or tree that is the library's to remove, read-only folders too. It may be gone already. */
-export function removeOwn(path: string): void {
+function removeOwn(path: string): void {
   const remove = (): void => ifPresent(() => Deno.removeSync(path, { recursive: true }));
   try {
     remove();

@@ -24,7 +24,7 @@ export interface CapturedWithErr<T> extends Captured<T> {
 }
 
 /** Gives a command's output as items of type `T`, or whole as a `W`. */
-export class Level<T, W extends T> {
+class Level<T, W extends T> {
   constructor(
     readonly whole: (chunks: Uint8Array[], call: Call, channel: Channel) => W,
     readonly items: (call: Call) => Decode<T>,

@@ -52,7 +52,7 @@ function checkRange(who: string, value: number | undefined, least: number, most:
 }
 
 /** Refuses wrong options for `Bytes.compress`. */
-export function checkCompressOptions(options: CompressOptions): void {
+function checkCompressOptions(options: CompressOptions): void {
   const who = "Bytes.compress";
   checkOptions(who, options, ["format", "level", "windowBits"]);
   const { topLevel, topWindow } = limitsOf(who, options.format ?? "gzip");
@@ -61,7 +61,7 @@ export function checkCompressOptions(options: CompressOptions): void {
 }
 
 /** Refuses wrong options for `Bytes.decompress`. */
-export function checkDecompressOptions(options: DecompressOptions): void {
+function checkDecompressOptions(options: DecompressOptions): void {
   const who = "Bytes.decompress";
   checkOptions(who, options, ["format", "windowBits", "maxOutputBytes"]);
   checkRange(`The windowBits of ${who}`, options.windowBits, 9, limitsOf(who, options.format ?? "zstd").topWindow);

@@ -169,7 +169,17 @@ function globsIn(what: string, given: string | readonly string[]): string[] {
   });
 }
 
-/** ", { exclude: ["src/vendor"], sorted: true }).toArray();
+/**
+ * Streams the paths that match a glob, or any of several, each once. It knows `*`, `?`, `[…]`, `{a,b}`, `**` and bash's
+ * extended forms. It reads only the folders that can hold a match, and enters a link only where the glob names it.
+ *
+ * Permissions: read to the folder where the first wildcard stands, and to `root` if that is given.
+ *
+ * @example
+ * ```ts
+ * import { glob } from "@terrapin/shell";
+ *
+ * const sources = await glob("{src,tools}/**", { exclude: ["src/vendor"], sorted: true }).toArray();
  * ```
  */
 export function glob(pattern: string | readonly string[], options: GlobOptions = {}): Shell<string> {

@@ -61,18 +61,6 @@ function endsAt(parts: readonly Part[], entry: Deno.DirEntry, path: string): boo
   return parts.some((part) => !part.next && part.matches(entry.name) && (!part.foldersOnly || isFolder()));
 }
 
-/**
- * Streams the paths that match a glob, or any of several, each once. It knows `*`, `?`, `[…]`, `{a,b}`, `**` and bash's
- * extended forms. It reads only the folders that can hold a match, and enters a link only where the glob names it.
- *
- * Permissions: read to the folder where the first wildcard stands, and to `root` if that is given.
- *
- * @example
- * ```ts
- * import { glob } from "@terrapin/shell";
- *
- * const sources = await glob("{src,tools}
-
 /** Walks to the matches of relative globs from `root`, and then to those of absolute ones. */
 export function globWalk(root: string, globs: string[], exclusions: string[], options: GlobOptions): Cursor<string> {
   if (root !== "" && !attempt(`list ${quote(root)}`, () => Deno.statSync(root)).isDirectory) {

@@ -42,7 +42,7 @@ test("the configurations are in step", () => {
   ]);
 });
 
-test("every export has JSDoc with its permissions, and stands in the reference", async () => {
+test("every export has JSDoc with its permissions, and stands in the manual", async () => {
   const entryPoints = ["prelude/mod.ts", "bytes/mod.ts", "temp/mod.ts", "pattern/mod.ts", "shell/folds.ts"];
   const { stdout } = await finish(
     start(Deno.execPath(), ["doc", "--json", "--import-map", config, ...entryPoints], { cwd: root }),
@@ -54,8 +54,9 @@ test("every export has JSDoc with its permissions, and stands in the reference",
     declarations.some(isValue) && !JSON.stringify(declarations).includes("Permissions:")
   );
   assertEquals(silent.map(({ name }) => name), []);
+  const manual = read(`${root}/docs/reference.md`) + read(`${root}/docs/patterns.md`);
   const named = new Set(
-    [...read(`${root}/docs/reference.md`).matchAll(/`(?:[A-Z]\w*\.)?([\w$]+)/g)].map((match) => match[1]),
+    [...manual.matchAll(/`(?:[A-Z]\w*\.)?([\w$]+)/g)].map((match) => match[1]),
   );
   assertEquals(symbols.map(({ name }) => name).filter((name) => !named.has(name)), []);
 });
