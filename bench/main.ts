@@ -5,7 +5,7 @@ import { parseArgs } from "@std/cli/parse-args";
 import { $, args, echo, err, mktempdir, pushd, pwd, readTextFile, stdout, writeTextFile } from "../mod.ts";
 import { prepare } from "./data.ts";
 import { JOBS } from "./jobs.ts";
-import { measure } from "./measure.ts";
+import { measure, START_UP } from "./measure.ts";
 import { report, type Results } from "./tables.ts";
 
 const PEERS: Record<string, string> = {
@@ -47,6 +47,7 @@ for (const job of jobs) {
   err(`${job.title} …`);
   if (job.input) await prepare(job.input);
   const commands = new Map(contenders.map(([name, command]) => [name, [...command, job.task, job.input ?? ""]]));
+  commands.set(START_UP, [...contenders[0][1], "nothing"]);
   if (job.gnu) commands.set("GNU", ["sh", "-c", job.gnu, "sh", job.input ?? ""]);
   results.set(job.title, await measure(job, commands, Number(flags.rounds) * (job.input ? 1 : 2)));
 }

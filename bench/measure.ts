@@ -10,6 +10,9 @@ const CANNOT = 3;
 
 const OPTIONS = { quiet: true, env: { LC_ALL: "C.UTF-8" }, timeoutMs: 60_000 };
 
+/** The contender that only imports Terrapin. It runs beside every job, since the machine's speed drifts. */
+export const START_UP = "start-up";
+
 /** How one contender did on one job. */
 export type Outcome = { ms: number; peakMb: number | undefined } | { failed: true };
 
@@ -57,7 +60,7 @@ export async function measure(
     const warmUp = await runOnce(command);
     if (warmUp.code === 0) {
       runs.set(name, { warmUp, timed: [] });
-      answers.set(name, (job.answer ? await shellStrict(job.answer) : warmUp).stdout.trim());
+      if (name !== START_UP) answers.set(name, (job.answer ? await shellStrict(job.answer) : warmUp).stdout.trim());
     } else if (warmUp.code !== CANNOT) outcomes.set(name, { failed: true });
   }
   if (new Set(answers.values()).size > 1) {

@@ -1,7 +1,7 @@
 // Prints the results as Markdown.
 
 import { TARGETS } from "./jobs.ts";
-import type { Outcome } from "./measure.ts";
+import { type Outcome, START_UP } from "./measure.ts";
 
 /** The outcomes by job and by contender. */
 export type Results = Map<string, Map<string, Outcome>>;
@@ -32,7 +32,7 @@ export function report(results: Results, names: string[]): string[] {
   const libraries = names.filter((name) => ![...OURS, "plain", "GNU"].includes(name));
   const times = figures(results, names, "ms").map(([job, ...cells]) => {
     const bestPeer = Math.min(...libraries.map((name) => ms(job, name)).filter(Number.isFinite));
-    const afterStart = ms(job, "terrapin") - ms("import", "terrapin");
+    const afterStart = ms(job, "terrapin") - ms(job, START_UP);
     return [
       job,
       ...cells,
