@@ -6,18 +6,18 @@ export interface Job {
   /** The name of the contenders' function. */
   task: string;
   input?: string;
+  /** Another of Terrapin's functions to run in the same rounds, under its own name. */
+  beside?: string;
   /** The same job for sh, with the input as `$1`. */
   gnu?: string;
   /** A line of sh that gives the answer, for a job that writes the file `out`. */
   answer?: string;
 }
 
-/** A bound on Terrapin's time in one job, as a multiple of another time in the same run. */
+/** A bound on Terrapin's time in one job, as a multiple of another time in the same row. */
 export interface Target {
   job: string;
   against: string;
-  /** The job of the other time, if it is a different one. */
-  otherJob?: string;
   atMost: number;
 }
 
@@ -38,7 +38,7 @@ export const JOBS: Job[] = [
     "huge.log",
   ),
   ...withTenfold(
-    { title: "count, Pattern", task: "pattern", input: "big.log", gnu: 'grep -cF ERROR "$1"' },
+    { title: "count, Pattern", task: "pattern", beside: "literal", input: "big.log", gnu: 'grep -cF ERROR "$1"' },
     "huge.log",
   ),
   { title: "count, callback", task: "callback", input: "big.log" },
@@ -76,13 +76,13 @@ export const JOBS: Job[] = [
 
 export const TARGETS: Target[] = [
   { job: "count, literal", against: "plain", atMost: 1 / 4 },
-  { job: "count, callback", against: "plain", otherJob: "count, literal", atMost: 1 / 2 },
-  { job: "count, for await", against: "plain", otherJob: "count, literal", atMost: 1 / 1.2 },
-  { job: "count, Pattern", against: "terrapin", otherJob: "count, literal", atMost: 1.2 },
+  { job: "count, callback", against: "plain", atMost: 1 / 2 },
+  { job: "count, for await", against: "plain", atMost: 1 / 1.2 },
+  { job: "count, Pattern", against: "literal", atMost: 1.2 },
   { job: "substitute", against: "GNU", atMost: 1 },
   { job: "child's lines", against: "dax", atMost: 1 / 2.5 },
   { job: "300 spawns", against: "plain", atMost: 1.1 },
-  { job: "300 spawns, $", against: "plain", otherJob: "300 spawns", atMost: 1.1 },
+  { job: "300 spawns, $", against: "plain", atMost: 1.1 },
   { job: "walk", against: "GNU", atMost: 1.5 },
   { job: "gzip, x10", against: "GNU", atMost: 1.15 },
   { job: "gunzip", against: "plain", atMost: 1.4 },

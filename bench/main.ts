@@ -48,6 +48,7 @@ for (const job of jobs) {
   if (job.input) await prepare(job.input);
   const commands = new Map(contenders.map(([name, command]) => [name, [...command, job.task, job.input ?? ""]]));
   commands.set(START_UP, [...contenders[0][1], "nothing"]);
+  if (job.beside) commands.set(job.beside, [...contenders[0][1], job.beside, job.input ?? ""]);
   if (job.gnu) commands.set("GNU", ["sh", "-c", job.gnu, "sh", job.input ?? ""]);
   results.set(job.title, await measure(job, commands, Number(flags.rounds) * (job.input ? 1 : 2)));
 }

@@ -44,10 +44,10 @@ export function report(results: Results, names: string[]): string[] {
   const added = (name: string): number => ms("import", name) - ms("import", "plain");
   const targets = [
     { label: "what the import adds / the same for dax", atMost: 0.5, of: (ours: string) => added(ours) / added("dax") },
-    ...TARGETS.map(({ job, against, otherJob, atMost }) => ({
-      label: `${job} / ${against === "terrapin" ? otherJob : against}`,
+    ...TARGETS.map(({ job, against, atMost }) => ({
+      label: `${job} / ${against}`,
       atMost,
-      of: (ours: string) => ms(job, ours) / ms(otherJob ?? job, against === "terrapin" ? ours : against),
+      of: (ours: string) => ms(job, ours) / ms(job, against),
     })),
   ].filter(({ of }) => Number.isFinite(of("terrapin"))).map(({ label, atMost, of }) => [
     label,

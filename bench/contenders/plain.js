@@ -17,8 +17,13 @@ function walk(dir) {
   return count;
 }
 
+const countErrors = async (log) => countIn(await linesOf(bytesOf(log)), isError);
+const spawnMany = () => repeat(300, () => new Deno.Command("true").output());
+
 await run({
-  literal: async (log) => countIn(await linesOf(bytesOf(log)), isError),
+  literal: countErrors,
+  callback: countErrors,
+  loop: countErrors,
   regexp: async (log) => countIn(await linesOf(bytesOf(log)), (line) => SLOW_ERROR.test(line)),
   async substitute(log) {
     using file = Deno.createSync("out");
@@ -42,7 +47,8 @@ await run({
     return await wc.stdout.json();
   },
   shellPipe: (log) => spawn("sh", ["-c", 'cat "$1" | grep ERROR | wc -l', "sh", log]).stdout.json(),
-  spawn: () => repeat(300, () => new Deno.Command("true").output()),
+  spawn: spawnMany,
+  spawnTemplate: spawnMany,
   walk,
   gzip: (log) => bytesOf(log).pipeThrough(new CompressionStream("gzip")).pipeTo(out()),
   async gunzip(archive) {
