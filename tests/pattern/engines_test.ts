@@ -31,7 +31,7 @@ test("a first parse of a million characters finishes, and overflows no stack", a
   ]);
   assertEquals(P.search(P.seq(P.plus(P.digit), "x"), `x${digits}`), undefined);
   const ambiguous = P.seq(P.many(P.choice("a", "aa")), "b");
-  assertEquals([P.test(ambiguous, as), P.test(ambiguous, `b${as}`)], [false, false]);
+  assertEquals([P.test(ambiguous, as), P.test(ambiguous, `${as}cb`)], [false, false]);
   assertEquals(P.parse(ambiguous, `${as}b`)[0].length, MILLION);
   assertEquals(P.test(P.concat(P.chars, P.chars, P.chars, "b", P.digit), `b${as}`), false);
   assertEquals(T.cut(P.choice(",", ";"), "a,".repeat(499_999) + "a").length, 500_000);
