@@ -72,3 +72,8 @@ export function briefly(job: Parameters<typeof commandLine>[0]): string {
   const line = commandLine(job);
   return `\`${line.length > 1000 ? `${line.slice(0, 1000)}…` : line}\``;
 }
+
+/** What a message calls one of a job's outputs. */
+export function outputName(job: Parameters<typeof commandLine>[0], channel: "stdout" | "stderr"): string {
+  return `the ${channel} of ${briefly(job)}`;
+}

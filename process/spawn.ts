@@ -1,7 +1,7 @@
 // Starts a child, or says exactly why it cannot start.
 
 import { causeOf, explain, quote, tell } from "../temp/errors.ts";
-import { isSeparator } from "../temp/path.ts";
+import { hasSeparator } from "../temp/path.ts";
 import { identityOf } from "./failure.ts";
 import { briefly, commandLine, type Exit, type Job } from "./job.ts";
 
@@ -43,7 +43,7 @@ function diagnose({ command, options }: Job, error: unknown): string {
   if (!(error instanceof Deno.errors.NotFound)) {
     return causeOf(new Error(message.replace(/^Failed to spawn '.*?': /, "")));
   }
-  const isPath = [...command].some(isSeparator);
+  const isPath = hasSeparator(command);
   if (message.includes("No such file")) {
     return `the program ${quote(command)} was not found, or the interpreter on its #! line was not`;
   }

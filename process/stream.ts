@@ -4,7 +4,7 @@ import { closeAll, Cursor, END, later, type Move, WAIT } from "../shell/cursor.t
 import { finishesWithin } from "../shell/pace.ts";
 import { Child } from "./child.ts";
 import { READER_FINISHED } from "./feed.ts";
-import { briefly, dropJob, type Job } from "./job.ts";
+import { dropJob, type Job, outputName } from "./job.ts";
 
 /** How long a stage whose reader has finished may go on, so that a failure of its own can still come to light. */
 const LAST_WORD_MS = 500;
@@ -65,7 +65,7 @@ class Producer {
       raw,
       skipTo: items.skipTo,
       lend: items.lend,
-      name: `the stdout of ${briefly(this.job)}`,
+      name: outputName(this.job, "stdout"),
       release: (reason) => this.#closing ??= this.#close(reason),
       next: () => {
         // An abort also cuts off the items that have arrived already.

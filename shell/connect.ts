@@ -30,7 +30,7 @@ export function connect<I, O>(source: Cursor<I>, stage: ReadableWritablePair<O, 
  * Runs a cursor through a foreign stage. `pipeThrough` would read ahead; this writes an item only while a read of the
  * stage's output is unanswered.
  */
-export function through<I, O>(source: Cursor<I>, pair: ReadableWritablePair<O, I>): Cursor<O> {
+function through<I, O>(source: Cursor<I>, pair: ReadableWritablePair<O, I>): Cursor<O> {
   const writer = pair.writable.getWriter();
   const reader = pair.readable.getReader();
   let wanted = false;

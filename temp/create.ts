@@ -3,7 +3,7 @@
 import { checkString } from "../shell/checks.ts";
 import { attempt, causeOf, ifPresent, quote, tried, warn } from "./errors.ts";
 import { isGranted } from "./host.ts";
-import { absolute, isSeparator, join, onWindows, parentOf, type PathLike, pathOf } from "./path.ts";
+import { absolute, hasSeparator, join, onWindows, parentOf, type PathLike, pathOf } from "./path.ts";
 
 /** A new temporary file, and a handle that reads and writes it. */
 export interface OpenTempFile {
@@ -38,7 +38,7 @@ function configuredFolder(): string {
 
 function folderFor(who: string, parent: PathLike | undefined, template: string): string {
   checkString(who, template, 'a template for the name, such as "data.txt"');
-  if ([...template].some(isSeparator)) {
+  if (hasSeparator(template)) {
     throw new TypeError(`${who} cannot use the template ${quote(template)}: it must be a name, with no separator`);
   }
   return parent === undefined ? systemFolder() : pathOf(who, parent);

@@ -16,3 +16,8 @@ export function onDemand<T>(load: () => Promise<T>): () => Promise<T> {
   let loading: Promise<T> | undefined;
   return () => loading ??= load();
 }
+
+/** Whether a value can name an environment variable. */
+export function isVariableName(name: unknown): boolean {
+  return typeof name === "string" && /^[^=\0]+$/.test(name);
+}

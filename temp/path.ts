@@ -34,6 +34,11 @@ export function isSeparator(char: string | undefined): boolean {
   return char === "/" || (onWindows && char === "\\");
 }
 
+/** Whether a text is a path of several names, and not a bare name. */
+export function hasSeparator(text: string): boolean {
+  return [...text].some(isSeparator);
+}
+
 /** Whether a path means the same in every working directory. */
 export function isAbsolute(path: string): boolean {
   return isSeparator(path[0]) || (onWindows && /^[a-z]:[/\\]/i.test(path));

@@ -2,6 +2,7 @@
 // imports of @std unresolved. The entry points share their chunks, so that there is one Shell class.
 
 import { $, cp, find, mktempdir, mktree, rmtree, testpath } from "../mod.ts";
+import { parentOf } from "../temp/path.ts";
 import config from "../deno.npm.json" with { type: "json" };
 
 const deno = Deno.execPath();
@@ -16,6 +17,6 @@ await quietly`tar -xzf pack.tgz`.with({ cwd: scratch.path });
 const packed = `${scratch.path}/package`;
 for await (const path of find(/\.d\.ts$/, packed)) {
   const target = `dist/types${path.slice(packed.length)}`;
-  await mktree(target.slice(0, target.lastIndexOf("/")));
+  await mktree(parentOf(target));
   await cp(path, target);
 }

@@ -1,6 +1,6 @@
 // The ways of getting a command's output, once for both bytes and text.
 
-import { briefly, type Exit } from "../../process/job.ts";
+import { type Exit, outputName } from "../../process/job.ts";
 import { run } from "../../process/run.ts";
 import { type Channel, type Decode, streamBoth, streamOutput, type Tagged } from "../../process/stream.ts";
 import type { Cursor } from "../../shell/cursor.ts";
@@ -60,7 +60,7 @@ class Level<T, W extends T> {
 }
 
 function originOf(call: Call, channel: Channel): Origin {
-  return { name: `the ${channel} of ${briefly(call)}`, sniff: false };
+  return { name: outputName(call, channel), sniff: false };
 }
 
 /** Output as it came. */

@@ -1,6 +1,7 @@
 import type { ProcessOptions } from "../../process/job.ts";
 import { checkAmount, checkString, describe, refuse } from "../../shell/checks.ts";
 import type { Source } from "../../shell/source.ts";
+import { isVariableName } from "../../temp/host.ts";
 import { pathOf } from "../../temp/path.ts";
 import type { Printable } from "../text/line_writer.ts";
 import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../text/options.ts";
@@ -75,9 +76,10 @@ export function checkCommandOptions(who: string, options: CommandOptions, known:
   }
   if (env !== undefined && (typeof env !== "object" || env === null)) refuse(`The env of ${who}`, "an object", env);
   for (const [name, value] of Object.entries(env ?? {})) {
-    if (!/^[^=\0]+$/.test(name)) refuse(`The env of ${who}`, "names of variables", name);
-    if (value !== undefined) checkString(`The variable ${name} in the env of ${who}`, value);
-    if (value !== undefined) argumentOf(who, value);
+    if (!isVariableName(name)) refuse(`The env of ${who}`, "names of variables", name);
+    if (value === undefined) continue;
+    checkString(`The variable ${name} in the env of ${who}`, value);
+    argumentOf(who, value);
   }
   return settings;
 }

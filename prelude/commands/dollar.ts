@@ -2,7 +2,7 @@ import { type Call, feedOf, procCall } from "../../bytes/commands/call.ts";
 import { AS_BYTES, AS_TEXT, type CapturedWithErr } from "../../bytes/commands/level.ts";
 import { checkCommandOptions, COMMAND_OPTIONS, type CommandOptions } from "../../bytes/commands/options.ts";
 import type { Printable } from "../../bytes/text/line_writer.ts";
-import { briefly, commandLine } from "../../process/job.ts";
+import { commandLine, outputName } from "../../process/job.ts";
 import { run } from "../../process/run.ts";
 import { refuse } from "../../shell/checks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
@@ -64,7 +64,7 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
     try {
       return JSON.parse(text);
     } catch (error) {
-      throw explain(error, `read the stdout of ${briefly(this.#links.at(-1)!)} as JSON`);
+      throw explain(error, `read ${outputName(this.#links.at(-1)!, "stdout")} as JSON`);
     }
   }
 

@@ -3,11 +3,11 @@ import { lazily, sift, SKIP } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import { arrayCursor } from "../../shell/source.ts";
 import { attempt, explain, quote } from "../../temp/errors.ts";
-import { absolute, isSeparator, join, onWindows, pathOf } from "../../temp/path.ts";
+import { absolute, hasSeparator, join, onWindows, pathOf } from "../../temp/path.ts";
 import { statusIfAny } from "./ask.ts";
 
 function candidates(name: string): string[] {
-  const folders = [...name].some(isSeparator) ? [""] : Deno.env.get("PATH")?.split(onWindows ? ";" : ":") ?? [];
+  const folders = hasSeparator(name) ? [""] : Deno.env.get("PATH")?.split(onWindows ? ";" : ":") ?? [];
   const extensions = ["", ...(onWindows ? Deno.env.get("PATHEXT")?.split(";") ?? [] : [])];
   return [
     ...new Set(folders.flatMap((folder) => extensions.map((extension) => absolute(join(folder, name + extension))))),

@@ -7,7 +7,7 @@ import { decodeAll } from "../../bytes/text/decoder.ts";
 import { LineReader } from "../../bytes/text/line_reader.ts";
 import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
 import { checkFunction } from "../../shell/checks.ts";
-import { END } from "../../shell/cursor.ts";
+import { type Cursor, END } from "../../shell/cursor.ts";
 import { collect, consume } from "../../shell/drain.ts";
 import { deferred, lazily } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
@@ -48,7 +48,7 @@ export function input(path: PathLike, options: ReadOptions = {}): Shell<string> 
  * ```
  */
 export function stdin(options?: ReadOptions): Shell<string> {
-  return linesOf("stdin", Deno.stdin, options);
+  return shellOf(linesOf("stdin", Deno.stdin, options));
 }
 
 /**
@@ -68,12 +68,12 @@ export function stdin(options?: ReadOptions): Shell<string> {
  */
 export function inhandle(file: ReadHandle, options?: ReadOptions): Shell<string> {
   checkHandle("inhandle", file, "read");
-  return linesOf("inhandle", file, options);
+  return shellOf(linesOf("inhandle", file, options));
 }
 
-function linesOf(who: string, handle: ReadHandle, options: ReadOptions | undefined): Shell<string> {
+function linesOf(who: string, handle: ReadHandle, options: ReadOptions | undefined): Cursor<string> {
   const settings = readSettings(who, options ?? {});
-  return shellOf(lazily(() => SharedInput.of(handle).lines(settings, options === undefined)));
+  return lazily(() => SharedInput.of(handle).lines(settings, options === undefined));
 }
 
 /**
@@ -91,8 +91,7 @@ function linesOf(who: string, handle: ReadHandle, options: ReadOptions | undefin
  * ```
  */
 export async function readline(options?: ReadOptions): Promise<string | undefined> {
-  const lines = SharedInput.of(Deno.stdin).lines(readSettings("readline", options ?? {}), options === undefined);
-  const line = await consume(lines, (cursor) => cursor.read());
+  const line = await consume(linesOf("readline", Deno.stdin, options), (cursor) => cursor.read());
   return line === END ? undefined : line;
 }
 

@@ -2,10 +2,11 @@
 
 import { checkString, refuse } from "../../shell/checks.ts";
 import { attempt, failure, quote } from "../../temp/errors.ts";
+import { isVariableName } from "../../temp/host.ts";
 import { onWindows, type PathLike, pathOf } from "../../temp/path.ts";
 
 function variable(who: string, name: string): string {
-  return typeof name === "string" && /^[^=\0]+$/.test(name) ? name : refuse(who, "the name of a variable", name);
+  return isVariableName(name) ? name : refuse(who, "the name of a variable", name);
 }
 
 /** Gives the script's command-line arguments. It is also exported as `arguments`. Permissions: none. */
