@@ -41,7 +41,7 @@ export * from "./lines/sources.ts";
 export * from "./lines/to_lines.ts";
 
 // Files.
-export type { PathLike } from "../temp/path.ts";
+export type { PathLike } from "../host/path.ts";
 export { mktemp, mktempdir, mktempfile, type TempFile, type TempPath } from "../temp/scoped.ts";
 export {
   cmax,
@@ -96,7 +96,7 @@ export type { Command, CommandTag } from "./commands/command.ts";
 export * from "./commands/dollar.ts";
 
 // The script.
-export { cleanupOnSignal } from "../temp/cleanup.ts";
+export { cleanupOnSignal } from "../host/cleanup.ts";
 export * from "./script/clock.ts";
 export {
   args,

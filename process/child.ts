@@ -1,8 +1,8 @@
 // One child's life, from its start until everything that it held has been released.
 
+import { endingBySignal } from "../host/cleanup.ts";
 import { ignore } from "../shell/cursor.ts";
 import { after, finishesWithin, pause } from "../shell/pace.ts";
-import { endingBySignal } from "../temp/cleanup.ts";
 import { failureOf, type Interruption } from "./failure.ts";
 import { Family } from "./family.ts";
 import { Feeder, READER_FINISHED, stdinPipe } from "./feed.ts";

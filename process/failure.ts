@@ -1,4 +1,4 @@
-import { causeOf } from "../temp/errors.ts";
+import { causeOf } from "../host/errors.ts";
 import { briefly, type Exit, type Job } from "./job.ts";
 
 /** What is known about a command that failed. */

@@ -1,8 +1,8 @@
 // Finds and signals the descendants of a child.
 
-import { tried } from "../temp/errors.ts";
-import { isGranted } from "../temp/host.ts";
-import { onWindows } from "../temp/path.ts";
+import { tried } from "../host/errors.ts";
+import { onWindows } from "../host/path.ts";
+import { isGranted } from "../host/runtime.ts";
 
 /** A live process. */
 interface ProcessEntry {

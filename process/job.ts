@@ -1,7 +1,7 @@
 // The description of one run of a program, and how it is shown.
 
+import type { PathLike } from "../host/path.ts";
 import type { Cursor } from "../shell/cursor.ts";
-import type { PathLike } from "../temp/path.ts";
 
 /** How a child is started, reported and stopped. */
 export interface ProcessOptions {

@@ -1,5 +1,5 @@
+import { joinBytes } from "../host/bytes.ts";
 import { END, ignore, type Step, WAIT } from "../shell/cursor.ts";
-import { joinBytes } from "../temp/bytes.ts";
 
 const TAIL_BYTES = 8192;
 const READ_BYTES = 1 << 16;

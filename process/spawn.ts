@@ -1,7 +1,7 @@
 // Starts a child, or says exactly why it cannot start.
 
-import { causeOf, explain, quote, tell } from "../temp/errors.ts";
-import { hasSeparator } from "../temp/path.ts";
+import { causeOf, explain, quote, tell } from "../host/errors.ts";
+import { hasSeparator } from "../host/path.ts";
 import { identityOf } from "./failure.ts";
 import { briefly, commandLine, type Exit, type Job } from "./job.ts";
 

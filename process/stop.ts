@@ -1,7 +1,7 @@
 // Ends children: SIGTERM first, and SIGKILL for whoever outlasts the grace period.
 
+import { atAbruptEnd } from "../host/cleanup.ts";
 import { finishesWithin, pause, pauseSync } from "../shell/pace.ts";
-import { atAbruptEnd } from "../temp/cleanup.ts";
 import { Family, type Head } from "./family.ts";
 
 const GRACE_MS = 2000;

@@ -1,9 +1,9 @@
 // Resources that last as long as a callback.
 
+import { causeOf, explain, quote, tried, warn } from "../host/errors.ts";
+import { type PathLike, pathOf } from "../host/path.ts";
 import { checkFunction, refuse } from "../shell/checks.ts";
 import { createFile, createFolder } from "./create.ts";
-import { causeOf, explain, quote, tried, warn } from "./errors.ts";
-import { type PathLike, pathOf } from "./path.ts";
 import { scoped } from "./scoped.ts";
 
 /** How to open a file. `"write"` empties it first, and every mode but `"read"` creates it if it is missing. */

@@ -1,9 +1,9 @@
 // Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
+import { attempt, causeOf, ifPresent, quote, tried, warn } from "../host/errors.ts";
+import { absolute, hasSeparator, join, onWindows, parentOf, type PathLike, pathOf } from "../host/path.ts";
+import { isGranted } from "../host/runtime.ts";
 import { checkString } from "../shell/checks.ts";
-import { attempt, causeOf, ifPresent, quote, tried, warn } from "./errors.ts";
-import { isGranted } from "./host.ts";
-import { absolute, hasSeparator, join, onWindows, parentOf, type PathLike, pathOf } from "./path.ts";
 
 /** A new temporary file, and a handle that reads and writes it. */
 export interface OpenTempFile {

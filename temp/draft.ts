@@ -1,8 +1,8 @@
 // Atomic replacement: new content is written beside a file, and takes its place only once it is complete.
 
+import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../host/errors.ts";
+import { absolute, isAbsolute, isSeparator, join, nameOf, onWindows, parentOf } from "../host/path.ts";
 import { randomName } from "./create.ts";
-import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "./errors.ts";
-import { absolute, isAbsolute, isSeparator, join, nameOf, onWindows, parentOf } from "./path.ts";
 import { scoped, type TempPath } from "./scoped.ts";
 
 const MOST_LINKS = 40;

@@ -22,6 +22,6 @@ export {
   withTempFile,
 } from "./bracket.ts";
 export type { OpenTempFile } from "./create.ts";
-export type { PathLike } from "./path.ts";
+export type { PathLike } from "../host/path.ts";
 export { mktemp, mktempdir, mktempfile, type TempFile, type TempPath } from "./scoped.ts";
 export * from "./unscoped.ts";

@@ -1,10 +1,10 @@
 // Temporary files and folders for `await using`.
 
+import { atAbruptEnd } from "../host/cleanup.ts";
+import { tried } from "../host/errors.ts";
+import { absolute, type PathLike } from "../host/path.ts";
 import { turn } from "../shell/pace.ts";
-import { atAbruptEnd } from "./cleanup.ts";
 import { createEmptyFile, createFile, createFolder, discard } from "./create.ts";
-import { tried } from "./errors.ts";
-import { absolute, type PathLike } from "./path.ts";
 
 /**
  * A temporary file or folder. It is removed when its scope ends, and also on `exit`, an uncaught error, SIGINT and

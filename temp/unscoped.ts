@@ -1,10 +1,10 @@
 // Temporary files and folders that the caller removes.
 
+import { encodeUtf8, writeAllSync } from "../host/bytes.ts";
+import { attempt, quote } from "../host/errors.ts";
+import type { PathLike } from "../host/path.ts";
 import { refuse } from "../shell/checks.ts";
-import { encodeUtf8, writeAllSync } from "./bytes.ts";
 import { createEmptyFile, createFile, createFolder, discard, type OpenTempFile, systemFolder } from "./create.ts";
-import { attempt, quote } from "./errors.ts";
-import type { PathLike } from "./path.ts";
 
 /**
  * Creates a file with mode 600 in `parent`, and opens it. The caller closes and removes it.

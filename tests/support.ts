@@ -2,6 +2,7 @@
 
 import { assert, assertRejects, assertStringIncludes } from "@std/assert";
 import * as fc from "fast-check";
+import { LAYERS } from "../tools/layers.ts";
 
 export { assert, assertEquals, assertMatch, assertStringIncludes, assertThrows } from "@std/assert";
 export { fc };
@@ -126,7 +127,7 @@ export async function printed(dir, code, options) {
 
 /** Runs a script in `dir/home` as a user other than root, from a copy of the library which that user can read. */
 export async function scriptAsUser(dir, code) {
-  const parts = "mod.ts bytes pattern prelude process shell temp";
+  const parts = ["mod.ts", ...Object.keys(LAYERS)].join(" ");
   await sh(
     dir,
     `mkdir -p lib home && (cd '${root}' && cp -R ${parts} '${dir}/lib') && chmod -R a+rX lib && chmod 755 .`,

@@ -2,7 +2,7 @@
 // imports of @std unresolved. The entry points share their chunks, so that there is one Shell class.
 
 import { $, cp, find, mktempdir, mktree, rmtree, testpath } from "../mod.ts";
-import { parentOf } from "../temp/path.ts";
+import { parentOf } from "../host/path.ts";
 import config from "../deno.npm.json" with { type: "json" };
 
 const deno = Deno.execPath();

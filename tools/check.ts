@@ -2,12 +2,13 @@
 
 import { args, echo, exit, glob, mktempdir, proc, readTextFile, testfile } from "../mod.ts";
 import manifest from "../deno.json" with { type: "json" };
+import { SOURCES } from "./layers.ts";
 
 const [config, ...testArguments] = args();
 const entryPoints = Object.values(manifest.exports);
 const scripts = await glob("{bench,examples,tools}/*.ts").toArray();
 
-const sources = await glob(["mod.ts", "{bytes,pattern,prelude,process,shell,temp}/**/*.ts"]).toArray();
+const sources = await glob(SOURCES).toArray();
 const pages = await glob(["README.md", "docs/*.md"]).toArray();
 
 const staticChecks: Record<string, string[]> = {

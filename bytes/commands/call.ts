@@ -1,10 +1,10 @@
 // Turns the three ways of naming a command into a job.
 
+import { encodeUtf8 } from "../../host/bytes.ts";
 import type { Job } from "../../process/job.ts";
 import { checkString, refuse } from "../../shell/checks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
-import { encodeUtf8 } from "../../temp/bytes.ts";
 import { encodeLines } from "../text/line_writer.ts";
 import type { ReadSettings } from "../text/options.ts";
 import {

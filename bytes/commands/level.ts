@@ -1,11 +1,11 @@
 // The ways of getting a command's output, once for both bytes and text.
 
+import { joinBytes } from "../../host/bytes.ts";
 import { type Exit, outputName } from "../../process/job.ts";
 import { run } from "../../process/run.ts";
 import { type Channel, type Decode, streamBoth, streamOutput, type Tagged } from "../../process/stream.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
-import { joinBytes } from "../../temp/bytes.ts";
 import { decodeAll } from "../text/decoder.ts";
 import { LineReader } from "../text/line_reader.ts";
 import type { Origin } from "../text/options.ts";

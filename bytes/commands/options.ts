@@ -1,8 +1,8 @@
+import { pathOf } from "../../host/path.ts";
+import { isVariableName } from "../../host/runtime.ts";
 import type { ProcessOptions } from "../../process/job.ts";
 import { checkAmount, checkString, describe, refuse } from "../../shell/checks.ts";
 import type { Source } from "../../shell/source.ts";
-import { isVariableName } from "../../temp/host.ts";
-import { pathOf } from "../../temp/path.ts";
 import type { Printable } from "../text/line_writer.ts";
 import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../text/options.ts";
 

@@ -1,6 +1,6 @@
+import { failure } from "../../host/errors.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { failure } from "../../temp/errors.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import { Engine } from "./engine.ts";
 import type { CompressOptions } from "./stages.ts";

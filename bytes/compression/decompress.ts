@@ -1,7 +1,7 @@
+import { joinBytes, NOTHING } from "../../host/bytes.ts";
+import { failure } from "../../host/errors.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { joinBytes, NOTHING } from "../../temp/bytes.ts";
-import { failure } from "../../temp/errors.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import { Member } from "./member.ts";
 import type { CompressionFormat, DecompressOptions } from "./stages.ts";

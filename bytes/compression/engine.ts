@@ -2,7 +2,7 @@
 // before an error, stop after one zlib stream, and take a cut-off brotli or zstd stream for a whole one. Nor would
 // CompressionStream, which has no level and fails on a second gzip member.
 
-import { builtin } from "../../temp/host.ts";
+import { builtin } from "../../host/runtime.ts";
 import { type CompressionFormat, type CompressOptions, defaultWindowBits } from "./stages.ts";
 
 /** The part of a node:zlib stream that does the work. */

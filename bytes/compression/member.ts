@@ -1,7 +1,7 @@
+import { NOTHING } from "../../host/bytes.ts";
 import { Engine, type Progress } from "./engine.ts";
 import type { CompressionFormat } from "./stages.ts";
 import { ZstdLayout } from "./zstd_layout.ts";
-import { NOTHING } from "../../temp/bytes.ts";
 
 /** One compressed stream among those that may be concatenated. */
 export class Member {

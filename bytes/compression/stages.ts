@@ -1,9 +1,9 @@
 // The stages that compress and decompress, and their options.
 
+import { onDemand } from "../../host/runtime.ts";
 import { checkCount, checkOptions, refuse } from "../../shell/checks.ts";
 import { deferred } from "../../shell/operators.ts";
 import { stage } from "../../shell/stage.ts";
-import { onDemand } from "../../temp/host.ts";
 import { chunksOf } from "../chunks.ts";
 
 /** A compression format. `"deflate"` is zlib's format, as in `CompressionStream`. */

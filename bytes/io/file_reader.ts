@@ -1,7 +1,7 @@
+import { attempt, explain, failure, quote, tried } from "../../host/errors.ts";
+import { isGranted } from "../../host/runtime.ts";
 import { Cursor, END, ignore, later, type Move } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { attempt, explain, failure, quote, tried } from "../../temp/errors.ts";
-import { isGranted } from "../../temp/host.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import type { Origin } from "../text/options.ts";
 

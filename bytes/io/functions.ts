@@ -1,13 +1,13 @@
 // The sources and sinks of bytes.
 
+import { joinBytes } from "../../host/bytes.ts";
+import { type PathLike, pathOf } from "../../host/path.ts";
 import { checkFunction, checkOptions } from "../../shell/checks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { collect } from "../../shell/drain.ts";
 import { lazily } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import { cursorOf, type Source } from "../../shell/source.ts";
-import { joinBytes } from "../../temp/bytes.ts";
-import { type PathLike, pathOf } from "../../temp/path.ts";
 import { chunksOf } from "../chunks.ts";
 import { FileReader } from "./file_reader.ts";
 import { checkHandle, type ReadHandle, type WriteHandle } from "./handles.ts";

@@ -1,7 +1,7 @@
+import { joinBytes } from "../../host/bytes.ts";
+import { attempt, explain } from "../../host/errors.ts";
 import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { joinBytes } from "../../temp/bytes.ts";
-import { attempt, explain } from "../../temp/errors.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import { LineReader } from "../text/line_reader.ts";
 import type { ReadSettings } from "../text/options.ts";

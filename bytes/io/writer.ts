@@ -1,11 +1,11 @@
 // Writes chunks to the script's own output, to an open file, and to a path.
 
+import { writeAll, writeAllSync } from "../../host/bytes.ts";
+import { attempt, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
+import { quietIfUncaught } from "../../host/uncaught.ts";
 import { type Cursor, ignore } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
-import { writeAll, writeAllSync } from "../../temp/bytes.ts";
 import { Draft } from "../../temp/draft.ts";
-import { attempt, codeOf, explain, failure, ifPresent, quote, tried } from "../../temp/errors.ts";
-import { quietIfUncaught } from "../../temp/uncaught.ts";
 import { positionIn, type WriteHandle } from "./handles.ts";
 
 /** A pipe takes this much at once. Below it, handing the write to another thread would cost ten times the write. */

@@ -1,6 +1,6 @@
 // Recognises encodings, decodes them in pieces that may end within a character, and encodes them again.
 
-import { decodeUtf8, encodeUtf8, joinBytes, NOTHING, sequenceLength } from "../../temp/bytes.ts";
+import { decodeUtf8, encodeUtf8, joinBytes, NOTHING, sequenceLength } from "../../host/bytes.ts";
 
 /** A byte order mark. */
 export interface Mark {

@@ -1,6 +1,6 @@
+import { joinBytes } from "../../host/bytes.ts";
+import { failure } from "../../host/errors.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
-import { joinBytes } from "../../temp/bytes.ts";
-import { failure } from "../../temp/errors.ts";
 import { Decoder } from "./decoder.ts";
 import { encoderFor } from "./encodings.ts";
 import type { Origin, ReadSettings } from "./options.ts";

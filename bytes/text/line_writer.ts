@@ -1,6 +1,6 @@
+import { encodeUtf8, NOTHING } from "../../host/bytes.ts";
 import { refuse } from "../../shell/checks.ts";
 import { Cursor, END, type Step, WAIT } from "../../shell/cursor.ts";
-import { encodeUtf8, NOTHING } from "../../temp/bytes.ts";
 import { CHUNK_BYTES } from "../chunks.ts";
 
 /** What a sink of text writes as a line. */

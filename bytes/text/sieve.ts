@@ -1,4 +1,4 @@
-import { encodeUtf8 } from "../../temp/bytes.ts";
+import { encodeUtf8 } from "../../host/bytes.ts";
 import { scanner } from "./scanner.ts";
 
 const LF = 10;

@@ -1,10 +1,10 @@
 // Stages between bytes and text.
 
+import { encodeUtf8 } from "../../host/bytes.ts";
+import { failure } from "../../host/errors.ts";
 import { checkString } from "../../shell/checks.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { stage } from "../../shell/stage.ts";
-import { encodeUtf8 } from "../../temp/bytes.ts";
-import { failure } from "../../temp/errors.ts";
 import { chunksOf } from "../chunks.ts";
 import { codecFor } from "./encodings.ts";
 import { LineReader } from "./line_reader.ts";

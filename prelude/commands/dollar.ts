@@ -2,6 +2,7 @@ import { type Call, feedOf, procCall } from "../../bytes/commands/call.ts";
 import { AS_BYTES, AS_TEXT, type CapturedWithErr } from "../../bytes/commands/level.ts";
 import { checkCommandOptions, COMMAND_OPTIONS, type CommandOptions } from "../../bytes/commands/options.ts";
 import type { Printable } from "../../bytes/text/line_writer.ts";
+import { explain } from "../../host/errors.ts";
 import { commandLine, outputName } from "../../process/job.ts";
 import { run } from "../../process/run.ts";
 import { refuse } from "../../shell/checks.ts";
@@ -9,7 +10,6 @@ import type { Cursor } from "../../shell/cursor.ts";
 import type { Shell } from "../../shell/shell.ts";
 import { shortcuts } from "../../shell/source.ts";
 import { Stage } from "../../shell/stage.ts";
-import { explain } from "../../temp/errors.ts";
 import type { Command, CommandTag } from "./command.ts";
 import { wordsOf } from "./template.ts";
 

@@ -1,13 +1,13 @@
 import type { Printable } from "../../bytes/text/line_writer.ts";
 import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
+import { absolute, type PathLike, pathOf } from "../../host/path.ts";
+import { onDemand } from "../../host/runtime.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern } from "../../pattern/pattern.ts";
 import { compileSubstitution, type Place, type Replacement } from "../../pattern/substitute.ts";
 import { checkFunction } from "../../shell/checks.ts";
 import type { Shell } from "../../shell/shell.ts";
 import type { Source } from "../../shell/source.ts";
-import { onDemand } from "../../temp/host.ts";
-import { absolute, type PathLike, pathOf } from "../../temp/path.ts";
 import type { Target } from "./original.ts";
 
 const substituter = onDemand(() => import("./substitute.ts"));

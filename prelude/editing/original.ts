@@ -1,8 +1,8 @@
 import { FileReader } from "../../bytes/io/file_reader.ts";
 import { LineReader } from "../../bytes/text/line_reader.ts";
 import type { ReadSettings } from "../../bytes/text/options.ts";
+import { attempt, failure, quote } from "../../host/errors.ts";
 import type { Cursor } from "../../shell/cursor.ts";
-import { attempt, failure, quote } from "../../temp/errors.ts";
 
 /** As git does, a file with a NUL this early is taken for binary. */
 const BINARY_PROBE_BYTES = 8000;

@@ -1,8 +1,8 @@
 // Questions about one path.
 
+import { codeOf, isMissing } from "../../host/errors.ts";
+import { isSeparator, type PathLike } from "../../host/path.ts";
 import { refuse } from "../../shell/checks.ts";
-import { codeOf, isMissing } from "../../temp/errors.ts";
-import { isSeparator, type PathLike } from "../../temp/path.ts";
 import { modificationTime, onPath } from "./status.ts";
 
 /** The status of what a path leads to, or `undefined` if it leads nowhere. */

@@ -1,8 +1,8 @@
 // Creates, removes and opens the entries of a folder.
 
+import { explain, failure, quote } from "../../host/errors.ts";
+import { isSeparator, nameOf, onWindows, type PathLike, pathOf, trimEnd } from "../../host/path.ts";
 import { openFile } from "../../temp/bracket.ts";
-import { explain, failure, quote } from "../../temp/errors.ts";
-import { isSeparator, nameOf, onWindows, type PathLike, pathOf, trimEnd } from "../../temp/path.ts";
 import { onPath } from "./status.ts";
 
 /** Creates one folder, and throws if it exists or its parent does not. Permissions: write to the path. */

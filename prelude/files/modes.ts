@@ -1,7 +1,7 @@
 // The permissions of a file's owner, and whole modes.
 
+import type { PathLike } from "../../host/path.ts";
 import { refuse } from "../../shell/checks.ts";
-import type { PathLike } from "../../temp/path.ts";
 import { onPath } from "./status.ts";
 
 /** What a file's owner may do with it. */

@@ -1,9 +1,9 @@
 // Calls on one path, the status of a file, and turtle's names for its fields.
 
+import { attempt, failure, quote } from "../../host/errors.ts";
+import { type PathLike, pathOf } from "../../host/path.ts";
 import { refuse } from "../../shell/checks.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { attempt, failure, quote } from "../../temp/errors.ts";
-import { type PathLike, pathOf } from "../../temp/path.ts";
 
 /**
  * Makes one quick call on a path, for the function `who`. The call is synchronous, which is several times faster than

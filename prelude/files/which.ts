@@ -1,9 +1,9 @@
+import { attempt, explain, quote } from "../../host/errors.ts";
+import { absolute, hasSeparator, join, onWindows, pathOf } from "../../host/path.ts";
 import { checkString } from "../../shell/checks.ts";
 import { lazily, sift, SKIP } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import { arrayCursor } from "../../shell/source.ts";
-import { attempt, explain, quote } from "../../temp/errors.ts";
-import { absolute, hasSeparator, join, onWindows, pathOf } from "../../temp/path.ts";
 import { statusIfAny } from "./ask.ts";
 
 function candidates(name: string): string[] {

@@ -3,14 +3,14 @@
 
 import { FileReader } from "../../bytes/io/file_reader.ts";
 import { LineReader } from "../../bytes/text/line_reader.ts";
+import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
+import { attempt, failure, ifPresent, quote } from "../../host/errors.ts";
 import { describe } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sift } from "../../shell/operators.ts";
 import { isPlainObject } from "../../shell/order.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
-import { encodeUtf8, writeAllSync } from "../../temp/bytes.ts";
 import { Draft } from "../../temp/draft.ts";
-import { attempt, failure, ifPresent, quote } from "../../temp/errors.ts";
 
 /** Reads the cache at `path`, or else stores the source that `make` gives as it is read. */
 export async function cached<T>(path: string, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {

@@ -1,5 +1,6 @@
 // Stages that select lines and paths.
 
+import { pathOf } from "../../host/path.ts";
 import { needleOf, parserOf } from "../../pattern/engine.ts";
 import { compileMatcher, type Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern, treeOf } from "../../pattern/pattern.ts";
@@ -9,7 +10,6 @@ import { checkStage, connect, type Fuse } from "../../shell/connect.ts";
 import { detach, selector, sift, SKIP } from "../../shell/operators.ts";
 import type { Pipe } from "../../shell/shell.ts";
 import { stage } from "../../shell/stage.ts";
-import { pathOf } from "../../temp/path.ts";
 
 /** Options of `grep`, `grepText` and `findtree`. */
 export interface GrepOptions {

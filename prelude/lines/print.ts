@@ -2,9 +2,9 @@
 
 import { writeNow, writeToHandle } from "../../bytes/io/writer.ts";
 import { encodeLines, type Printable, textOf } from "../../bytes/text/line_writer.ts";
+import { encodeUtf8 } from "../../host/bytes.ts";
 import { sift } from "../../shell/operators.ts";
 import { cursorOf, type Source } from "../../shell/source.ts";
-import { encodeUtf8 } from "../../temp/bytes.ts";
 
 /**
  * Prints lines, in order with `echo` and `console.log`. If the reader goes away, as in `script | head -1`, it throws an

@@ -4,11 +4,11 @@ import { outputMode, type OutputOptions } from "../../bytes/io/functions.ts";
 import { checkHandle, type WriteHandle } from "../../bytes/io/handles.ts";
 import { writeToHandle, writeToPath } from "../../bytes/io/writer.ts";
 import { encodeLines, type Printable, textOf } from "../../bytes/text/line_writer.ts";
+import { encodeUtf8 } from "../../host/bytes.ts";
+import { type PathLike, pathOf } from "../../host/path.ts";
 import { checkString } from "../../shell/checks.ts";
 import { drain } from "../../shell/drain.ts";
 import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
-import { encodeUtf8 } from "../../temp/bytes.ts";
-import { type PathLike, pathOf } from "../../temp/path.ts";
 
 /**
  * Writes lines to a file as UTF-8, each followed by LF. A regular file is replaced only once the whole source has

@@ -6,14 +6,14 @@ import { SharedInput } from "../../bytes/io/shared_input.ts";
 import { decodeAll } from "../../bytes/text/decoder.ts";
 import { LineReader } from "../../bytes/text/line_reader.ts";
 import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
+import { type PathLike, pathOf } from "../../host/path.ts";
+import { onDemand } from "../../host/runtime.ts";
 import { checkFunction } from "../../shell/checks.ts";
 import { type Cursor, END } from "../../shell/cursor.ts";
 import { collect, consume } from "../../shell/drain.ts";
 import { deferred, lazily } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import type { Source } from "../../shell/source.ts";
-import { onDemand } from "../../temp/host.ts";
-import { type PathLike, pathOf } from "../../temp/path.ts";
 
 const cacheFile = onDemand(() => import("./cache_file.ts"));
 

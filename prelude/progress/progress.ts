@@ -1,7 +1,7 @@
+import { isGranted, onDemand } from "../../host/runtime.ts";
 import { checkAmount, checkOptions, checkString } from "../../shell/checks.ts";
 import { deferred } from "../../shell/operators.ts";
 import { stage } from "../../shell/stage.ts";
-import { isGranted, onDemand } from "../../temp/host.ts";
 
 const meter = onDemand(() => import("./meter.ts"));
 

@@ -1,9 +1,9 @@
 // Lines that stay at the foot of the terminal. The rows above them are made the scrolling region, so whatever else is
 // printed, by the script or by a child, scrolls past without touching them.
 
-import { encodeUtf8, writeAllSync } from "../../temp/bytes.ts";
-import { atAbruptEnd } from "../../temp/cleanup.ts";
-import { tried } from "../../temp/errors.ts";
+import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
+import { atAbruptEnd } from "../../host/cleanup.ts";
+import { tried } from "../../host/errors.ts";
 
 const REDRAW_MS = 100;
 const [SAVE, RESTORE, DOWN, CSI] = ["\x1b7", "\x1b8", "\x1bD", "\x1b["];

@@ -1,9 +1,9 @@
 // The script's arguments, environment and working directory.
 
+import { attempt, failure, quote } from "../../host/errors.ts";
+import { onWindows, type PathLike, pathOf } from "../../host/path.ts";
+import { isVariableName } from "../../host/runtime.ts";
 import { checkString, refuse } from "../../shell/checks.ts";
-import { attempt, failure, quote } from "../../temp/errors.ts";
-import { isVariableName } from "../../temp/host.ts";
-import { onWindows, type PathLike, pathOf } from "../../temp/path.ts";
 
 function variable(who: string, name: string): string {
   return isVariableName(name) ? name : refuse(who, "the name of a variable", name);

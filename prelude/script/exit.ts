@@ -1,7 +1,7 @@
 // Exit codes: ending with one, and combining them.
 
+import { quietIfUncaught } from "../../host/uncaught.ts";
 import { checkFunction, refuse } from "../../shell/checks.ts";
-import { quietIfUncaught } from "../../temp/uncaught.ts";
 
 /**
  * Ends the script at once, after ending its children and removing its scoped temporary files. Other `finally` blocks

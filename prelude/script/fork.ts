@@ -1,9 +1,9 @@
+import { atAbruptEnd } from "../../host/cleanup.ts";
+import { builtin } from "../../host/runtime.ts";
 import { checkFunction, refuse } from "../../shell/checks.ts";
 import { ignore } from "../../shell/cursor.ts";
 import { type Interrupt, setSupervisorLookup, supervised, type Supervisor } from "../../shell/interrupt.ts";
 import { after } from "../../shell/pace.ts";
-import { atAbruptEnd } from "../../temp/cleanup.ts";
-import { builtin } from "../../temp/host.ts";
 
 /** How long a task that takes the signal has to stop what it was doing, before that is stopped for it. */
 const COOPERATION_MS = 1000;

@@ -1,8 +1,8 @@
 // The checks that keep a copy or a move from putting anything over itself.
 
-import { failure, ifPresent, quote } from "../../temp/errors.ts";
-import { isGranted } from "../../temp/host.ts";
-import { isSeparator, join, nameOf, parentOf } from "../../temp/path.ts";
+import { failure, ifPresent, quote } from "../../host/errors.ts";
+import { isSeparator, join, nameOf, parentOf } from "../../host/path.ts";
+import { isGranted } from "../../host/runtime.ts";
 
 /** One copy or move. */
 export interface Transfer {

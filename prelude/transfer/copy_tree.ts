@@ -1,6 +1,6 @@
-import { ifPresent } from "../../temp/errors.ts";
-import { isGranted } from "../../temp/host.ts";
-import { parentOf, trimEnd } from "../../temp/path.ts";
+import { ifPresent } from "../../host/errors.ts";
+import { parentOf, trimEnd } from "../../host/path.ts";
+import { isGranted } from "../../host/runtime.ts";
 import { checkNotWithin, type Transfer } from "./checks.ts";
 import { copyFile } from "./copy_file.ts";
 import { TreeCopier } from "./tree_copier.ts";

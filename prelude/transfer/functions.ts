@@ -1,6 +1,6 @@
-import { explain, failure, quote } from "../../temp/errors.ts";
-import { onDemand } from "../../temp/host.ts";
-import { absolute, type PathLike, pathOf } from "../../temp/path.ts";
+import { explain, failure, quote } from "../../host/errors.ts";
+import { absolute, type PathLike, pathOf } from "../../host/path.ts";
+import { onDemand } from "../../host/runtime.ts";
 import type { Transfer } from "./checks.ts";
 
 const files = onDemand(() => import("./copy_file.ts"));

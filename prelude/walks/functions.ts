@@ -1,14 +1,14 @@
 // The walks.
 
+import { attempt, ifPresent, quote } from "../../host/errors.ts";
+import { type PathLike, pathOf } from "../../host/path.ts";
+import { onDemand } from "../../host/runtime.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import { checkCount, checkFunction, checkString, isThenable, refuse } from "../../shell/checks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
 import { deferred } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
-import { attempt, ifPresent, quote } from "../../temp/errors.ts";
-import { onDemand } from "../../temp/host.ts";
-import { type PathLike, pathOf } from "../../temp/path.ts";
 import { identityOf, statusIfAny } from "../files/ask.ts";
 import { onPath } from "../files/status.ts";
 import { matching } from "../lines/grep.ts";

@@ -1,7 +1,7 @@
+import { attempt, failure, ifPresent, quote } from "../../host/errors.ts";
+import { absolute, join } from "../../host/path.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { concatenate } from "../../shell/operators.ts";
-import { attempt, failure, ifPresent, quote } from "../../temp/errors.ts";
-import { absolute, join } from "../../temp/path.ts";
 import { statusIfAny } from "../files/ask.ts";
 import type { GlobOptions } from "./functions.ts";
 import { expandBraces, type Part, partsOf } from "./glob_parts.ts";

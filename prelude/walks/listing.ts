@@ -1,8 +1,8 @@
 // Reads one folder.
 
+import { ifPresent } from "../../host/errors.ts";
+import { join } from "../../host/path.ts";
 import { isDraftName } from "../../temp/draft.ts";
-import { ifPresent } from "../../temp/errors.ts";
-import { join } from "../../temp/path.ts";
 
 /** Why an unusable name is one. */
 export const BAD_NAME = "its name is not valid UTF-8, so Deno cannot open it";

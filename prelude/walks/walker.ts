@@ -1,11 +1,11 @@
 // The one traversal under every walk. A route says what to show and where to go.
 
+import { explain, failure, isMissing, quote, warn } from "../../host/errors.ts";
+import { join } from "../../host/path.ts";
 import { checkFunction, checkOptions, isThenable } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
 import { compare } from "../../shell/order.ts";
 import { manyStepsTaken, sliceIsOver, turn } from "../../shell/pace.ts";
-import { explain, failure, isMissing, quote, warn } from "../../temp/errors.ts";
-import { join } from "../../temp/path.ts";
 import { identityOf, statusIfAny } from "../files/ask.ts";
 import { BAD_NAME, listFolder, type Listing } from "./listing.ts";
 

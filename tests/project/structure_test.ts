@@ -1,8 +1,7 @@
 import * as T from "@terrapin/shell";
 import { assert, assertEquals, config, finish, read, root, start, test } from "../support.ts";
+import { LAYERS } from "../../tools/layers.ts";
 
-/** A folder may import only from those with a lower number. */
-const LAYERS = { shell: 0, pattern: 0, temp: 1, process: 2, bytes: 3, prelude: 4 };
 const json = (name) => JSON.parse(read(`${root}/${name}`));
 const sources = await T.glob(`{${Object.keys(LAYERS)}}/**/*.ts`, { root }).toArray();
 const layerOf = (path) => path.slice(root.length + 1).split("/")[0];
