@@ -13,8 +13,8 @@
  */
 
 export { ProcFailed, ShellFailed } from "../process/failure.ts";
-export * from "./commands/functions.ts";
-export { INHERIT } from "./commands/options.ts";
+export * from "./commands.ts";
+export { INHERIT } from "../process/options.ts";
 export {
   compress,
   type CompressionFormat,
@@ -37,5 +37,5 @@ export {
   strict,
   withBinaryFileContents,
   writeBinaryFile,
-} from "./io/functions.ts";
-export * from "./text/stages.ts";
+} from "./streams.ts";
+export * from "./text.ts";

@@ -25,10 +25,10 @@ export * from "../shell/stages.ts";
 export * from "./progress/progress.ts";
 
 // Lines.
-export type { ReadHandle, WriteHandle } from "../bytes/io/handles.ts";
-export type { OutputOptions } from "../bytes/io/functions.ts";
-export type { Printable } from "../bytes/text/line_writer.ts";
-export type { ReadOptions } from "../bytes/text/options.ts";
+export type { ReadHandle, WriteHandle } from "../io/handles.ts";
+export type { OutputOptions } from "../io/writer.ts";
+export type { Printable } from "../io/text/line_writer.ts";
+export type { ReadOptions } from "../io/text/options.ts";
 export { cut, type Matcher } from "../pattern/matcher.ts";
 export type { Pattern } from "../pattern/pattern.ts";
 export type { Replacement } from "../pattern/substitute.ts";
@@ -79,21 +79,20 @@ export * from "./walks/functions.ts";
 export type { WalkOptions } from "./walks/walker.ts";
 
 // Commands.
-export type { Captured, CapturedWithErr } from "../bytes/commands/level.ts";
+export type { Captured, CapturedWithErr } from "../process/level.ts";
 export {
   type Argument,
   type CommandOptions,
   type CommandSpec,
   INHERIT,
   type ShellOptions,
-} from "../bytes/commands/options.ts";
-export { proc, procs, shell, shells, system } from "../bytes/commands/functions.ts";
+} from "../process/options.ts";
+export { proc, procs, shell, shells, system } from "../bytes/commands.ts";
 export { type FailureFacts, ProcFailed, ShellFailed } from "../process/failure.ts";
 export type { Exit, ProcessOptions } from "../process/job.ts";
 export type { Tagged } from "../process/stream.ts";
-export * from "./commands/functions.ts";
-export type { Command, CommandTag } from "./commands/command.ts";
-export * from "./commands/dollar.ts";
+export * from "./commands.ts";
+export type { Command, CommandTag } from "../process/command.ts";
 
 // The script.
 export { cleanupOnSignal } from "../host/cleanup.ts";

@@ -4,9 +4,10 @@ export const LAYERS: Readonly<Record<string, number>> = {
   pattern: 0,
   host: 1,
   temp: 2,
-  process: 3,
-  bytes: 4,
-  prelude: 5,
+  io: 3,
+  process: 4,
+  bytes: 5,
+  prelude: 6,
 };
 
 /** The globs of the library's source files. */

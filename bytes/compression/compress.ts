@@ -1,7 +1,7 @@
 import { failure } from "../../host/errors.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import { Engine } from "./engine.ts";
 import type { CompressOptions } from "./stages.ts";
 

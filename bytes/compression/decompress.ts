@@ -1,8 +1,8 @@
 import { joinBytes, NOTHING } from "../../host/bytes.ts";
 import { failure } from "../../host/errors.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import { Member } from "./member.ts";
 import type { CompressionFormat, DecompressOptions } from "./stages.ts";
 import { isSkippableFrame } from "./zstd_layout.ts";

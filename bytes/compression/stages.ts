@@ -1,10 +1,10 @@
 // The stages that compress and decompress, and their options.
 
 import { onDemand } from "../../host/runtime.ts";
+import { chunksOf } from "../../io/chunks.ts";
 import { checkCount, checkOptions, refuse } from "../../shell/checks.ts";
 import { deferred } from "../../shell/operators.ts";
 import { stage } from "../../shell/stage.ts";
-import { chunksOf } from "../chunks.ts";
 
 /** A compression format. `"deflate"` is zlib's format, as in `CompressionStream`. */
 export type CompressionFormat = "gzip" | "deflate" | "deflate-raw" | "brotli" | "zstd";

@@ -1,7 +1,7 @@
-import type { Printable } from "../../bytes/text/line_writer.ts";
-import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
 import { absolute, type PathLike, pathOf } from "../../host/path.ts";
 import { onDemand } from "../../host/runtime.ts";
+import type { Printable } from "../../io/text/line_writer.ts";
+import { type ReadOptions, readSettings } from "../../io/text/options.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern } from "../../pattern/pattern.ts";
 import { compileSubstitution, type Place, type Replacement } from "../../pattern/substitute.ts";

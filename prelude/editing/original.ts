@@ -1,7 +1,7 @@
-import { FileReader } from "../../bytes/io/file_reader.ts";
-import { LineReader } from "../../bytes/text/line_reader.ts";
-import type { ReadSettings } from "../../bytes/text/options.ts";
 import { attempt, failure, quote } from "../../host/errors.ts";
+import { FileReader } from "../../io/file_reader.ts";
+import { LineReader } from "../../io/text/line_reader.ts";
+import type { ReadSettings } from "../../io/text/options.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 
 /** As git does, a file with a NUL this early is taken for binary. */

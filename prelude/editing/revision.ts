@@ -1,10 +1,10 @@
-import type { Decoder } from "../../bytes/text/decoder.ts";
-import { type Encoder, encoderFor } from "../../bytes/text/encodings.ts";
 import { writeAllSync } from "../../host/bytes.ts";
 import { attempt } from "../../host/errors.ts";
+import { Draft } from "../../io/draft.ts";
+import type { Decoder } from "../../io/text/decoder.ts";
+import { type Encoder, encoderFor } from "../../io/text/encodings.ts";
 import { drain } from "../../shell/drain.ts";
 import { takeFirst } from "../../shell/operators.ts";
-import { Draft } from "../../temp/draft.ts";
 import type { Original } from "./original.ts";
 
 const CHUNK_CHARS = 1 << 13;

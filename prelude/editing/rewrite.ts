@@ -1,5 +1,5 @@
-import { encoderFor } from "../../bytes/text/encodings.ts";
-import { type Printable, textOf } from "../../bytes/text/line_writer.ts";
+import { encoderFor } from "../../io/text/encodings.ts";
+import { type Printable, textOf } from "../../io/text/line_writer.ts";
 import { type Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { consume, drain } from "../../shell/drain.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";

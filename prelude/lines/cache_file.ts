@@ -1,16 +1,16 @@
 // The file is plain JSON Lines in UTF-8: one value on each line, and nothing else. It gets its name only when the
 // source has finished, so a file that exists is whole. Every later release must go on reading this format.
 
-import { FileReader } from "../../bytes/io/file_reader.ts";
-import { LineReader } from "../../bytes/text/line_reader.ts";
 import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
 import { attempt, failure, ifPresent, quote } from "../../host/errors.ts";
+import { Draft } from "../../io/draft.ts";
+import { FileReader } from "../../io/file_reader.ts";
+import { LineReader } from "../../io/text/line_reader.ts";
 import { describe } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sift } from "../../shell/operators.ts";
 import { isPlainObject } from "../../shell/order.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
-import { Draft } from "../../temp/draft.ts";
 
 /** Reads the cache at `path`, or else stores the source that `make` gives as it is read. */
 export async function cached<T>(path: string, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {

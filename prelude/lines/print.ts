@@ -1,8 +1,8 @@
 // Lines on the script's own stdout and stderr.
 
-import { writeNow, writeToHandle } from "../../bytes/io/writer.ts";
-import { encodeLines, type Printable, textOf } from "../../bytes/text/line_writer.ts";
 import { encodeUtf8 } from "../../host/bytes.ts";
+import { encodeLines, type Printable, textOf } from "../../io/text/line_writer.ts";
+import { writeNow, writeToHandle } from "../../io/writer.ts";
 import { sift } from "../../shell/operators.ts";
 import { cursorOf, type Source } from "../../shell/source.ts";
 

@@ -1,11 +1,10 @@
 // Lines into files and strings.
 
-import { outputMode, type OutputOptions } from "../../bytes/io/functions.ts";
-import { checkHandle, type WriteHandle } from "../../bytes/io/handles.ts";
-import { writeToHandle, writeToPath } from "../../bytes/io/writer.ts";
-import { encodeLines, type Printable, textOf } from "../../bytes/text/line_writer.ts";
 import { encodeUtf8 } from "../../host/bytes.ts";
 import { type PathLike, pathOf } from "../../host/path.ts";
+import { checkHandle, type WriteHandle } from "../../io/handles.ts";
+import { encodeLines, type Printable, textOf } from "../../io/text/line_writer.ts";
+import { outputMode, type OutputOptions, writeToHandle, writeToPath } from "../../io/writer.ts";
 import { checkString } from "../../shell/checks.ts";
 import { drain } from "../../shell/drain.ts";
 import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";

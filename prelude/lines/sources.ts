@@ -1,13 +1,13 @@
 // Lines and items from files and from stdin.
 
-import { FileReader } from "../../bytes/io/file_reader.ts";
-import { checkHandle, type ReadHandle } from "../../bytes/io/handles.ts";
-import { SharedInput } from "../../bytes/io/shared_input.ts";
-import { decodeAll } from "../../bytes/text/decoder.ts";
-import { LineReader } from "../../bytes/text/line_reader.ts";
-import { type ReadOptions, readSettings } from "../../bytes/text/options.ts";
 import { type PathLike, pathOf } from "../../host/path.ts";
 import { onDemand } from "../../host/runtime.ts";
+import { FileReader } from "../../io/file_reader.ts";
+import { checkHandle, type ReadHandle } from "../../io/handles.ts";
+import { SharedInput } from "../../io/shared_input.ts";
+import { decodeAll } from "../../io/text/decoder.ts";
+import { LineReader } from "../../io/text/line_reader.ts";
+import { type ReadOptions, readSettings } from "../../io/text/options.ts";
 import { checkFunction } from "../../shell/checks.ts";
 import { type Cursor, END } from "../../shell/cursor.ts";
 import { collect, consume } from "../../shell/drain.ts";

@@ -1,4 +1,4 @@
-import { Splitter } from "../../bytes/text/splitter.ts";
+import { Splitter } from "../../io/text/splitter.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { stage } from "../../shell/stage.ts";
 import { lineOf } from "./grep.ts";

@@ -1,8 +1,8 @@
-import { FileReader } from "../../bytes/io/file_reader.ts";
-import { checkWritable, writeToPath } from "../../bytes/io/writer.ts";
 import { failure, ifPresent } from "../../host/errors.ts";
 import { onWindows } from "../../host/path.ts";
-import { Draft } from "../../temp/draft.ts";
+import { Draft } from "../../io/draft.ts";
+import { FileReader } from "../../io/file_reader.ts";
+import { checkWritable, writeToPath } from "../../io/writer.ts";
 import { identityOf } from "../files/ask.ts";
 import { destinationIsFolder, type Transfer } from "./checks.ts";
 

@@ -1,7 +1,7 @@
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
 import { isSeparator, trimEnd } from "../../host/path.ts";
+import { beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { beside } from "../../temp/draft.ts";
 import { identityOf, statusIfAny } from "../files/ask.ts";
 import { checkNamesEntry } from "../files/entries.ts";
 import { checkNotWithin, destinationIsFolder, type Transfer } from "./checks.ts";

@@ -1,7 +1,7 @@
 import { causeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
 import { join } from "../../host/path.ts";
+import { adoptOwnerAndMode, beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { adoptOwnerAndMode, beside } from "../../temp/draft.ts";
 import { identityOf, statusIfAny } from "../files/ask.ts";
 import { BAD_NAME, listFolder } from "../walks/listing.ts";
 import { copyContent, copyMode } from "./copy_file.ts";

@@ -1,16 +1,16 @@
-import { type Call, feedOf, procCall } from "../../bytes/commands/call.ts";
-import { AS_BYTES, AS_TEXT, type CapturedWithErr } from "../../bytes/commands/level.ts";
-import { checkCommandOptions, COMMAND_OPTIONS, type CommandOptions } from "../../bytes/commands/options.ts";
-import type { Printable } from "../../bytes/text/line_writer.ts";
-import { explain } from "../../host/errors.ts";
-import { commandLine, outputName } from "../../process/job.ts";
-import { run } from "../../process/run.ts";
-import { refuse } from "../../shell/checks.ts";
-import type { Cursor } from "../../shell/cursor.ts";
-import type { Shell } from "../../shell/shell.ts";
-import { shortcuts } from "../../shell/source.ts";
-import { Stage } from "../../shell/stage.ts";
+import { explain } from "../host/errors.ts";
+import type { Printable } from "../io/text/line_writer.ts";
+import { refuse } from "../shell/checks.ts";
+import type { Cursor } from "../shell/cursor.ts";
+import type { Shell } from "../shell/shell.ts";
+import { shortcuts } from "../shell/source.ts";
+import { Stage } from "../shell/stage.ts";
+import { type Call, feedOf, procCall } from "./call.ts";
 import type { Command, CommandTag } from "./command.ts";
+import { commandLine, outputName } from "./job.ts";
+import { AS_BYTES, AS_TEXT, type CapturedWithErr } from "./level.ts";
+import { checkCommandOptions, COMMAND_OPTIONS, type CommandOptions } from "./options.ts";
+import { run } from "./run.ts";
 import { wordsOf } from "./template.ts";
 
 /** One program in a pipeline. */
@@ -128,29 +128,11 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
   }
 }
 
-function tagWith(options: CommandOptions): CommandTag {
+/** Makes `$`, or a preset of it. */
+export function tagWith(options: CommandOptions): CommandTag {
   const tag = (template: TemplateStringsArray, ...values: unknown[]): Command => {
     const [command, ...args] = wordsOf(template, values);
     return new Pipeline([{ command, args, options }]);
   };
   return Object.assign(tag, { with: (more: CommandOptions) => tagWith(merged(options, more)) });
 }
-
-/**
- * Makes a `Command` from a template, with no shell. A value is exactly one argument whatever it holds, an array is
- * many, and quotes group words. Shell syntax such as `|`, `>`, `&&`, `*` or `$VAR` in the literal part is refused.
- *
- * Permissions: `--allow-run` for each program, once it is run.
- *
- * @example
- * ```ts
- * import { $ } from "@terrapin/shell";
- *
- * const files = ["notes on $HOME.txt", "b.txt"];
- * await $`git add -- ${files}`;
- *
- * const inDocs = $.with({ cwd: "docs", echo: true });
- * const pages = await inDocs`git ls-files '*.md'`.lines().count();
- * ```
- */
-export const $: CommandTag = tagWith({});

@@ -1,6 +1,6 @@
 // What the library needs of open files, and of the script's standard streams.
 
-import { refuse } from "../../shell/checks.ts";
+import { refuse } from "../shell/checks.ts";
 
 /** An open file, or anything else with its `read` method, such as `Deno.stdin` or a connection. */
 export interface ReadHandle {

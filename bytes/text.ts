@@ -1,15 +1,15 @@
 // Stages between bytes and text.
 
-import { encodeUtf8 } from "../../host/bytes.ts";
-import { failure } from "../../host/errors.ts";
-import { checkString } from "../../shell/checks.ts";
-import { Cursor, END, WAIT } from "../../shell/cursor.ts";
-import { stage } from "../../shell/stage.ts";
-import { chunksOf } from "../chunks.ts";
-import { codecFor } from "./encodings.ts";
-import { LineReader } from "./line_reader.ts";
-import { encodeLines, type Printable } from "./line_writer.ts";
-import { type ReadOptions, readSettings } from "./options.ts";
+import { encodeUtf8 } from "../host/bytes.ts";
+import { failure } from "../host/errors.ts";
+import { chunksOf } from "../io/chunks.ts";
+import { codecFor } from "../io/text/encodings.ts";
+import { LineReader } from "../io/text/line_reader.ts";
+import { encodeLines, type Printable } from "../io/text/line_writer.ts";
+import { type ReadOptions, readSettings } from "../io/text/options.ts";
+import { checkString } from "../shell/checks.ts";
+import { Cursor, END, WAIT } from "../shell/cursor.ts";
+import { stage } from "../shell/stage.ts";
 
 /**
  * Splits bytes into lines, by the same rules as `input`.

@@ -1,11 +1,12 @@
 // Writes chunks to the script's own output, to an open file, and to a path.
 
-import { writeAll, writeAllSync } from "../../host/bytes.ts";
-import { attempt, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
-import { quietIfUncaught } from "../../host/uncaught.ts";
-import { type Cursor, ignore } from "../../shell/cursor.ts";
-import { drain } from "../../shell/drain.ts";
-import { Draft } from "../../temp/draft.ts";
+import { writeAll, writeAllSync } from "../host/bytes.ts";
+import { attempt, codeOf, explain, failure, ifPresent, quote, tried } from "../host/errors.ts";
+import { quietIfUncaught } from "../host/uncaught.ts";
+import { checkOptions } from "../shell/checks.ts";
+import { type Cursor, ignore } from "../shell/cursor.ts";
+import { drain } from "../shell/drain.ts";
+import { Draft } from "./draft.ts";
 import { positionIn, type WriteHandle } from "./handles.ts";
 
 /** A pipe takes this much at once. Below it, handing the write to another thread would cost ten times the write. */
@@ -19,6 +20,18 @@ const WRITE_THROUGH = "or pass { atomic: false } to write straight to the file";
 
 /** A source of chunks. It is told whether anybody can see them before the last has been written. */
 export type Chunks = (visible: boolean) => Cursor<Uint8Array>;
+
+/** Options of `output`. */
+export interface OutputOptions {
+  /** Whether a regular file is replaced only once the source has succeeded (the default), or written like `>`. */
+  atomic?: boolean;
+}
+
+/** Checks the options of `output`, and says how to write. */
+export function outputMode(who: string, options: OutputOptions): "replace" | "truncate" {
+  checkOptions(who, options, ["atomic"]);
+  return options.atomic ?? true ? "replace" : "truncate";
+}
 
 function standardName(handle: WriteHandle): string | undefined {
   return handle === Deno.stdout ? "stdout" : handle === Deno.stderr ? "stderr" : undefined;

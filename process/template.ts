@@ -1,7 +1,7 @@
 // Splits the template of `$` into words. Only the literal part is parsed, so a value can never act as syntax.
 
-import { argumentOf } from "../../bytes/commands/options.ts";
-import { refuse } from "../../shell/checks.ts";
+import { refuse } from "../shell/checks.ts";
+import { argumentOf } from "./options.ts";
 
 const QUOTE_IT = "or put it in single quotes to pass it as it is";
 const VARIABLE = /^\$[\w{(@*#?$!-]\w*/;

@@ -1,10 +1,12 @@
-// The functions that give a command's output as text or as lines.
+// `$`, and the functions that give a command's output as text or as lines.
 
-import { procCall, shellCall, systemCall } from "../../bytes/commands/call.ts";
-import { AS_TEXT, type Captured, type CapturedWithErr } from "../../bytes/commands/level.ts";
-import type { Argument, CommandOptions, CommandSpec, ShellOptions } from "../../bytes/commands/options.ts";
-import type { Tagged } from "../../process/stream.ts";
-import type { Shell } from "../../shell/shell.ts";
+import { procCall, shellCall, systemCall } from "../process/call.ts";
+import type { CommandTag } from "../process/command.ts";
+import { AS_TEXT, type Captured, type CapturedWithErr } from "../process/level.ts";
+import type { Argument, CommandOptions, CommandSpec, ShellOptions } from "../process/options.ts";
+import { tagWith } from "../process/pipeline.ts";
+import type { Tagged } from "../process/stream.ts";
+import type { Shell } from "../shell/shell.ts";
 
 /**
  * Runs a program, and gives how it ended and the text of its stdout. A bad exit code does not throw.
@@ -123,3 +125,22 @@ export function inshellWithErr(script: string, options?: ShellOptions): Shell<Ta
 export function streamWithErr(spec: CommandSpec): Shell<Tagged<string>> {
   return AS_TEXT.streamWithErr(systemCall("streamWithErr", spec));
 }
+
+/**
+ * Makes a `Command` from a template, with no shell. A value is exactly one argument whatever it holds, an array is
+ * many, and quotes group words. Shell syntax such as `|`, `>`, `&&`, `*` or `$VAR` in the literal part is refused.
+ *
+ * Permissions: `--allow-run` for each program, once it is run.
+ *
+ * @example
+ * ```ts
+ * import { $ } from "@terrapin/shell";
+ *
+ * const files = ["notes on $HOME.txt", "b.txt"];
+ * await $`git add -- ${files}`;
+ *
+ * const inDocs = $.with({ cwd: "docs", echo: true });
+ * const pages = await inDocs`git ls-files '*.md'`.lines().count();
+ * ```
+ */
+export const $: CommandTag = tagWith({});

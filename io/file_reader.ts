@@ -1,9 +1,9 @@
-import { attempt, explain, failure, quote, tried } from "../../host/errors.ts";
-import { isGranted } from "../../host/runtime.ts";
-import { Cursor, END, ignore, later, type Move } from "../../shell/cursor.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
-import type { Origin } from "../text/options.ts";
+import { attempt, explain, failure, quote, tried } from "../host/errors.ts";
+import { isGranted } from "../host/runtime.ts";
+import { Cursor, END, ignore, later, type Move } from "../shell/cursor.ts";
+import { sliceIsOver, turn } from "../shell/pace.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "./chunks.ts";
+import type { Origin } from "./text/options.ts";
 
 /** A buffer that is used again can be larger, which saves system calls, and still fit in the processor's cache. */
 const LENT_BYTES = 1 << 18;

@@ -1,12 +1,12 @@
 // Turns the three ways of naming a command into a job.
 
-import { encodeUtf8 } from "../../host/bytes.ts";
-import type { Job } from "../../process/job.ts";
-import { checkString, refuse } from "../../shell/checks.ts";
-import type { Cursor } from "../../shell/cursor.ts";
-import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
-import { encodeLines } from "../text/line_writer.ts";
-import type { ReadSettings } from "../text/options.ts";
+import { encodeUtf8 } from "../host/bytes.ts";
+import { encodeLines } from "../io/text/line_writer.ts";
+import type { ReadSettings } from "../io/text/options.ts";
+import { checkString, refuse } from "../shell/checks.ts";
+import type { Cursor } from "../shell/cursor.ts";
+import { arrayCursor, cursorOf, type Source } from "../shell/source.ts";
+import type { Job } from "./job.ts";
 import {
   type Argument,
   argumentOf,

@@ -1,10 +1,10 @@
-import { pathOf } from "../../host/path.ts";
-import { isVariableName } from "../../host/runtime.ts";
-import type { ProcessOptions } from "../../process/job.ts";
-import { checkAmount, checkString, describe, refuse } from "../../shell/checks.ts";
-import type { Source } from "../../shell/source.ts";
-import type { Printable } from "../text/line_writer.ts";
-import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../text/options.ts";
+import { pathOf } from "../host/path.ts";
+import { isVariableName } from "../host/runtime.ts";
+import type { Printable } from "../io/text/line_writer.ts";
+import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../io/text/options.ts";
+import { checkAmount, checkString, describe, refuse } from "../shell/checks.ts";
+import type { Source } from "../shell/source.ts";
+import type { ProcessOptions } from "./job.ts";
 
 /** As a command's `stdin`, gives it the script's own standard input. Permissions: none. */
 export const INHERIT: unique symbol = Symbol("INHERIT");

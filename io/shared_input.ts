@@ -1,11 +1,11 @@
-import { joinBytes } from "../../host/bytes.ts";
-import { attempt, explain } from "../../host/errors.ts";
-import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
-import { LineReader } from "../text/line_reader.ts";
-import type { ReadSettings } from "../text/options.ts";
+import { joinBytes } from "../host/bytes.ts";
+import { attempt, explain } from "../host/errors.ts";
+import { Cursor, END, later, type Move } from "../shell/cursor.ts";
+import { sliceIsOver, turn } from "../shell/pace.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "./chunks.ts";
 import { holdScript, positionIn, type ReadHandle } from "./handles.ts";
+import { LineReader } from "./text/line_reader.ts";
+import type { ReadSettings } from "./text/options.ts";
 
 const inputs = new WeakMap<ReadHandle, SharedInput>();
 

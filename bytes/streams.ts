@@ -1,18 +1,18 @@
 // The sources and sinks of bytes.
 
-import { joinBytes } from "../../host/bytes.ts";
-import { type PathLike, pathOf } from "../../host/path.ts";
-import { checkFunction, checkOptions } from "../../shell/checks.ts";
-import type { Cursor } from "../../shell/cursor.ts";
-import { collect } from "../../shell/drain.ts";
-import { lazily } from "../../shell/operators.ts";
-import { type Shell, shellOf } from "../../shell/shell.ts";
-import { cursorOf, type Source } from "../../shell/source.ts";
-import { chunksOf } from "../chunks.ts";
-import { FileReader } from "./file_reader.ts";
-import { checkHandle, type ReadHandle, type WriteHandle } from "./handles.ts";
-import { SharedInput } from "./shared_input.ts";
-import { writeToHandle, writeToPath } from "./writer.ts";
+import { joinBytes } from "../host/bytes.ts";
+import { type PathLike, pathOf } from "../host/path.ts";
+import { chunksOf } from "../io/chunks.ts";
+import { FileReader } from "../io/file_reader.ts";
+import { checkHandle, type ReadHandle, type WriteHandle } from "../io/handles.ts";
+import { SharedInput } from "../io/shared_input.ts";
+import { outputMode, type OutputOptions, writeToHandle, writeToPath } from "../io/writer.ts";
+import { checkFunction } from "../shell/checks.ts";
+import type { Cursor } from "../shell/cursor.ts";
+import { collect } from "../shell/drain.ts";
+import { lazily } from "../shell/operators.ts";
+import { type Shell, shellOf } from "../shell/shell.ts";
+import { cursorOf, type Source } from "../shell/source.ts";
 
 /**
  * Streams a file in chunks. A regular file is read as far as it reached when it was opened.
@@ -88,18 +88,6 @@ export async function withBinaryFileContents<R>(
 
 /** What a sink of bytes reads: a source of chunks, or one array. */
 export type ByteSource = Source<Uint8Array> | Uint8Array;
-
-/** Options of `output`. */
-export interface OutputOptions {
-  /** Whether a regular file is replaced only once the source has succeeded (the default), or written like `>`. */
-  atomic?: boolean;
-}
-
-/** Checks the options of `output`, and says how to write. */
-export function outputMode(who: string, options: OutputOptions): "replace" | "truncate" {
-  checkOptions(who, options, ["atomic"]);
-  return options.atomic ?? true ? "replace" : "truncate";
-}
 
 function chunksFor(who: string, source: ByteSource): Cursor<Uint8Array> {
   return chunksOf(who, cursorOf(who, source as Source<unknown>));

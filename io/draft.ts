@@ -2,8 +2,8 @@
 
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../host/errors.ts";
 import { absolute, isAbsolute, isSeparator, join, nameOf, onWindows, parentOf } from "../host/path.ts";
-import { randomName } from "./create.ts";
-import { scoped, type TempPath } from "./scoped.ts";
+import { randomName } from "../temp/create.ts";
+import { scoped, type TempPath } from "../temp/scoped.ts";
 
 const MOST_LINKS = 40;
 const draftNames = new Set<string>();

@@ -1,15 +1,15 @@
 // The ways of getting a command's output, once for both bytes and text.
 
-import { joinBytes } from "../../host/bytes.ts";
-import { type Exit, outputName } from "../../process/job.ts";
-import { run } from "../../process/run.ts";
-import { type Channel, type Decode, streamBoth, streamOutput, type Tagged } from "../../process/stream.ts";
-import type { Cursor } from "../../shell/cursor.ts";
-import { type Shell, shellOf } from "../../shell/shell.ts";
-import { decodeAll } from "../text/decoder.ts";
-import { LineReader } from "../text/line_reader.ts";
-import type { Origin } from "../text/options.ts";
+import { joinBytes } from "../host/bytes.ts";
+import { decodeAll } from "../io/text/decoder.ts";
+import { LineReader } from "../io/text/line_reader.ts";
+import type { Origin } from "../io/text/options.ts";
+import type { Cursor } from "../shell/cursor.ts";
+import { type Shell, shellOf } from "../shell/shell.ts";
 import type { Call } from "./call.ts";
+import { type Exit, outputName } from "./job.ts";
+import { run } from "./run.ts";
+import { type Channel, type Decode, streamBoth, streamOutput, type Tagged } from "./stream.ts";
 
 /** How a command ended, and all that it wrote to stdout. */
 export interface Captured<T> extends Exit {

@@ -1,11 +1,11 @@
 // The 17 functions that run commands, on bytes. The first five give no output, so they serve for text too.
 
-import { run } from "../../process/run.ts";
-import type { Tagged } from "../../process/stream.ts";
-import type { Shell } from "../../shell/shell.ts";
-import { procCall, shellCall, systemCall } from "./call.ts";
-import { AS_BYTES, type Captured, type CapturedWithErr } from "./level.ts";
-import type { Argument, CommandOptions, CommandSpec, ShellOptions } from "./options.ts";
+import { procCall, shellCall, systemCall } from "../process/call.ts";
+import { AS_BYTES, type Captured, type CapturedWithErr } from "../process/level.ts";
+import type { Argument, CommandOptions, CommandSpec, ShellOptions } from "../process/options.ts";
+import { run } from "../process/run.ts";
+import type { Tagged } from "../process/stream.ts";
+import type { Shell } from "../shell/shell.ts";
 
 /**
  * Runs a program, with no shell, and gives its exit code, which is 128 + n after signal n.

@@ -1,7 +1,7 @@
-import type { CapturedWithErr } from "../../bytes/commands/level.ts";
-import type { Argument, CommandOptions } from "../../bytes/commands/options.ts";
-import type { Printable } from "../../bytes/text/line_writer.ts";
-import type { Shell } from "../../shell/shell.ts";
+import type { Printable } from "../io/text/line_writer.ts";
+import type { Shell } from "../shell/shell.ts";
+import type { CapturedWithErr } from "./level.ts";
+import type { Argument, CommandOptions } from "./options.ts";
 
 /**
  * A program with its arguments and options, or a pipeline of them. It is immutable and lazy: each `await`, or call of a
