@@ -16,13 +16,12 @@ export { ProcFailed, ShellFailed } from "../process/failure.ts";
 export * from "./commands.ts";
 export { INHERIT } from "../process/options.ts";
 export {
-  compress,
   type CompressionFormat,
   type CompressOptions,
-  decompress,
   type DecompressOptions,
   defaultWindowBits,
-} from "./compression/stages.ts";
+} from "./compression/options.ts";
+export * from "./compression/stages.ts";
 export {
   append,
   appendBinaryFile,

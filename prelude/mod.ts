@@ -32,7 +32,7 @@ export type { ReadOptions } from "../io/text/options.ts";
 export { cut, type Matcher } from "../pattern/matcher.ts";
 export type { Pattern } from "../pattern/pattern.ts";
 export type { Replacement } from "../pattern/substitute.ts";
-export * from "./editing/functions.ts";
+export * from "./editing/inplace.ts";
 export { extract, findtree, grep, type GrepOptions, grepText, onFiles, type PathItem } from "./lines/grep.ts";
 export * from "./lines/print.ts";
 export * from "./lines/sed.ts";
@@ -54,7 +54,7 @@ export {
   testdir,
   testfile,
   testpath,
-} from "./files/ask.ts";
+} from "./files/questions.ts";
 export { appendonly, mkdir, mktree, readonly, rm, rmdir, rmtree, symlink, touch, writeonly } from "./files/entries.ts";
 export * from "./files/modes.ts";
 export * from "./files/sizes.ts";
@@ -74,9 +74,9 @@ export {
   statusChangeTime,
 } from "./files/status.ts";
 export * from "./files/which.ts";
-export * from "./transfer/functions.ts";
-export * from "./walks/functions.ts";
-export type { WalkOptions } from "./walks/walker.ts";
+export * from "./transfer/cp_mv.ts";
+export * from "./walks/walks.ts";
+export type { GlobOptions, WalkOptions } from "./walks/walker.ts";
 
 // Commands.
 export type { Captured, CapturedWithErr } from "../process/level.ts";

@@ -3,7 +3,7 @@ import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { Engine } from "./engine.ts";
-import type { CompressOptions } from "./stages.ts";
+import type { CompressOptions } from "./options.ts";
 
 /** Recuts chunks into blocks of one size, which are only lent. A compressor's choices depend on where its input is cut. */
 function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {

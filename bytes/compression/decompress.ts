@@ -4,7 +4,7 @@ import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { Member } from "./member.ts";
-import type { CompressionFormat, DecompressOptions } from "./stages.ts";
+import type { CompressionFormat, DecompressOptions } from "./options.ts";
 import { isSkippableFrame } from "./zstd_layout.ts";
 
 /** How many bytes `recognise` needs. */

@@ -3,7 +3,7 @@
 // CompressionStream, which has no level and fails on a second gzip member.
 
 import { builtin } from "../../host/runtime.ts";
-import { type CompressionFormat, type CompressOptions, defaultWindowBits } from "./stages.ts";
+import { type CompressionFormat, type CompressOptions, defaultWindowBits } from "./options.ts";
 
 /** The part of a node:zlib stream that does the work. */
 interface Native {

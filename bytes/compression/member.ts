@@ -1,6 +1,6 @@
 import { NOTHING } from "../../host/bytes.ts";
 import { Engine, type Progress } from "./engine.ts";
-import type { CompressionFormat } from "./stages.ts";
+import type { CompressionFormat } from "./options.ts";
 import { ZstdLayout } from "./zstd_layout.ts";
 
 /** One compressed stream among those that may be concatenated. */

@@ -4,7 +4,7 @@ import { checkString } from "../../shell/checks.ts";
 import { lazily, sift, SKIP } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import { arrayCursor } from "../../shell/source.ts";
-import { statusIfAny } from "./ask.ts";
+import { statusIfAny } from "./questions.ts";
 
 function candidates(name: string): string[] {
   const folders = hasSeparator(name) ? [""] : Deno.env.get("PATH")?.split(onWindows ? ";" : ":") ?? [];

@@ -3,7 +3,7 @@ import { onWindows } from "../../host/path.ts";
 import { Draft } from "../../io/draft.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { checkWritable, writeToPath } from "../../io/writer.ts";
-import { identityOf } from "../files/ask.ts";
+import { identityOf } from "../files/questions.ts";
 import { destinationIsFolder, type Transfer } from "./checks.ts";
 
 /** Below this size, handing a copy to another thread takes longer than the copy. */

@@ -2,8 +2,8 @@ import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../.
 import { isSeparator, trimEnd } from "../../host/path.ts";
 import { beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { identityOf, statusIfAny } from "../files/ask.ts";
 import { checkNamesEntry } from "../files/entries.ts";
+import { identityOf, statusIfAny } from "../files/questions.ts";
 import { checkNotWithin, destinationIsFolder, type Transfer } from "./checks.ts";
 import { TreeCopier } from "./tree_copier.ts";
 

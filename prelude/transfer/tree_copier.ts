@@ -2,7 +2,7 @@ import { causeOf, explain, failure, ifPresent, quote, tried } from "../../host/e
 import { join } from "../../host/path.ts";
 import { adoptOwnerAndMode, beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { identityOf, statusIfAny } from "../files/ask.ts";
+import { identityOf, statusIfAny } from "../files/questions.ts";
 import { BAD_NAME, listFolder } from "../walks/listing.ts";
 import { copyContent, copyMode } from "./copy_file.ts";
 

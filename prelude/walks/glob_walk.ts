@@ -2,11 +2,10 @@ import { attempt, failure, ifPresent, quote } from "../../host/errors.ts";
 import { absolute, join } from "../../host/path.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { concatenate } from "../../shell/operators.ts";
-import { statusIfAny } from "../files/ask.ts";
-import type { GlobOptions } from "./functions.ts";
+import { statusIfAny } from "../files/questions.ts";
 import { expandBraces, type Part, partsOf } from "./glob_parts.ts";
 import { entryOf, listFolder, type Listing } from "./listing.ts";
-import { type Route, walk } from "./walker.ts";
+import { type GlobOptions, type Route, walk } from "./walker.ts";
 
 /** Adds the places that are reached by letting `**` stand for no folder at all. */
 function closure(parts: Iterable<Part | undefined>): Part[] {

@@ -1,12 +1,12 @@
 // The one traversal under every walk. A route says what to show and where to go.
 
 import { explain, failure, isMissing, quote, warn } from "../../host/errors.ts";
-import { join } from "../../host/path.ts";
+import { join, type PathLike } from "../../host/path.ts";
 import { checkFunction, checkOptions, isThenable } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
 import { compare } from "../../shell/order.ts";
 import { manyStepsTaken, sliceIsOver, turn } from "../../shell/pace.ts";
-import { identityOf, statusIfAny } from "../files/ask.ts";
+import { identityOf, statusIfAny } from "../files/questions.ts";
 import { BAD_NAME, listFolder, type Listing } from "./listing.ts";
 
 /** Options of every walk. */
@@ -17,6 +17,16 @@ export interface WalkOptions {
   onError?: (error: Error, path: string) => unknown;
   /** Gives each folder's entries in the order of their names, by code point, and not in the system's order. */
   sorted?: boolean;
+}
+
+/** Options of `glob`. */
+export interface GlobOptions extends WalkOptions {
+  /** The folder that relative globs start from, and that then begins each result. Default: the working directory. */
+  root?: PathLike;
+  /** Globs, from the same folder, for what to leave out. A folder that is left out is never read. */
+  exclude?: string | readonly string[];
+  /** Lets wildcards match names that start with a dot. */
+  dot?: boolean;
 }
 
 /** The names in `WalkOptions`. */

@@ -8,12 +8,22 @@ const layerOf = (path) => path.slice(root.length + 1).split("/")[0];
 const importsOf = (path) =>
   [...read(path).matchAll(/^(?! *\/?\*).*(?:from |import\()"([^"]+)"/gm)].map((match) => match[1]);
 
+const localImportsOf = (path) =>
+  importsOf(path).filter((name) => name.startsWith(".")).map((name) => new URL(name, `file://${path}`).pathname);
+
+test("no imports form a cycle, not even those of types or on demand", () => {
+  const cleared = new Set();
+  const visit = (path, trail) => {
+    assert(!trail.includes(path), `a cycle: ${[...trail.slice(trail.indexOf(path)), path].join(" -> ")}`);
+    if (!cleared.has(path)) { for (const next of localImportsOf(path)) visit(next, [...trail, path]); }
+    cleared.add(path);
+  };
+  visit(`${root}/mod.ts`, []);
+  assertEquals(sources.filter((path) => !cleared.has(path)), [], "no entry point reaches these");
+});
+
 test("a folder imports only from the folders below it", () => {
-  const edges = sources.flatMap((path) =>
-    importsOf(path).filter((name) => name.startsWith(".")).map((
-      name,
-    ) => [path, new URL(name, `file://${path}`).pathname])
-  );
+  const edges = sources.flatMap((path) => localImportsOf(path).map((next) => [path, next]));
   assert(edges.length > 100);
   assertEquals(
     edges.filter(([from, to]) => layerOf(from) !== layerOf(to) && !(LAYERS[layerOf(to)] < LAYERS[layerOf(from)])),

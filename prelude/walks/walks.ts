@@ -9,10 +9,10 @@ import type { Cursor } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
 import { deferred } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
-import { identityOf, statusIfAny } from "../files/ask.ts";
+import { identityOf, statusIfAny } from "../files/questions.ts";
 import { onPath } from "../files/status.ts";
 import { matching } from "../lines/grep.ts";
-import { checkWalkOptions, type Route, walk, WALK_OPTIONS, type WalkOptions } from "./walker.ts";
+import { checkWalkOptions, type GlobOptions, type Route, walk, WALK_OPTIONS, type WalkOptions } from "./walker.ts";
 
 const globber = onDemand(() => import("./glob_walk.ts"));
 
@@ -149,16 +149,6 @@ export async function dutree(dir: PathLike, options: WalkOptions = {}): Promise<
     total += status.size;
   });
   return total;
-}
-
-/** Options of `glob`. */
-export interface GlobOptions extends WalkOptions {
-  /** The folder that relative globs start from, and that then begins each result. Default: the working directory. */
-  root?: PathLike;
-  /** Globs, from the same folder, for what to leave out. A folder that is left out is never read. */
-  exclude?: string | readonly string[];
-  /** Lets wildcards match names that start with a dot. */
-  dot?: boolean;
 }
 
 function globsIn(what: string, given: string | readonly string[]): string[] {
