@@ -3,6 +3,7 @@
 import { encodeUtf8 } from "../host/bytes.ts";
 import { failure } from "../host/errors.ts";
 import { chunksOf } from "../io/chunks.ts";
+import { borrowFrom, shortcutsOf } from "../io/shortcuts.ts";
 import { codecFor } from "../io/text/encodings.ts";
 import { LineReader } from "../io/text/line_reader.ts";
 import { encodeLines, type Printable } from "../io/text/line_writer.ts";
@@ -27,7 +28,7 @@ export function lines(options: ReadOptions = {}): TransformStream<Uint8Array, st
   return stage<Uint8Array, string>("Bytes.lines", arguments, () => {
     const settings = readSettings("Bytes.lines", options);
     return (source) => {
-      const origin = { name: source.name ?? "the input of Bytes.lines", sniff: true };
+      const origin = { name: shortcutsOf(source).name ?? "the input of Bytes.lines", sniff: true };
       return new LineReader(settings, origin).over(chunksOf("Bytes.lines", source));
     };
   });
@@ -101,7 +102,7 @@ export function toUTF8(): TransformStream<Uint8Array, string> {
     const codec = codecFor("utf-8", false);
     let offset = 0;
     let fault: Error | undefined;
-    source.lend?.();
+    borrowFrom(source);
     return new Cursor<string>({
       source,
       pure: true,
@@ -116,7 +117,11 @@ export function toUTF8(): TransformStream<Uint8Array, string> {
           if (faultAt >= 0) {
             const cause = `the bytes at offset ${start + encodeUtf8(good).length} are not valid UTF-8; ` +
               "Bytes.lines({ encoding }) reads other encodings";
-            fault = failure(`decode ${source.name ?? "the input of Bytes.toUTF8"}`, cause, Deno.errors.InvalidData);
+            fault = failure(
+              `decode ${shortcutsOf(source).name ?? "the input of Bytes.toUTF8"}`,
+              cause,
+              Deno.errors.InvalidData,
+            );
           }
           if (good !== "") return good;
         }

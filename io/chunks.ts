@@ -1,14 +1,14 @@
 import { refuse } from "../shell/checks.ts";
 import { Cursor, END, WAIT } from "../shell/cursor.ts";
+import { offering, shortcutsOf } from "./shortcuts.ts";
 
 /** Reads a cursor as chunks of bytes on behalf of `who`. A command gives its output undecoded. */
 export function chunksOf(who: string, source: Cursor<unknown>): Cursor<Uint8Array> {
-  return source.raw?.() ?? new Cursor<Uint8Array>({
+  const { raw, lend, file, name } = shortcutsOf(source);
+  return raw?.() ?? new Cursor<Uint8Array>({
     source,
     pure: true,
-    lend: source.lend,
-    file: source.file,
-    name: source.name,
+    offer: offering({ lend, file, name }),
     next() {
       const item = source.take();
       if (item instanceof Uint8Array || item === WAIT || item === END) return item as Uint8Array;

@@ -3,6 +3,7 @@ import { isGranted } from "../host/runtime.ts";
 import { Cursor, END, ignore, later, type Move } from "../shell/cursor.ts";
 import { sliceIsOver, turn } from "../shell/pace.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "./chunks.ts";
+import { offering } from "./shortcuts.ts";
 import type { Origin } from "./text/options.ts";
 
 /** A buffer that is used again can be larger, which saves system calls, and still fit in the processor's cache. */
@@ -30,10 +31,12 @@ export class FileReader {
     this.origin = { name: quote(path), sniff: true };
     this.bytes = new Cursor<Uint8Array>({
       pure: true,
-      name: quote(path),
       next: () => this.#file ? this.#read(this.#file) : this.#open(),
-      lend: () => void (this.#lending = true),
-      file: () => this.#started ? undefined : path,
+      offer: offering({
+        name: quote(path),
+        lend: () => void (this.#lending = true),
+        file: () => this.#started ? undefined : path,
+      }),
       release: () => this.#close(),
     });
   }

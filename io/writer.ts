@@ -8,6 +8,7 @@ import { type Cursor, ignore } from "../shell/cursor.ts";
 import { drain } from "../shell/drain.ts";
 import { Draft } from "./draft.ts";
 import { positionIn, type WriteHandle } from "./handles.ts";
+import { borrowFrom, shortcutsOf } from "./shortcuts.ts";
 
 /** A pipe takes this much at once. Below it, handing the write to another thread would cost ten times the write. */
 const SMALL_WRITE = 4096;
@@ -58,7 +59,7 @@ export function writeToHandle(handle: WriteHandle, chunks: Cursor<Uint8Array>, n
   const fail = (error: unknown): never => {
     throw writeFailure(error, handle, name ?? standardName(handle) ?? "the open file");
   };
-  if (handle instanceof Deno.FsFile || standardName(handle)) chunks.lend?.();
+  if (handle instanceof Deno.FsFile || standardName(handle)) borrowFrom(chunks);
   return drain(chunks, (chunk) => {
     if (chunk.length >= syncBelow) return writeAll(handle, chunk).catch(fail);
     try {
@@ -98,7 +99,7 @@ export async function writeToPath(path: string, how: "replace" | "truncate" | "a
 
 /** Fills a draft without the bytes passing through the script, if they are a whole large file. */
 async function copiedByKernel(source: Cursor<Uint8Array>, draft: Draft): Promise<boolean> {
-  const from = source.file?.();
+  const from = shortcutsOf(source).file?.();
   let status: Deno.FileInfo | undefined;
   if (from === undefined || !tried(() => status = Deno.statSync(from)) || !status?.isFile) return false;
   // Deno gives the copy the mode of its source, and a set-id bit must not appear even for a moment.

@@ -1,6 +1,7 @@
 // Turns the three ways of naming a command into a job.
 
 import { encodeUtf8 } from "../host/bytes.ts";
+import { shortcutsOf } from "../io/shortcuts.ts";
 import { encodeLines } from "../io/text/line_writer.ts";
 import type { ReadSettings } from "../io/text/options.ts";
 import { checkString, refuse } from "../shell/checks.ts";
@@ -25,7 +26,7 @@ export interface Call extends Job {
 
 /** Turns lines or chunks into what a child reads. Another command's output passes undecoded. */
 export function feedOf(who: string, source: Cursor<unknown>): Cursor<Uint8Array> {
-  return source.raw?.() ?? encodeLines(`The stdin of ${who}`, source, "arrived", true);
+  return shortcutsOf(source).raw?.() ?? encodeLines(`The stdin of ${who}`, source, "arrived", true);
 }
 
 function stdinOf(who: string, stdin: CommandOptions["stdin"]): Job["stdin"] {

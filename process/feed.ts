@@ -1,5 +1,6 @@
 // Feeds a child's stdin.
 
+import { borrowFrom } from "../io/shortcuts.ts";
 import { type Cursor, END, ignore, WAIT } from "../shell/cursor.ts";
 
 /** The reason with which a source is closed when the child that it feeds has ended of its own accord. */
@@ -15,7 +16,7 @@ export class Feeder {
   constructor(source: Cursor<Uint8Array>, pipe: StdinPipe, onError: (error: unknown) => void) {
     this.#source = source;
     this.#pipe = pipe;
-    source.lend?.();
+    borrowFrom(source);
     this.#copy().catch((error) => this.#finished || onError(error));
   }
 

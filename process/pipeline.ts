@@ -3,7 +3,7 @@ import type { Printable } from "../io/text/line_writer.ts";
 import { refuse } from "../shell/checks.ts";
 import type { Cursor } from "../shell/cursor.ts";
 import type { Shell } from "../shell/shell.ts";
-import { shortcuts } from "../shell/source.ts";
+import { ownSources } from "../shell/source.ts";
 import { Stage } from "../shell/stage.ts";
 import { type Call, feedOf, procCall } from "./call.ts";
 import type { Command, CommandTag } from "./command.ts";
@@ -51,7 +51,7 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
   constructor(links: readonly Link[]) {
     super((source) => AS_TEXT.cursor(chain(links, { source })));
     this.#links = links;
-    shortcuts.set(this, () => AS_TEXT.cursor(chain(links)));
+    ownSources.set(this, () => AS_TEXT.cursor(chain(links)));
   }
 
   async text(): Promise<string> {

@@ -1,5 +1,6 @@
 // Runs a job for as long as its output is being read.
 
+import { offering, shortcutsOf } from "../io/shortcuts.ts";
 import { closeAll, Cursor, END, later, type Move, WAIT } from "../shell/cursor.ts";
 import { finishesWithin } from "../shell/pace.ts";
 import { Child } from "./child.ts";
@@ -42,7 +43,7 @@ class Producer {
     let lending = false;
     return new Cursor<Uint8Array>({
       pure: true,
-      lend: () => void (lending = true),
+      offer: offering({ lend: () => void (lending = true) }),
       next: () => {
         if (this.#closing) throw new TypeError("Cannot read a command that has been cancelled or disposed");
         const child = this.#child ??= new Child(this.job, { stdout: "piped", stderr: this.stderr });
@@ -59,13 +60,11 @@ class Producer {
   /** Passes on `items`, and then throws unless the child succeeded. */
   judged<T>(items: Cursor<T>, raw?: () => Cursor<Uint8Array> | undefined): Cursor<T> {
     const { signal } = this.job.options;
+    const { skipTo, lend } = shortcutsOf(items);
     return new Cursor<T>({
       source: items,
       pure: true,
-      raw,
-      skipTo: items.skipTo,
-      lend: items.lend,
-      name: outputName(this.job, "stdout"),
+      offer: offering({ skipTo, lend, raw, name: outputName(this.job, "stdout") }),
       release: (reason) => this.#closing ??= this.#close(reason),
       next: () => {
         // An abort also cuts off the items that have arrived already.

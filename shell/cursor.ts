@@ -23,6 +23,11 @@ export function later<T, V>(work: PromiseLike<V>, resume?: (value: V) => Move<T>
   return new Later(work, resume);
 }
 
+/** Something that a cursor offers beside its items. The layer that made the `kind` knows what else it holds. */
+export interface Offer {
+  readonly kind: symbol;
+}
+
 /** The parts that make one kind of cursor differ from another. */
 export interface Workings<T> {
   /** Makes the next item. `WAIT` means that `source` is waiting. */
@@ -33,16 +38,8 @@ export interface Workings<T> {
   source?: Cursor<unknown>;
   /** Frees what the cursor holds. It is called once, possibly while work is pending or before any `next`. */
   release?: (reason: unknown) => unknown;
-  /** For lines: may drop upcoming lines that do not contain `needle`. */
-  skipTo?: (needle: string) => void;
-  /** For a command's lines: its undecoded output, to be read instead, if no line has been read yet. */
-  raw?: () => Cursor<Uint8Array> | undefined;
-  /** For bytes: learns that the reader never touches a chunk after asking for the next, so its buffer can be reused. */
-  lend?: () => void;
-  /** For bytes: the path of the file that they are, if none has been read yet. */
-  file?: () => string | undefined;
-  /** For bytes: what a message should call their origin. */
-  name?: string;
+  /** What the cursor offers to a reader from a higher layer. */
+  offer?: Offer;
 }
 
 const waiting = (): typeof WAIT => WAIT;
@@ -58,11 +55,7 @@ export function ignore(): void {}
 export class Cursor<T> {
   /** Whether taking an item runs none of the user's code, so that a sink may gather items before it writes them. */
   readonly pure: boolean;
-  readonly skipTo: Workings<T>["skipTo"];
-  readonly raw: Workings<T>["raw"];
-  readonly lend: Workings<T>["lend"];
-  readonly file: Workings<T>["file"];
-  readonly name: string | undefined;
+  readonly offer: Offer | undefined;
   readonly #next: () => Move<T>;
   readonly #source?: Cursor<unknown>;
   readonly #release?: (reason: unknown) => unknown;
@@ -73,11 +66,7 @@ export class Cursor<T> {
 
   constructor(workings: Workings<T>) {
     this.pure = workings.pure && (workings.source?.pure ?? true);
-    this.skipTo = workings.skipTo;
-    this.raw = workings.raw;
-    this.lend = workings.lend;
-    this.file = workings.file;
-    this.name = workings.name;
+    this.offer = workings.offer;
     this.#next = workings.next;
     this.#source = workings.source;
     this.#release = workings.release;

@@ -1,7 +1,7 @@
 // The cursors behind the helper methods of Shell, and the shapes that the stages share.
 
 import { isThenable } from "./checks.ts";
-import { closeAll, Cursor, END, later, type Move, WAIT } from "./cursor.ts";
+import { closeAll, Cursor, END, later, type Move, type Offer, WAIT, type Workings } from "./cursor.ts";
 import { cursorOf, paced, type Source } from "./source.ts";
 
 /** Stands for "no output for this item". */
@@ -9,19 +9,18 @@ export const SKIP: unique symbol = Symbol("skip");
 /** What becomes of one item: an output, nothing, or the end of the stream. */
 export type Verdict<T> = T | typeof SKIP | typeof END;
 
-/** Passes each item through a synchronous function. `needle` is text without which a line is sure to be skipped. */
+/** Passes each item through a synchronous function. `before` is called ahead of each request to the source. */
 export function sift<I, O>(
   source: Cursor<I>,
   decide: (item: I) => Verdict<O>,
-  { pure, needle }: { pure: boolean; needle?: string },
+  { pure, before }: { pure: boolean; before?: () => void },
 ): Cursor<O> {
-  const skipTo = needle ? source.skipTo : undefined;
   return new Cursor<O>({
     source,
     pure,
     next() {
       for (;;) {
-        skipTo?.(needle!);
+        before?.();
         const item = source.take();
         if (item === WAIT || item === END) return item as typeof WAIT | typeof END;
         const verdict = decide(item);
@@ -129,11 +128,11 @@ export function concatenate<T>(parts: Cursor<T>[]): Cursor<T> {
 }
 
 /** Puts off making a pure cursor until its first item is wanted. */
-export function lazily<T>(make: () => Cursor<T>): Cursor<T> {
+export function lazily<T>(make: () => Cursor<T>, offer?: Offer): Cursor<T> {
   let inner: Cursor<T> | undefined;
   return new Cursor<T>({
     pure: true,
-    skipTo: (needle) => inner?.skipTo?.(needle),
+    offer,
     release: (reason) => inner?.close(reason),
     next() {
       const step = (inner ??= make()).take();
@@ -143,20 +142,15 @@ export function lazily<T>(make: () => Cursor<T>): Cursor<T> {
 }
 
 /** Like `lazily`, for a cursor whose making is async. `source` is what that will read, and is closed in any case. */
-export function deferred<T>(make: () => Promise<Cursor<T>>, pure: boolean, source?: Cursor<unknown>): Cursor<T> {
+export function deferred<T>(
+  make: () => Promise<Cursor<T>>,
+  workings: Pick<Workings<T>, "pure" | "source" | "offer">,
+): Cursor<T> {
   let making: Promise<Cursor<T>> | undefined;
   let inner: Cursor<T> | undefined;
-  let lent = false;
-  const start = async (): Promise<Cursor<T>> => {
-    inner = await make();
-    if (lent) inner.lend?.();
-    return inner;
-  };
+  const start = async (): Promise<Cursor<T>> => inner = await make();
   return new Cursor<T>({
-    source,
-    pure,
-    name: source?.name,
-    lend: () => void (lent = true),
+    ...workings,
     release: (reason) => making?.then((made) => made.close(reason), () => {}),
     next() {
       if (!inner) return later(making = start());

@@ -7,7 +7,7 @@ import { interruptible } from "./interrupt.ts";
 import { consult, flatten, selector, sift, SKIP, takeFirst, tee } from "./operators.ts";
 import { Outlet } from "./outlet.ts";
 import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel_map.ts";
-import { cursorOf, shortcuts, type Source } from "./source.ts";
+import { cursorOf, ownSources, type Source } from "./source.ts";
 
 /** What `Shell.pipe` accepts: any `{ readable, writable }` pair that takes `I` and gives `O`. */
 export interface Pipe<I, O> {
@@ -40,7 +40,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     const outlet = new Outlet(cursorOf("Shell.from", source));
     super(outlet.underlyingSource(), { highWaterMark: 0 });
     this.#outlet = outlet;
-    shortcuts.set(this, () => this.#claim());
+    ownSources.set(this, () => this.#claim());
   }
 
   /** Makes a Shell of any stream, iterable or async iterable. */
@@ -110,7 +110,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     // A command is both a source and a thenable, and here it is meant as a source.
     const open = (item: T): unknown => {
       const result = fn(item);
-      return isThenable(result) && shortcuts.has(result)
+      return isThenable(result) && ownSources.has(result)
         ? cursorOf(".flatMap", result as unknown as Source<U>)
         : result;
     };

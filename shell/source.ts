@@ -11,15 +11,15 @@ import { manyStepsTaken, turn } from "./pace.ts";
 export type Source<T> = ReadableStream<T> | Iterable<T> | AsyncIterable<T>;
 
 /** The library's own sources, with the way to reach each one's cursor without going through a Web queue. */
-export const shortcuts: WeakMap<object, () => Cursor<unknown>> = new WeakMap();
+export const ownSources: WeakMap<object, () => Cursor<unknown>> = new WeakMap();
 
 /** Takes over a source on behalf of the function `who`. Nothing is read from it yet. */
 export function cursorOf<T>(who: string, source: Source<T>): Cursor<T> {
   const given: unknown = source;
   if (typeof given === "string" || given instanceof Uint8Array) return arrayCursor([given as T]);
   if (typeof given === "object" && given !== null) {
-    const shortcut = shortcuts.get(given);
-    if (shortcut) return shortcut() as Cursor<T>;
+    const claim = ownSources.get(given);
+    if (claim) return claim() as Cursor<T>;
     if (given instanceof Cursor) return given;
     if (Array.isArray(given)) return arrayCursor(given);
     if (given instanceof ReadableStream) return readerCursor(given.getReader());
@@ -32,7 +32,7 @@ export function cursorOf<T>(who: string, source: Source<T>): Cursor<T> {
 
 /** Takes over the source that a sync or async callback gave. A command can be awaited too, but is meant as a source. */
 export async function cursorFromCallback<T>(who: string, given: Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
-  return cursorOf(who, shortcuts.has(given) ? given as Source<T> : await given);
+  return cursorOf(who, ownSources.has(given) ? given as Source<T> : await given);
 }
 
 /** Wraps the `next` of a source that may never have to wait, so that it lets the event loop turn. */

@@ -1,5 +1,6 @@
 import { failure } from "../../host/errors.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
+import { borrowFrom, offering } from "../../io/shortcuts.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { Engine } from "./engine.ts";
@@ -10,7 +11,7 @@ function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
   const block = new Uint8Array(CHUNK_BYTES);
   let filled = 0;
   let rest: Uint8Array = new Uint8Array();
-  source.lend?.();
+  borrowFrom(source);
   return new Cursor<Uint8Array>({
     source,
     pure: true,
@@ -43,7 +44,7 @@ export function compressing(chunks: Cursor<Uint8Array>, options: CompressOptions
   return new Cursor<Uint8Array>({
     source: blocks,
     pure: true,
-    lend: output.lend,
+    offer: offering({ lend: output.lend }),
     release: () => engine?.close(),
     next(): Move<Uint8Array> {
       engine ??= Engine.compressing(options);

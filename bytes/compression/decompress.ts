@@ -1,6 +1,7 @@
 import { joinBytes, NOTHING } from "../../host/bytes.ts";
 import { failure } from "../../host/errors.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
+import { borrowFrom, offering, shortcutsOf } from "../../io/shortcuts.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { Member } from "./member.ts";
@@ -27,11 +28,11 @@ export class Expansion {
     this.#source = source;
     this.#options = options;
     this.#room = options.maxOutputBytes ?? Infinity;
-    source.lend?.();
+    borrowFrom(source);
     this.cursor = new Cursor<Uint8Array>({
       source,
       pure: true,
-      lend: this.#output.lend,
+      offer: offering({ lend: this.#output.lend }),
       next: () => this.#next(),
       release: () => this.#member?.close(),
     });
@@ -95,7 +96,7 @@ export class Expansion {
   }
 
   #fail(cause: string, kind: new (message: string) => Error = Deno.errors.InvalidData): void {
-    this.#failure = failure(`decompress ${this.#source.name ?? "the input"}`, cause, kind);
+    this.#failure = failure(`decompress ${shortcutsOf(this.#source).name ?? "the input"}`, cause, kind);
   }
 }
 

@@ -2,7 +2,7 @@
 
 import { onDemand } from "../../host/runtime.ts";
 import { chunksOf } from "../../io/chunks.ts";
-import { deferred } from "../../shell/operators.ts";
+import { deferredStage } from "../../io/shortcuts.ts";
 import { stage } from "../../shell/stage.ts";
 import {
   checkCompressOptions,
@@ -31,7 +31,7 @@ export function compress(options: CompressOptions = {}): TransformStream<Uint8Ar
     checkCompressOptions(options);
     return (source) => {
       const chunks = chunksOf("Bytes.compress", source);
-      return deferred(async () => (await compressor()).compressing(chunks, options), true, chunks);
+      return deferredStage(chunks, async () => (await compressor()).compressing(chunks, options));
     };
   }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
 }
@@ -54,7 +54,7 @@ export function decompress(options: DecompressOptions = {}): TransformStream<Uin
     checkDecompressOptions(options);
     return (source) => {
       const chunks = chunksOf("Bytes.decompress", source);
-      return deferred(async () => new (await decompressor()).Expansion(chunks, options).cursor, true, chunks);
+      return deferredStage(chunks, async () => new (await decompressor()).Expansion(chunks, options).cursor);
     };
   }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
 }

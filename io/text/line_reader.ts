@@ -1,6 +1,7 @@
 import { joinBytes } from "../../host/bytes.ts";
 import { failure } from "../../host/errors.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
+import { borrowFrom, offering } from "../shortcuts.ts";
 import { Decoder } from "./decoder.ts";
 import { encoderFor } from "./encodings.ts";
 import type { Origin, ReadSettings } from "./options.ts";
@@ -33,11 +34,11 @@ export class LineReader {
   /** Reads the lines in a cursor's bytes. Several such cursors may share one reader. */
   over(bytes: Cursor<Uint8Array>): Cursor<string> {
     const { decoder, splitter } = this;
-    bytes.lend?.();
+    borrowFrom(bytes);
     return new Cursor<string>({
       source: bytes,
       pure: true,
-      skipTo: this.#canSkip ? (needle) => this.#skipTo(needle) : undefined,
+      offer: this.#canSkip ? offering({ skipTo: (needle) => this.#skipTo(needle) }) : undefined,
       next: () => {
         for (;;) {
           const line = splitter.next();

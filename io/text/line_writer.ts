@@ -2,6 +2,7 @@ import { encodeUtf8, NOTHING } from "../../host/bytes.ts";
 import { refuse } from "../../shell/checks.ts";
 import { Cursor, END, type Step, WAIT } from "../../shell/cursor.ts";
 import { CHUNK_BYTES } from "../chunks.ts";
+import { borrowFrom, offering } from "../shortcuts.ts";
 
 /** What a sink of text writes as a line. */
 export type Printable = string | number | bigint | boolean;
@@ -86,8 +87,8 @@ export function encodeLines(
 
   function lend(): void {
     lent = true;
-    if (passBytes) source.lend?.();
+    if (passBytes) borrowFrom(source);
   }
 
-  return new Cursor<Uint8Array>({ source, pure: true, next, lend });
+  return new Cursor<Uint8Array>({ source, pure: true, next, offer: offering({ lend }) });
 }

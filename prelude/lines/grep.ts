@@ -1,6 +1,7 @@
 // Stages that select lines and paths.
 
 import { pathOf } from "../../host/path.ts";
+import { skipperOf } from "../../io/shortcuts.ts";
 import { needleOf, parserOf } from "../../pattern/engine.ts";
 import { compileMatcher, type Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern, treeOf } from "../../pattern/pattern.ts";
@@ -46,7 +47,7 @@ export function matching<T>(
     const select = selector<T>();
     return sift<T, T>(source, (item) => select(run(textIn(who, item)) !== invert, item), {
       pure,
-      needle: invert ? undefined : needle,
+      before: invert ? undefined : skipperOf(source, needle),
     });
   };
 }
@@ -133,6 +134,6 @@ export function extract<T>(pattern: Pattern<T>): TransformStream<string, T> {
         // The value holds parts of the line, and through those it would hold the whole block.
         const value = lineOf("extract", line).includes(needle) ? parse(detach(line)) : NONE;
         return value === NONE ? SKIP : value as T;
-      }, { pure: root.pure, needle });
+      }, { pure: root.pure, before: skipperOf(source, needle) });
   });
 }

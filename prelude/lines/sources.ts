@@ -5,13 +5,14 @@ import { onDemand } from "../../host/runtime.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { checkHandle, type ReadHandle } from "../../io/handles.ts";
 import { SharedInput } from "../../io/shared_input.ts";
+import { lazyLines } from "../../io/shortcuts.ts";
 import { decodeAll } from "../../io/text/decoder.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
 import { type ReadOptions, readSettings } from "../../io/text/options.ts";
 import { checkFunction } from "../../shell/checks.ts";
 import { type Cursor, END } from "../../shell/cursor.ts";
 import { collect, consume } from "../../shell/drain.ts";
-import { deferred, lazily } from "../../shell/operators.ts";
+import { deferred } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import type { Source } from "../../shell/source.ts";
 
@@ -73,7 +74,7 @@ export function inhandle(file: ReadHandle, options?: ReadOptions): Shell<string>
 
 function linesOf(who: string, handle: ReadHandle, options: ReadOptions | undefined): Cursor<string> {
   const settings = readSettings(who, options ?? {});
-  return lazily(() => SharedInput.of(handle).lines(settings, options === undefined));
+  return lazyLines(() => SharedInput.of(handle).lines(settings, options === undefined));
 }
 
 /**
@@ -130,5 +131,5 @@ export async function readTextFile(path: PathLike, options: ReadOptions = {}): P
 export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<T>>): Shell<T> {
   const name = pathOf("cache", path);
   checkFunction("cache(path, () => source)", make);
-  return shellOf(deferred(async () => (await cacheFile()).cached(name, make), false));
+  return shellOf(deferred(async () => (await cacheFile()).cached(name, make), { pure: false }));
 }

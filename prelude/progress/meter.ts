@@ -1,3 +1,4 @@
+import { offering, shortcutsOf } from "../../io/shortcuts.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { sz } from "../files/sizes.ts";
 import { showStatus } from "./status_lines.ts";
@@ -64,7 +65,7 @@ export function metered<T>(source: Cursor<T>, label: string, total: number | und
   return new Cursor<T>({
     source,
     pure: true,
-    lend: source.lend,
+    offer: offering({ lend: shortcutsOf(source).lend }),
     release: finish,
     next() {
       if (!meter) {

@@ -1,6 +1,6 @@
 import { isGranted, onDemand } from "../../host/runtime.ts";
+import { deferredStage } from "../../io/shortcuts.ts";
 import { checkAmount, checkOptions, checkString } from "../../shell/checks.ts";
-import { deferred } from "../../shell/operators.ts";
 import { stage } from "../../shell/stage.ts";
 
 const meter = onDemand(() => import("./meter.ts"));
@@ -40,6 +40,6 @@ export function progress<T>(options: ProgressOptions = {}): TransformStream<T, T
     checkString("The label of progress", label);
     if (total !== undefined) checkAmount("The total of progress", total);
     return (source) =>
-      canShowStatus() ? deferred(async () => (await meter()).metered(source, label, total), true, source) : source;
+      canShowStatus() ? deferredStage(source, async () => (await meter()).metered(source, label, total)) : source;
   });
 }

@@ -176,5 +176,7 @@ export function glob(pattern: string | readonly string[], options: GlobOptions =
   checkWalkOptions("glob", options, ["root", "exclude", "dot", ...WALK_OPTIONS]);
   const [globs, exclusions] = [globsIn("glob", pattern), globsIn("The exclude of glob", options.exclude ?? [])];
   const root = options.root === undefined ? "" : pathOf("The root of glob", options.root);
-  return shellOf(deferred(async () => (await globber()).globWalk(root, globs, exclusions, options), !options.onError));
+  return shellOf(
+    deferred(async () => (await globber()).globWalk(root, globs, exclusions, options), { pure: !options.onError }),
+  );
 }
