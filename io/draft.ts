@@ -1,6 +1,7 @@
 // Atomic replacement: new content is written beside a file, and takes its place only once it is complete.
 
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../host/errors.ts";
+import { gate } from "../host/gate.ts";
 import { absolute, isAbsolute, isSeparator, join, nameOf, onWindows, parentOf } from "../host/path.ts";
 import { randomName } from "../temp/create.ts";
 import { scoped, type TempPath } from "../temp/scoped.ts";
@@ -35,10 +36,10 @@ export function beside<T extends { file?: Deno.FsFile }>(target: string, create:
 /** Gives `path` the owner and group in `info`, as far as that is allowed, and then the mode. */
 export function adoptOwnerAndMode(path: string, { uid, gid, mode }: Deno.FileInfo): void {
   if (onWindows || mode === null) return;
-  const sameOwner = tried(() => Deno.chownSync(path, uid, gid));
-  if (!sameOwner) tried(() => Deno.chownSync(path, null, gid));
+  const sameOwner = tried(() => gate.chownSync(path, uid, gid));
+  if (!sameOwner) tried(() => gate.chownSync(path, null, gid));
   // A set-id bit must not pass to another owner. Some file systems have no modes at all.
-  tried(() => Deno.chmodSync(path, mode & (sameOwner ? 0o7777 : 0o1777)));
+  tried(() => gate.chmodSync(path, mode & (sameOwner ? 0o7777 : 0o1777)));
 }
 
 /** Follows links to the path that a write would reach, which need not exist. */
@@ -73,7 +74,7 @@ export class Draft implements AsyncDisposable {
     try {
       ({ target: this.#target, old: this.#old } = realTarget(absolute(path)));
       const options = { createNew: true, write: true, mode: this.#old ? 0o600 : mode };
-      const temp = beside(this.#target, (draft) => ({ file: Deno.openSync(draft, options) }));
+      const temp = beside(this.#target, (draft) => ({ file: gate.openSync(draft, options) }));
       [this.#temp, this.file, this.path] = [temp, temp.file, temp.path];
     } catch (error) {
       const needs = error instanceof Deno.errors.NotCapable
@@ -88,8 +89,8 @@ export class Draft implements AsyncDisposable {
   async fill(create: (path: string) => Promise<void>): Promise<void> {
     using fresh = beside(this.path, () => ({}));
     await create(fresh.path);
-    Deno.removeSync(this.path);
-    Deno.renameSync(fresh.path, this.path);
+    gate.removeSync(this.path);
+    gate.renameSync(fresh.path, this.path);
   }
 
   /**
@@ -101,7 +102,7 @@ export class Draft implements AsyncDisposable {
     if (this.#old) adoptOwnerAndMode(this.path, this.#old);
     if (keepHardLinks && (this.#old?.nlink ?? 1) > 1) return this.#overwrite();
     try {
-      Deno.renameSync(this.path, this.#target);
+      gate.renameSync(this.path, this.#target);
     } catch (error) {
       // A file that is a mount point, as containers often have, cannot be renamed over.
       if (codeOf(error) !== "EBUSY") throw explain(error, this.#action);
@@ -111,7 +112,7 @@ export class Draft implements AsyncDisposable {
 
   #overwrite(): void {
     try {
-      Deno.copyFileSync(this.path, this.#target);
+      gate.copyFileSync(this.path, this.#target);
     } catch (error) {
       throw explain(error, this.#action, `${causeOf(error)}; the new content is in ${quote(this.#temp.keep())}`);
     }

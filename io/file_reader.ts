@@ -1,4 +1,5 @@
 import { attempt, explain, failure, quote, tried } from "../host/errors.ts";
+import { gate } from "../host/gate.ts";
 import { isGranted } from "../host/runtime.ts";
 import { Cursor, END, ignore, later, type Move } from "../shell/cursor.ts";
 import { sliceIsOver, turn } from "../shell/pace.ts";
@@ -65,7 +66,7 @@ export class FileReader {
     if (!this.#awaitingWriter || !isGranted({ name: "write", path: this.#path })) return;
     // Opening a FIFO waits for a writer and keeps the script alive. Only being that writer can call it off.
     let writer: Deno.FsFile | undefined;
-    if (tried(() => writer = Deno.openSync(this.#path, { read: true, write: true }))) await this.#awaitingWriter;
+    if (tried(() => writer = gate.openSync(this.#path, { read: true, write: true }))) await this.#awaitingWriter;
     writer?.close();
   }
 

@@ -2,6 +2,7 @@
 
 import { writeAll, writeAllSync } from "../host/bytes.ts";
 import { attempt, codeOf, explain, failure, ifPresent, quote, tried } from "../host/errors.ts";
+import { gate } from "../host/gate.ts";
 import { quietIfUncaught } from "../host/uncaught.ts";
 import { checkOptions } from "../shell/checks.ts";
 import { type Cursor, ignore } from "../shell/cursor.ts";
@@ -80,7 +81,7 @@ export async function writeToPath(path: string, how: "replace" | "truncate" | "a
     const options = { write: true, create: true, append: how === "append", truncate: how !== "append" };
     target = how === "replace" && isReplaceable(path, action)
       ? new Draft(path, action, { advice: `; ${WRITE_THROUGH}` })
-      : await Deno.open(path, options);
+      : await gate.open(path, options);
   } catch (error) {
     await chunks(true).close(error).catch(ignore);
     throw explain(error, action);
@@ -106,8 +107,8 @@ async function copiedByKernel(source: Cursor<Uint8Array>, draft: Draft): Promise
   if (status.size < LARGE_FILE || status.mode === null || status.mode & 0o7000) return false;
   const { mode } = draft.file.statSync();
   const copy = async (path: string): Promise<void> => {
-    await Deno.copyFile(from, path);
-    Deno.chmodSync(path, mode! & 0o777);
+    await gate.copyFile(from, path);
+    gate.chmodSync(path, mode! & 0o777);
   };
   // After a failure the plain way meets the same fault, and can tell whether it lies in reading or in writing.
   return await draft.fill(copy).then(() => true, () => false);
@@ -131,7 +132,7 @@ function isReplaceable(path: string, action: string): boolean {
 /** Throws if a file is read-only. Renaming over it would succeed, where `>` and `cp` refuse. */
 export function checkWritable(path: string): void {
   try {
-    Deno.openSync(path, { write: true }).close();
+    gate.openSync(path, { write: true }).close();
   } catch (error) {
     // A program that is running cannot be opened for writing, but is safe to replace.
     if (codeOf(error) !== "ETXTBSY") throw error;

@@ -1,6 +1,7 @@
 // Resources that last as long as a callback.
 
 import { causeOf, explain, quote, tried, warn } from "../host/errors.ts";
+import { gate } from "../host/gate.ts";
 import { type PathLike, pathOf } from "../host/path.ts";
 import { checkFunction, refuse } from "../shell/checks.ts";
 import { createFile, createFolder } from "./create.ts";
@@ -22,7 +23,7 @@ export async function openFile(who: string, path: PathLike, mode: FileMode | Den
   const options = typeof mode === "string" && Object.hasOwn(MODES, mode) ? MODES[mode] : mode;
   if (typeof options !== "object") refuse(who, 'the mode "read", "write", "append" or "readWrite"', mode);
   try {
-    return await Deno.open(name, options);
+    return await gate.open(name, options);
   } catch (error) {
     throw explain(error, `open ${quote(name)}`);
   }

@@ -1,6 +1,7 @@
 // Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
 import { attempt, causeOf, ifPresent, quote, tried, warn } from "../host/errors.ts";
+import { gate } from "../host/gate.ts";
 import { absolute, hasSeparator, join, onWindows, parentOf, type PathLike, pathOf } from "../host/path.ts";
 import { isGranted } from "../host/runtime.ts";
 import { checkString } from "../shell/checks.ts";
@@ -31,8 +32,8 @@ export function systemFolder(): string {
 function configuredFolder(): string {
   if (!onWindows && isGranted({ name: "env", variable: "TMPDIR" })) return Deno.env.get("TMPDIR") || "/tmp";
   // Deno gives away where the folder is to anyone who may write there.
-  const probe = Deno.makeTempDirSync();
-  Deno.removeSync(probe);
+  const probe = gate.makeTempDirSync();
+  gate.removeSync(probe);
   return parentOf(probe);
 }
 
@@ -53,7 +54,7 @@ export function createFile(
 ): OpenTempFile {
   const folder = folderFor(who, parent, template);
   const path = join(folder, template.replace(/\.[^.]+$|$/, (extension) => randomName() + extension));
-  const open = (): Deno.FsFile => Deno.openSync(path, { createNew: true, write: true, read, mode });
+  const open = (): Deno.FsFile => gate.openSync(path, { createNew: true, write: true, read, mode });
   return { path, file: attempt(`create a temporary file in ${quote(folder)}`, open) };
 }
 
@@ -68,13 +69,13 @@ export function createEmptyFile(who: string, parent: PathLike | undefined, templ
 export function createFolder(who: string, parent: PathLike | undefined, template: string): string {
   const folder = folderFor(who, parent, template);
   const path = join(folder, template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName());
-  attempt(`create a temporary folder in ${quote(folder)}`, () => Deno.mkdirSync(path, { mode: 0o700 }));
+  attempt(`create a temporary folder in ${quote(folder)}`, () => gate.mkdirSync(path, { mode: 0o700 }));
   return path;
 }
 
 /** Removes a file, link or tree that is the library's to remove, read-only folders too. It may be gone already. */
 function removeOwn(path: string): void {
-  const remove = (): void => ifPresent(() => Deno.removeSync(path, { recursive: true }));
+  const remove = (): void => ifPresent(() => gate.removeSync(path, { recursive: true }));
   try {
     remove();
   } catch (error) {
@@ -88,7 +89,7 @@ function unlockFolders(root: string): void {
   const folders = [root];
   for (const folder of folders) {
     tried(() => {
-      Deno.chmodSync(folder, 0o700);
+      gate.chmodSync(folder, 0o700);
       for (const entry of Deno.readDirSync(folder)) if (entry.isDirectory) folders.push(join(folder, entry.name));
     });
   }

@@ -1,28 +1,29 @@
 // Creates, removes and opens the entries of a folder.
 
 import { explain, failure, quote } from "../../host/errors.ts";
+import { gate } from "../../host/gate.ts";
 import { isSeparator, nameOf, onWindows, type PathLike, pathOf, trimEnd } from "../../host/path.ts";
 import { openFile } from "../../temp/bracket.ts";
 import { onPath } from "./status.ts";
 
 /** Creates one folder, and throws if it exists or its parent does not. Permissions: write to the path. */
 export function mkdir(path: PathLike): Promise<void> {
-  return onPath("mkdir", "create the folder", path, (name) => Deno.mkdirSync(name));
+  return onPath("mkdir", "create the folder", path, (name) => gate.mkdirSync(name));
 }
 
 /** Creates a folder and its missing parents, like `mkdir -p`. Permissions: write to the path. */
 export function mktree(path: PathLike): Promise<void> {
-  return onPath("mktree", "create the folder", path, (name) => Deno.mkdirSync(name, { recursive: true }));
+  return onPath("mktree", "create the folder", path, (name) => gate.mkdirSync(name, { recursive: true }));
 }
 
 /** Sets a file's times to now, and creates it empty if it is missing. Permissions: write to the path. */
 export function touch(path: PathLike): Promise<void> {
   return onPath("touch", "touch", path, (name) => {
     try {
-      Deno.utimeSync(name, new Date(), new Date());
+      gate.utimeSync(name, new Date(), new Date());
     } catch (error) {
       if (!(error instanceof Deno.errors.NotFound)) throw error;
-      Deno.openSync(name, { append: true, create: true }).close();
+      gate.openSync(name, { append: true, create: true }).close();
     }
   });
 }
@@ -41,7 +42,7 @@ export function touch(path: PathLike): Promise<void> {
  */
 export async function symlink(target: PathLike, path: PathLike): Promise<void> {
   const text = pathOf("symlink", target);
-  await onPath("symlink", `create a link to ${quote(text)} at`, path, (name) => Deno.symlinkSync(text, name));
+  await onPath("symlink", `create a link to ${quote(text)} at`, path, (name) => gate.symlinkSync(text, name));
 }
 
 /** Throws for a path whose last part names no entry of a folder. An empty variable makes such paths by accident. */
@@ -59,7 +60,7 @@ export function rm(path: PathLike): Promise<void> {
       throw new Deno.errors.IsADirectory("it is a directory: use rmdir if it is empty, or rmtree");
     }
     if (isSeparator(name.at(-1))) throw new Deno.errors.NotADirectory("it is not a directory: drop the final slash");
-    Deno.removeSync(name);
+    gate.removeSync(name);
   });
 }
 
@@ -70,7 +71,7 @@ export function rmdir(path: PathLike): Promise<void> {
       throw new Deno.errors.NotADirectory("it is not a directory: use rm");
     }
     checkNamesEntry(`remove the folder ${quote(name)}`, name);
-    Deno.removeSync(trimEnd(name));
+    gate.removeSync(trimEnd(name));
   });
 }
 
@@ -92,7 +93,7 @@ export async function rmtree(path: PathLike): Promise<void> {
   const action = `remove the tree ${quote(name)}`;
   checkNamesEntry(action, name);
   try {
-    await Deno.remove(trimEnd(name), { recursive: true });
+    await gate.remove(trimEnd(name), { recursive: true });
   } catch (error) {
     throw explain(error, action);
   }

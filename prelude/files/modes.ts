@@ -1,5 +1,6 @@
 // The permissions of a file's owner, and whole modes.
 
+import { gate } from "../../host/gate.ts";
 import type { PathLike } from "../../host/path.ts";
 import { refuse } from "../../shell/checks.ts";
 import { onPath } from "./status.ts";
@@ -34,7 +35,7 @@ function ownerBits(who: string, permissions: Permissions): number {
 }
 
 async function setMode(who: string, mode: number, path: PathLike): Promise<Permissions> {
-  await onPath(who, "change the mode of", path, (name) => Deno.chmodSync(name, mode));
+  await onPath(who, "change the mode of", path, (name) => gate.chmodSync(name, mode));
   return permissionsIn(mode);
 }
 

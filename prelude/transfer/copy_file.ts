@@ -1,4 +1,5 @@
 import { failure, ifPresent } from "../../host/errors.ts";
+import { gate } from "../../host/gate.ts";
 import { onWindows } from "../../host/path.ts";
 import { Draft } from "../../io/draft.ts";
 import { FileReader } from "../../io/file_reader.ts";
@@ -13,13 +14,13 @@ const SMALL_FILE = 1 << 20;
 export function copyMode(path: string, { mode, uid, gid }: Deno.FileInfo): void {
   if (onWindows || mode === null) return;
   const copy = mode & 0o6000 ? Deno.statSync(path) : undefined;
-  Deno.chmodSync(path, mode & (0o1777 | (copy?.uid === uid ? 0o4000 : 0) | (copy?.gid === gid ? 0o2000 : 0)));
+  gate.chmodSync(path, mode & (0o1777 | (copy?.uid === uid ? 0o4000 : 0) | (copy?.gid === gid ? 0o2000 : 0)));
 }
 
 /** Copies a regular file, with its mode, to a path that holds nothing of value. */
 export async function copyContent(from: string, to: string, source: Deno.FileInfo): Promise<void> {
-  if (source.size < SMALL_FILE) Deno.copyFileSync(from, to);
-  else await Deno.copyFile(from, to);
+  if (source.size < SMALL_FILE) gate.copyFileSync(from, to);
+  else await gate.copyFile(from, to);
   if ((source.mode ?? 0) & 0o6000) copyMode(to, source);
 }
 

@@ -1,4 +1,5 @@
 import { ifPresent } from "../../host/errors.ts";
+import { gate } from "../../host/gate.ts";
 import { parentOf, trimEnd } from "../../host/path.ts";
 import { isGranted } from "../../host/runtime.ts";
 import { checkNotWithin, type Transfer } from "./checks.ts";
@@ -12,7 +13,7 @@ export async function copyTree(job: Transfer, followLinks: boolean): Promise<voi
   checkNotWithin(job);
   const parent = parentOf(job.to);
   if (isGranted({ name: "write", path: parent }) && !ifPresent(() => Deno.lstatSync(job.to))) {
-    Deno.mkdirSync(parent, { recursive: true });
+    gate.mkdirSync(parent, { recursive: true });
   }
   await new TreeCopier(job.action, { followLinks, moving: false }).copy(job.from, trimEnd(job.to), status);
 }

@@ -1,4 +1,5 @@
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
+import { gate } from "../../host/gate.ts";
 import { isSeparator, trimEnd } from "../../host/path.ts";
 import { beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
@@ -16,13 +17,13 @@ export async function move(job: Transfer): Promise<void> {
   if (target && identityOf(from, source) === identityOf(to, target)) return moveOntoItself(job, source);
   checkDestination(job, source, target);
   try {
-    Deno.renameSync(from, to);
+    gate.renameSync(from, to);
   } catch (error) {
     if (codeOf(error) !== "EXDEV") throw error;
     const copier = new TreeCopier(job.action, { followLinks: false, moving: true });
     await using draft = beside(to, () => ({}));
     await copier.copy(from, draft.path, source);
-    Deno.renameSync(draft.path, to);
+    gate.renameSync(draft.path, to);
     await removeCopied(job, copier);
   }
 }
@@ -32,7 +33,7 @@ function moveOntoItself({ from, to, action }: Transfer, source: Deno.FileInfo): 
     throw failure(action, "they are hard links to the same file: use rm to drop one of the names");
   }
   // This does nothing, except to change the case of a name where case makes no difference.
-  tried(() => Deno.renameSync(from, to));
+  tried(() => gate.renameSync(from, to));
 }
 
 function checkDestination(job: Transfer, source: Deno.FileInfo, target: Deno.FileInfo | undefined): void {
@@ -54,7 +55,7 @@ function checkDestination(job: Transfer, source: Deno.FileInfo, target: Deno.Fil
 /** Removes exactly what was copied, so that whatever was added or changed meanwhile stays. */
 async function removeCopied({ action }: Transfer, { copied }: TreeCopier): Promise<void> {
   for (const { path, status: { isDirectory, mode } } of copied) {
-    if (isDirectory && mode && !(mode & 0o200)) tried(() => Deno.chmodSync(path, mode & 0o7777 | 0o700));
+    if (isDirectory && mode && !(mode & 0o200)) tried(() => gate.chmodSync(path, mode & 0o7777 | 0o700));
   }
   for (const { path, status } of copied.toReversed()) {
     if (sliceIsOver()) await turn();
@@ -63,7 +64,7 @@ async function removeCopied({ action }: Transfer, { copied }: TreeCopier): Promi
       if (now.size !== status.size || now.mtime?.getTime() !== status.mtime?.getTime()) {
         throw new Error("it has changed");
       }
-      Deno.removeSync(path);
+      gate.removeSync(path);
     } catch (error) {
       throw explain(error, action, `the copy is in place, but ${quote(path)} was not removed: ${causeOf(error)}`);
     }

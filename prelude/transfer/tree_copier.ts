@@ -1,4 +1,5 @@
 import { causeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
+import { gate } from "../../host/gate.ts";
 import { join } from "../../host/path.ts";
 import { adoptOwnerAndMode, beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
@@ -77,18 +78,18 @@ export class TreeCopier {
 
     const existing = ifPresent(() => this.#ancestors.size === 0 ? Deno.statSync(to) : Deno.lstatSync(to));
     if (existing && !existing.isDirectory) throw new Deno.errors.NotADirectory(`${quote(to)} is not a directory`);
-    if (!existing) Deno.mkdirSync(to, { mode: 0o700 });
+    if (!existing) gate.mkdirSync(to, { mode: 0o700 });
     const destination = identityOf(to, existing ?? Deno.statSync(to));
     this.#ancestors.add(source);
     if (this.#ancestors.has(destination)) throw new Error("the copy would overwrite its own source");
     this.#destinations.add(destination);
 
     const lockedMode = existing?.mode && !(existing.mode & 0o200) ? existing.mode & 0o7777 : undefined;
-    if (lockedMode !== undefined) tried(() => Deno.chmodSync(to, lockedMode | 0o700));
+    if (lockedMode !== undefined) tried(() => gate.chmodSync(to, lockedMode | 0o700));
     try {
       for (const { name } of entries) await this.#entry(join(from, name), join(to, name));
     } finally {
-      if (lockedMode !== undefined) tried(() => Deno.chmodSync(to, lockedMode));
+      if (lockedMode !== undefined) tried(() => gate.chmodSync(to, lockedMode));
     }
     this.#ancestors.delete(source);
     if (this.#style.moving) keepStatus(to, status);
@@ -101,21 +102,21 @@ export class TreeCopier {
     if (existing) {
       using draft = beside(to, () => ({}));
       await this.#create(from, draft.path, status);
-      return Deno.renameSync(draft.path, to);
+      return gate.renameSync(draft.path, to);
     }
     try {
       await this.#create(from, to, status);
     } catch (error) {
-      if (!(error instanceof Deno.errors.AlreadyExists)) tried(() => Deno.removeSync(to));
+      if (!(error instanceof Deno.errors.AlreadyExists)) tried(() => gate.removeSync(to));
       throw error;
     }
   }
 
   async #create(from: string, to: string, status: Deno.FileInfo): Promise<void> {
-    if (status.isSymlink) return Deno.symlinkSync(Deno.readLinkSync(from), to);
+    if (status.isSymlink) return gate.symlinkSync(Deno.readLinkSync(from), to);
     if (!this.#style.moving) return await copyContent(from, to, status);
     const file = identityOf(from, status);
-    if (this.#firstCopies.has(file) && tried(() => Deno.linkSync(this.#firstCopies.get(file)!, to))) return;
+    if (this.#firstCopies.has(file) && tried(() => gate.linkSync(this.#firstCopies.get(file)!, to))) return;
     if ((status.nlink ?? 1) > 1) this.#firstCopies.set(file, to);
     await copyContent(from, to, status);
     keepStatus(to, status);
@@ -123,6 +124,6 @@ export class TreeCopier {
 }
 
 function keepStatus(path: string, status: Deno.FileInfo): void {
-  if (status.mtime) Deno.utimeSync(path, status.atime ?? status.mtime, status.mtime);
+  if (status.mtime) gate.utimeSync(path, status.atime ?? status.mtime, status.mtime);
   adoptOwnerAndMode(path, status);
 }

@@ -36,6 +36,29 @@ test("shell and pattern do no I/O", () => {
   assertEquals(pure.filter((path) => /^(?! *\/?\*).*\b(Deno\.(?!inspect)|console\.)/m.test(read(path))), []);
 });
 
+/** What any file may take from `Deno`: types, questions, the standard streams, and the process's own state. */
+const HARMLESS = new RegExp(
+  "^(errors|[A-Z]\\w+|build|version|args|env|pid|uid|gid|umask|cwd|chdir|hostname|exit|exitCode|kill|permissions|noColor|" +
+    "inspect|customInspect|consoleSize|std(in|out|err)|(add|remove)SignalListener|(un)?refTimer|" +
+    "(l?stat|readDir|readLink|realPath|readFile)(Sync)?)$",
+);
+
+/** The uses of `Deno` and `node:` in some code that could change the disk or start a program. */
+function effectsIn(code) {
+  const uses = [...code.replace(/^ *(\/\/|\/?\*).*/gm, "").matchAll(/(new )?\bDeno\.(\w+)(\([^,()]*\))?|"node:\w+"/g)];
+  return uses.filter(([use, made, name, oneArgument]) => {
+    if (!name) return /fs|child_process/.test(use);
+    return /^open(Sync)?$/.test(name) ? !oneArgument : !HARMLESS.test(name) || (made && name === "Command");
+  }).map(([use]) => use);
+}
+
+test("only the gate changes the disk or starts a program", () => {
+  const samples = ["Deno.remove", "Deno.openSync", "new Deno.Command", '"node:fs"'];
+  assertEquals(effectsIn(`${samples.join("(a, b);")}; Deno.openSync(a); Deno.statSync(a)`), samples);
+  const outside = sources.filter((path) => !path.startsWith(`${root}/host/gate`));
+  assertEquals(outside.flatMap((path) => effectsIn(read(path)).map((use) => `${path}: ${use}`)), []);
+});
+
 test("the configurations are in step", () => {
   const [jsr, npm, manifest] = ["deno.json", "deno.npm.json", "package.json"].map(json);
   const rest = (settings) => JSON.stringify({ ...settings, imports: null }).replaceAll("deno.npm.json", "deno.json");
