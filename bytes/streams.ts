@@ -1,12 +1,14 @@
 // The sources and sinks of bytes.
 
 import { joinBytes } from "../host/bytes.ts";
-import { type PathLike, pathOf } from "../host/path.ts";
+import type { PathLike } from "../host/path.ts";
+import { placeOf } from "../host/place.ts";
 import { chunksOf } from "../io/chunks.ts";
 import { FileReader } from "../io/file_reader.ts";
 import { checkHandle, type ReadHandle, type WriteHandle } from "../io/handles.ts";
+import { outputMode, type OutputOptions, writeToPath } from "../io/path_writer.ts";
 import { SharedInput } from "../io/shared_input.ts";
-import { outputMode, type OutputOptions, writeToHandle, writeToPath } from "../io/writer.ts";
+import { writeToHandle } from "../io/writer.ts";
 import { checkFunction } from "../shell/checks.ts";
 import type { Cursor } from "../shell/cursor.ts";
 import { collect } from "../shell/drain.ts";
@@ -27,7 +29,7 @@ import { cursorOf, type Source } from "../shell/source.ts";
  * ```
  */
 export function input(path: PathLike): Shell<Uint8Array> {
-  return shellOf(new FileReader(pathOf("Bytes.input", path)).bytes);
+  return shellOf(new FileReader(placeOf("Bytes.input", path)).bytes);
 }
 
 /**
@@ -82,7 +84,7 @@ export async function withBinaryFileContents<R>(
   use: (chunks: Shell<Uint8Array>) => R | PromiseLike<R>,
 ): Promise<R> {
   checkFunction("Bytes.withBinaryFileContents", use);
-  await using chunks = shellOf(new FileReader(pathOf("Bytes.withBinaryFileContents", path)).bytes);
+  await using chunks = shellOf(new FileReader(placeOf("Bytes.withBinaryFileContents", path)).bytes);
   return await use(chunks);
 }
 
@@ -123,13 +125,13 @@ export async function outhandle(file: WriteHandle, source: ByteSource): Promise<
  */
 export async function output(path: PathLike, source: ByteSource, options: OutputOptions = {}): Promise<void> {
   const who = "Bytes.output";
-  const [target, how, chunks] = [pathOf(who, path), outputMode(who, options), chunksFor(who, source)];
+  const [target, how, chunks] = [placeOf(who, path), outputMode(who, options), chunksFor(who, source)];
   await writeToPath(target, how, () => chunks);
 }
 
 /** Adds chunks to the end of a file, which is created if it is missing. Permissions: write to the file. */
 export async function append(path: PathLike, source: ByteSource): Promise<void> {
-  const [target, chunks] = [pathOf("Bytes.append", path), chunksFor("Bytes.append", source)];
+  const [target, chunks] = [placeOf("Bytes.append", path), chunksFor("Bytes.append", source)];
   await writeToPath(target, "append", () => chunks);
 }
 

@@ -8,7 +8,7 @@ export type PathLike = string | URL;
 /** Whether the script runs on Windows, where a backslash separates names too. */
 export const onWindows: boolean = Deno.build.os === "windows";
 
-/** Checks a path that was passed to `who`, and gives it as a string. */
+/** Checks the text of a path that was passed to `who`. One that names a file to use goes through `placeOf`. */
 export function pathOf(who: string, path: PathLike): string {
   if (path instanceof URL) return pathOf(who, fromUrl(who, path));
   if (typeof path !== "string") {

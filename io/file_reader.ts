@@ -1,5 +1,6 @@
-import { attempt, explain, failure, quote, tried } from "../host/errors.ts";
+import { attempt, explain, failure, tried } from "../host/errors.ts";
 import { gate } from "../host/gate.ts";
+import type { Place } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
 import { Cursor, END, ignore, later, type Move } from "../shell/cursor.ts";
 import { sliceIsOver, turn } from "../shell/pace.ts";
@@ -15,9 +16,10 @@ export class FileReader {
   /** The file's bytes. A regular file ends where it ended when it was opened, so appending it to itself ends too. */
   readonly bytes: Cursor<Uint8Array>;
   readonly origin: Origin;
-  readonly #path: string;
+  readonly #place: Place;
   readonly #action: string;
   #buffer = new ChunkBuffer(CHUNK_BYTES);
+  #path = "";
   #lending = false;
   #file?: Deno.FsFile;
   #isRegular = false;
@@ -26,17 +28,17 @@ export class FileReader {
   #started = false;
   #closed = false;
 
-  constructor(path: string) {
-    this.#path = path;
-    this.#action = `read ${quote(path)}`;
-    this.origin = { name: quote(path), sniff: true };
+  constructor(place: Place) {
+    this.#place = place;
+    this.#action = `read ${place}`;
+    this.origin = { name: `${place}`, sniff: true };
     this.bytes = new Cursor<Uint8Array>({
       pure: true,
       next: () => this.#file ? this.#read(this.#file) : this.#open(),
       offer: offering({
-        name: quote(path),
+        name: `${place}`,
         lend: () => void (this.#lending = true),
-        file: () => this.#started ? undefined : path,
+        file: () => this.#started ? undefined : place.path,
       }),
       release: () => this.#close(),
     });
@@ -44,6 +46,7 @@ export class FileReader {
 
   #open(): Move<Uint8Array> {
     this.#started = true;
+    this.#path = this.#place.path;
     const info = attempt(this.#action, () => Deno.statSync(this.#path));
     if (info.isDirectory) throw failure(this.#action, "it is a directory", Deno.errors.IsADirectory);
     if (info.isFile) {

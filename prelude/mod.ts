@@ -26,7 +26,7 @@ export * from "./progress/progress.ts";
 
 // Lines.
 export type { ReadHandle, WriteHandle } from "../io/handles.ts";
-export type { OutputOptions } from "../io/writer.ts";
+export type { OutputOptions } from "../io/path_writer.ts";
 export type { Printable } from "../io/text/line_writer.ts";
 export type { ReadOptions } from "../io/text/options.ts";
 export { cut, type Matcher } from "../pattern/matcher.ts";

@@ -1,8 +1,9 @@
 // Resources that last as long as a callback.
 
-import { causeOf, explain, quote, tried, warn } from "../host/errors.ts";
+import { causeOf, explain, tried, warn } from "../host/errors.ts";
 import { gate } from "../host/gate.ts";
-import { type PathLike, pathOf } from "../host/path.ts";
+import type { PathLike } from "../host/path.ts";
+import { placeOf } from "../host/place.ts";
 import { checkFunction, refuse } from "../shell/checks.ts";
 import { createFile, createFolder } from "./create.ts";
 import { scoped } from "./scoped.ts";
@@ -19,13 +20,13 @@ const MODES: Record<FileMode, Deno.OpenOptions> = {
 
 /** Opens a file on behalf of `who`. It does not block, even on a FIFO. */
 export async function openFile(who: string, path: PathLike, mode: FileMode | Deno.OpenOptions): Promise<Deno.FsFile> {
-  const name = pathOf(who, path);
+  const place = placeOf(who, path);
   const options = typeof mode === "string" && Object.hasOwn(MODES, mode) ? MODES[mode] : mode;
   if (typeof options !== "object") refuse(who, 'the mode "read", "write", "append" or "readWrite"', mode);
   try {
-    return await gate.open(name, options);
+    return await gate.open(place.path, options);
   } catch (error) {
-    throw explain(error, `open ${quote(name)}`);
+    throw explain(error, `open ${place}`);
   }
 }
 

@@ -2,7 +2,8 @@
 
 import { attempt, causeOf, ifPresent, quote, tried, warn } from "../host/errors.ts";
 import { gate } from "../host/gate.ts";
-import { absolute, hasSeparator, join, onWindows, parentOf, type PathLike, pathOf } from "../host/path.ts";
+import { absolute, hasSeparator, join, onWindows, parentOf, type PathLike } from "../host/path.ts";
+import { type Place, placeOf } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
 import { checkString } from "../shell/checks.ts";
 
@@ -37,12 +38,12 @@ function configuredFolder(): string {
   return parentOf(probe);
 }
 
-function folderFor(who: string, parent: PathLike | undefined, template: string): string {
+function folderFor(who: string, parent: PathLike | undefined, template: string): Place {
   checkString(who, template, 'a template for the name, such as "data.txt"');
   if (hasSeparator(template)) {
     throw new TypeError(`${who} cannot use the template ${quote(template)}: it must be a name, with no separator`);
   }
-  return parent === undefined ? systemFolder() : pathOf(who, parent);
+  return placeOf(who, parent === undefined ? systemFolder() : parent);
 }
 
 /** Creates and opens a file in `parent`, or else in the system's folder. `name.ext` becomes `name<random>.ext`. */
@@ -53,9 +54,9 @@ export function createFile(
   { read = true, mode = 0o600 }: { read?: boolean; mode?: number } = {},
 ): OpenTempFile {
   const folder = folderFor(who, parent, template);
-  const path = join(folder, template.replace(/\.[^.]+$|$/, (extension) => randomName() + extension));
-  const open = (): Deno.FsFile => gate.openSync(path, { createNew: true, write: true, read, mode });
-  return { path, file: attempt(`create a temporary file in ${quote(folder)}`, open) };
+  const path = join(folder.given, template.replace(/\.[^.]+$|$/, (extension) => randomName() + extension));
+  const open = (): Deno.FsFile => gate.openSync(folder.at(path).path, { createNew: true, write: true, read, mode });
+  return { path, file: attempt(`create a temporary file in ${folder}`, open) };
 }
 
 /** Creates an empty file without leaving it open, which needs no permission to read. */
@@ -68,8 +69,8 @@ export function createEmptyFile(who: string, parent: PathLike | undefined, templ
 /** Creates a folder in `parent`, or else in the system's folder. `name` becomes `name-<random>`. */
 export function createFolder(who: string, parent: PathLike | undefined, template: string): string {
   const folder = folderFor(who, parent, template);
-  const path = join(folder, template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName());
-  attempt(`create a temporary folder in ${quote(folder)}`, () => gate.mkdirSync(path, { mode: 0o700 }));
+  const path = join(folder.given, template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName());
+  attempt(`create a temporary folder in ${folder}`, () => gate.mkdirSync(folder.at(path).path, { mode: 0o700 }));
   return path;
 }
 

@@ -3,6 +3,7 @@
 import { atAbruptEnd } from "../host/cleanup.ts";
 import { tried } from "../host/errors.ts";
 import { absolute, type PathLike } from "../host/path.ts";
+import { placeOf } from "../host/place.ts";
 import { turn } from "../shell/pace.ts";
 import { createEmptyFile, createFile, createFolder, discard } from "./create.ts";
 
@@ -35,7 +36,7 @@ export function scoped<T extends { path: string; file?: Deno.FsFile }>(create: (
   let made: T;
   try {
     made = create();
-    doomed = absolute(made.path);
+    doomed = placeOf("A temporary", made.path).absolute;
   } catch (error) {
     release();
     throw error;

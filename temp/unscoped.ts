@@ -3,6 +3,7 @@
 import { encodeUtf8, writeAllSync } from "../host/bytes.ts";
 import { attempt, quote } from "../host/errors.ts";
 import type { PathLike } from "../host/path.ts";
+import { placeOf } from "../host/place.ts";
 import { refuse } from "../shell/checks.ts";
 import { createEmptyFile, createFile, createFolder, discard, type OpenTempFile, systemFolder } from "./create.ts";
 
@@ -45,7 +46,7 @@ function createWith(who: string, parent: PathLike | undefined, template: string,
     using open = file;
     attempt(`write ${quote(path)}`, () => writeAllSync(open, typeof data === "string" ? encodeUtf8(data) : data));
   } catch (error) {
-    discard(path);
+    discard(placeOf(who, path).path);
     throw error;
   }
   return path;

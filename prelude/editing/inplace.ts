@@ -1,4 +1,5 @@
-import { absolute, type PathLike, pathOf } from "../../host/path.ts";
+import { absolute, type PathLike } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import type { Printable } from "../../io/text/line_writer.ts";
 import { type ReadOptions, readSettings } from "../../io/text/options.ts";
@@ -14,8 +15,8 @@ const substituter = onDemand(() => import("./substitute.ts"));
 const rewriter = onDemand(() => import("./rewrite.ts"));
 
 function targetOf(who: string, path: PathLike, options: ReadOptions): Target {
-  const given = pathOf(who, path);
-  return { given, path: absolute(given), settings: readSettings(who, options) };
+  const place = placeOf(who, path);
+  return { name: `${place}`, place: place.at(place.absolute), settings: readSettings(who, options) };
 }
 
 /** The two ways to call `inplace` and its kin. Each resolves to whether the file changed. */

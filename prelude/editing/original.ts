@@ -1,4 +1,5 @@
-import { attempt, failure, quote } from "../../host/errors.ts";
+import { attempt, failure } from "../../host/errors.ts";
+import type { Place } from "../../host/place.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
 import type { ReadSettings } from "../../io/text/options.ts";
@@ -7,10 +8,10 @@ import type { Cursor } from "../../shell/cursor.ts";
 /** As git does, a file with a NUL this early is taken for binary. */
 const BINARY_PROBE_BYTES = 8000;
 
-/** A file to edit: its path as the user wrote it, the same tied to the working directory, and how to read it. */
+/** A file to edit: what messages call it, its absolute path, and how to read it. */
 export interface Target {
-  given: string;
-  path: string;
+  name: string;
+  place: Place;
   settings: ReadSettings;
 }
 
@@ -28,12 +29,14 @@ export class Original {
   readonly path: string;
   /** The last two bytes. */
   readonly tail: Uint8Array;
+  readonly #place: Place;
   readonly #name: string;
   readonly #info: Deno.FileInfo;
   readonly #settings: ReadSettings;
 
-  constructor({ given, path, settings }: Target) {
-    this.#name = quote(given);
+  constructor({ name, place, settings }: Target) {
+    const { path } = this.#place = place;
+    this.#name = name;
     this.action = `edit ${this.#name}`;
     this.path = path;
     this.#info = attempt(this.action, () => Deno.statSync(path));
@@ -52,7 +55,7 @@ export class Original {
 
   /** Reads the file from its start. Only the first reading should warn of invalid bytes. */
   read({ warn }: { warn: boolean }): Reading {
-    const { bytes, origin } = new FileReader(this.path);
+    const { bytes, origin } = new FileReader(this.#place);
     const reader = new LineReader(warn ? this.#settings : silenced(this.#settings), { ...origin, name: this.#name });
     return { lines: reader.over(bytes), reader };
   }

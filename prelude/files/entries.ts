@@ -3,6 +3,7 @@
 import { explain, failure, quote } from "../../host/errors.ts";
 import { gate } from "../../host/gate.ts";
 import { isSeparator, nameOf, onWindows, type PathLike, pathOf, trimEnd } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { openFile } from "../../temp/bracket.ts";
 import { onPath } from "./status.ts";
 
@@ -89,11 +90,11 @@ export function rmdir(path: PathLike): Promise<void> {
  * ```
  */
 export async function rmtree(path: PathLike): Promise<void> {
-  const name = pathOf("rmtree", path);
-  const action = `remove the tree ${quote(name)}`;
-  checkNamesEntry(action, name);
+  const place = placeOf("rmtree", path);
+  const action = `remove the tree ${place}`;
+  checkNamesEntry(action, place.given);
   try {
-    await gate.remove(trimEnd(name), { recursive: true });
+    await gate.remove(trimEnd(place.path), { recursive: true });
   } catch (error) {
     throw explain(error, action);
   }

@@ -1,7 +1,8 @@
 // Calls on one path, the status of a file, and turtle's names for its fields.
 
-import { attempt, failure, quote } from "../../host/errors.ts";
-import { type PathLike, pathOf } from "../../host/path.ts";
+import { attempt, failure } from "../../host/errors.ts";
+import type { PathLike } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { refuse } from "../../shell/checks.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 
@@ -10,8 +11,9 @@ import { sliceIsOver, turn } from "../../shell/pace.ts";
  * handing it to another thread, and the event loop gets a turn whenever a slice is used up.
  */
 export async function onPath<T>(who: string, verb: string, given: PathLike, call: (path: string) => T): Promise<T> {
-  const path = pathOf(who, given);
-  const action = `${verb} ${quote(path)}`;
+  const place = placeOf(who, given);
+  const { path } = place;
+  const action = `${verb} ${place}`;
   if (path === "") throw failure(action, "the path is empty", Deno.errors.NotFound);
   const result = attempt(action, () => call(path));
   if (sliceIsOver()) await turn();

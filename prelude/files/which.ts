@@ -1,5 +1,6 @@
 import { attempt, explain, quote } from "../../host/errors.ts";
 import { absolute, hasSeparator, join, onWindows, pathOf } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { checkString } from "../../shell/checks.ts";
 import { lazily, sift, SKIP } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
@@ -10,7 +11,11 @@ function candidates(name: string): string[] {
   const folders = hasSeparator(name) ? [""] : Deno.env.get("PATH")?.split(onWindows ? ";" : ":") ?? [];
   const extensions = ["", ...(onWindows ? Deno.env.get("PATHEXT")?.split(";") ?? [] : [])];
   return [
-    ...new Set(folders.flatMap((folder) => extensions.map((extension) => absolute(join(folder, name + extension))))),
+    ...new Set(
+      folders.flatMap((folder) =>
+        extensions.map((extension) => placeOf("which", join(folder, name + extension)).absolute)
+      ),
+    ),
   ];
 }
 

@@ -2,7 +2,8 @@
 // source has finished, so a file that exists is whole. Every later release must go on reading this format.
 
 import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
-import { attempt, failure, ifPresent, quote } from "../../host/errors.ts";
+import { attempt, failure, ifPresent } from "../../host/errors.ts";
+import type { Place } from "../../host/place.ts";
 import { Draft } from "../../io/draft.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
@@ -12,26 +13,26 @@ import { sift } from "../../shell/operators.ts";
 import { isPlainObject } from "../../shell/order.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
 
-/** Reads the cache at `path`, or else stores the source that `make` gives as it is read. */
-export async function cached<T>(path: string, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
-  if (attempt(`read the cache ${quote(path)}`, () => ifPresent(() => Deno.statSync(path)))) return stored<T>(path);
-  return storing(path, await cursorFromCallback("The callback of cache", make()));
+/** Reads the cache at a place, or else stores the source that `make` gives as it is read. */
+export async function cached<T>(place: Place, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
+  if (attempt(`read the cache ${place}`, () => ifPresent(() => Deno.statSync(place.path)))) return stored<T>(place);
+  return storing(place, await cursorFromCallback("The callback of cache", make()));
 }
 
-function stored<T>(path: string): Cursor<T> {
-  const { bytes, origin } = new FileReader(path);
+function stored<T>(place: Place): Cursor<T> {
+  const { bytes, origin } = new FileReader(place);
   const reader = new LineReader({ encoding: "utf-8", onInvalid: "throw", maxLineLength: Infinity }, origin);
   return sift<string, T>(reader.over(bytes), (line) => {
     try {
       if (reader.splitter.ending !== "") return JSON.parse(line);
     } catch { /* Reported below. */ }
     const cause = `line ${reader.splitter.count} is not a whole line of JSON: remove the file to have it made again`;
-    throw failure(`read the cache ${quote(path)}`, cause, Deno.errors.InvalidData);
+    throw failure(`read the cache ${place}`, cause, Deno.errors.InvalidData);
   }, { pure: true });
 }
 
-function storing<T>(path: string, source: Cursor<T>): Cursor<T> {
-  const action = `write the cache ${quote(path)}`;
+function storing<T>(place: Place, source: Cursor<T>): Cursor<T> {
+  const action = `write the cache ${place}`;
   let draft: Draft | undefined;
   let text = "";
   const flush = ({ file }: Draft): void => {
@@ -43,7 +44,7 @@ function storing<T>(path: string, source: Cursor<T>): Cursor<T> {
     pure: true,
     release: () => draft?.[Symbol.asyncDispose](),
     next(): Move<T> {
-      const open = draft ??= new Draft(path, action);
+      const open = draft ??= new Draft(place.path, action);
       const item = source.take();
       if (item === WAIT) return WAIT;
       if (item === END) {

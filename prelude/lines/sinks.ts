@@ -1,10 +1,12 @@
 // Lines into files and strings.
 
 import { encodeUtf8 } from "../../host/bytes.ts";
-import { type PathLike, pathOf } from "../../host/path.ts";
+import type { PathLike } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { checkHandle, type WriteHandle } from "../../io/handles.ts";
+import { outputMode, type OutputOptions, writeToPath } from "../../io/path_writer.ts";
 import { encodeLines, type Printable, textOf } from "../../io/text/line_writer.ts";
-import { outputMode, type OutputOptions, writeToHandle, writeToPath } from "../../io/writer.ts";
+import { writeToHandle } from "../../io/writer.ts";
 import { checkString } from "../../shell/checks.ts";
 import { drain } from "../../shell/drain.ts";
 import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
@@ -24,7 +26,7 @@ import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
  * ```
  */
 export async function output(path: PathLike, source: Source<Printable>, options: OutputOptions = {}): Promise<void> {
-  const [target, how, lines] = [pathOf("output", path), outputMode("output", options), cursorOf("output", source)];
+  const [target, how, lines] = [placeOf("output", path), outputMode("output", options), cursorOf("output", source)];
   await writeToPath(target, how, (visible) => encodeLines("output", lines, visible ? "arrived" : "all"));
 }
 
@@ -41,7 +43,7 @@ export async function output(path: PathLike, source: Source<Printable>, options:
  * ```
  */
 export async function append(path: PathLike, source: Source<Printable>): Promise<void> {
-  const [target, lines] = [pathOf("append", path), cursorOf("append", source)];
+  const [target, lines] = [placeOf("append", path), cursorOf("append", source)];
   await writeToPath(target, "append", () => encodeLines("append", lines, "arrived"));
 }
 
@@ -80,7 +82,7 @@ export async function outhandle(file: WriteHandle, source: Source<Printable>): P
 export async function writeTextFile(path: PathLike, text: string, options: OutputOptions = {}): Promise<void> {
   const who = "writeTextFile";
   checkString(who, text, "a string to write (output takes lines, and Bytes.output takes bytes)");
-  await writeToPath(pathOf(who, path), outputMode(who, options), () => arrayCursor([encodeUtf8(text)]));
+  await writeToPath(placeOf(who, path), outputMode(who, options), () => arrayCursor([encodeUtf8(text)]));
 }
 
 /**

@@ -1,6 +1,7 @@
 // Lines and items from files and from stdin.
 
-import { type PathLike, pathOf } from "../../host/path.ts";
+import type { PathLike } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { checkHandle, type ReadHandle } from "../../io/handles.ts";
@@ -32,7 +33,7 @@ const cacheFile = onDemand(() => import("./cache_file.ts"));
  * ```
  */
 export function input(path: PathLike, options: ReadOptions = {}): Shell<string> {
-  const { bytes, origin } = new FileReader(pathOf("input", path));
+  const { bytes, origin } = new FileReader(placeOf("input", path));
   return shellOf(new LineReader(readSettings("input", options), origin).over(bytes));
 }
 
@@ -110,7 +111,7 @@ export async function readline(options?: ReadOptions): Promise<string | undefine
  */
 export async function readTextFile(path: PathLike, options: ReadOptions = {}): Promise<string> {
   const settings = readSettings("readTextFile", options);
-  const { bytes, origin } = new FileReader(pathOf("readTextFile", path));
+  const { bytes, origin } = new FileReader(placeOf("readTextFile", path));
   return decodeAll(await collect(bytes), settings, origin);
 }
 
@@ -129,7 +130,7 @@ export async function readTextFile(path: PathLike, options: ReadOptions = {}): P
  * ```
  */
 export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<T>>): Shell<T> {
-  const name = pathOf("cache", path);
+  const place = placeOf("cache", path);
   checkFunction("cache(path, () => source)", make);
-  return shellOf(deferred(async () => (await cacheFile()).cached(name, make), { pure: false }));
+  return shellOf(deferred(async () => (await cacheFile()).cached(place, make), { pure: false }));
 }

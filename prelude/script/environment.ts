@@ -1,7 +1,8 @@
 // The script's arguments, environment and working directory.
 
-import { attempt, failure, quote } from "../../host/errors.ts";
-import { onWindows, type PathLike, pathOf } from "../../host/path.ts";
+import { attempt, failure } from "../../host/errors.ts";
+import { onWindows, type PathLike } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { isVariableName } from "../../host/runtime.ts";
 import { checkString, refuse } from "../../shell/checks.ts";
 
@@ -71,8 +72,8 @@ export function hostname(): string {
 }
 
 function enter(who: string, dir: PathLike): void {
-  const path = pathOf(who, dir);
-  attempt(`change the working directory to ${quote(path)}`, () => Deno.chdir(path));
+  const place = placeOf(who, dir);
+  attempt(`change the working directory to ${place}`, () => Deno.chdir(place.path));
 }
 
 /** Changes the working directory of the whole script, so parallel tasks use `cwd`. Permissions: read to the folder. */

@@ -1,9 +1,10 @@
 import { failure, ifPresent } from "../../host/errors.ts";
 import { gate } from "../../host/gate.ts";
 import { onWindows } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { Draft } from "../../io/draft.ts";
 import { FileReader } from "../../io/file_reader.ts";
-import { checkWritable, writeToPath } from "../../io/writer.ts";
+import { checkWritable, writeToPath } from "../../io/path_writer.ts";
 import { identityOf } from "../files/questions.ts";
 import { destinationIsFolder, type Transfer } from "./checks.ts";
 
@@ -35,7 +36,9 @@ export async function copyFile(job: Transfer): Promise<void> {
   }
   if (target?.isDirectory) throw destinationIsFolder(job);
   if (target && identityOf(from, source) === identityOf(to, target)) throw failure(action, "they are the same file");
-  if (target && !target.isFile) return await writeToPath(to, "truncate", () => new FileReader(from).bytes);
+  if (target && !target.isFile) {
+    return await writeToPath(placeOf(job.who, to), "truncate", () => new FileReader(placeOf(job.who, from)).bytes);
+  }
   if (target) checkWritable(to);
   await using draft = new Draft(to, action, { mode: 0o600 });
   await draft.fill((path) => copyContent(from, path, source));

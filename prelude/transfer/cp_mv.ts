@@ -1,5 +1,6 @@
 import { explain, failure, quote } from "../../host/errors.ts";
-import { absolute, type PathLike, pathOf } from "../../host/path.ts";
+import { absolute, type PathLike } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import type { Transfer } from "./checks.ts";
 
@@ -14,11 +15,11 @@ async function transfer(
   paths: [PathLike, PathLike],
   body: (transfer: Transfer) => Promise<void>,
 ): Promise<void> {
-  const [from, to] = paths.map((path) => pathOf(who, path));
-  const action = `${verb} ${quote(from)} to ${quote(to)}`;
-  if (from === "" || to === "") throw failure(action, "a path is empty");
+  const [from, to] = paths.map((path) => placeOf(who, path));
+  const action = `${verb} ${quote(from.given)} to ${to}`;
+  if (from.given === "" || to.given === "") throw failure(action, "a path is empty");
   try {
-    await body({ who, given: { from, to }, from: absolute(from), to: absolute(to), action });
+    await body({ who, given: { from: from.given, to: to.given }, from: from.absolute, to: to.absolute, action });
   } catch (error) {
     throw explain(error, action);
   }
