@@ -1,5 +1,7 @@
 // Deno's errors name a system call. These name what the script was doing, and keep the class and the `code`.
 
+import { blame } from "./blame.ts";
+
 /** Puts a path in quotes for a message. */
 export function quote(path: string): string {
   return JSON.stringify(path);
@@ -34,7 +36,7 @@ export function explain(error: unknown, action: string, cause: string = causeOf(
 export function failure(action: string, cause: string, kind: new (message: string) => Error = Error): Error {
   const error = new kind(`Cannot ${action}: ${cause}`);
   explained.add(error);
-  return error;
+  return blame(error);
 }
 
 /** Runs a synchronous step, and restates its error. */
@@ -63,14 +65,4 @@ export function tried(step: () => unknown): boolean {
   } catch {
     return false;
   }
-}
-
-/** Prints a line on stderr. A closed stderr is no reason to fail. */
-export function tell(line: string): void {
-  tried(() => console.error("%s", line));
-}
-
-/** Prints a warning on stderr. */
-export function warn(message: string): void {
-  tell(`warning: ${message}`);
 }

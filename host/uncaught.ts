@@ -1,9 +1,9 @@
 // Notices that an error is about to end the script. Deno fires no `unload` then.
 
-import { tell } from "./errors.ts";
+import { tell } from "./tell.ts";
 
-/** Gets the error that nothing has caught. */
-export type FatalHandler = (error: unknown) => void;
+/** Gets the error that nothing has caught. It may give an object for Deno to print in its place. */
+export type FatalHandler = (error: unknown) => object | void;
 
 const EVENTS = ["unhandledrejection", "error"];
 const handlers = new Set<FatalHandler>();
@@ -30,7 +30,8 @@ function watch(event: Event): void {
       const prevented: boolean = Reflect.get(Event.prototype, "defaultPrevented", event);
       if (!prevented && event.eventPhase === Event.NONE && !nodeStyleHandlerExists(event)) {
         Reflect.deleteProperty(event, "defaultPrevented");
-        for (const handler of [...handlers]) handler(error);
+        const standIn = [...handlers].map((handler) => handler(error)).find(Boolean);
+        if (standIn) throw standIn;
       }
       return prevented;
     },

@@ -1,7 +1,8 @@
 // Atomic replacement: new content is written beside a file, and takes its place only once it is complete.
 
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../host/errors.ts";
-import { gate } from "../host/gate.ts";
+import { gate } from "../host/gate/gate.ts";
+import { guard } from "../host/gate/guard.ts";
 import { absolute, isAbsolute, isSeparator, join, nameOf, onWindows, parentOf } from "../host/path.ts";
 import { randomName } from "../temp/create.ts";
 import { scoped, type TempPath } from "../temp/scoped.ts";
@@ -17,7 +18,7 @@ export function isDraftName(name: string): boolean {
 /** Reserves a hidden path beside `target`, which `create` fills. Whatever is still there at disposal is removed. */
 export function beside<T extends { file?: Deno.FsFile }>(target: string, create: (path: string) => T): T & TempPath {
   const name = `.terrapin-${randomName()}.tmp`;
-  const path = join(parentOf(absolute(target)), name);
+  const path = join(parentOf(absolute(guard(target, "entry"))), name);
   const temp = scoped(() => ({ ...create(path), path }));
   draftNames.add(name);
   return {

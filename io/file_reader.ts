@@ -1,5 +1,5 @@
 import { attempt, explain, failure, tried } from "../host/errors.ts";
-import { gate } from "../host/gate.ts";
+import { gate } from "../host/gate/gate.ts";
 import type { Place } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
 import { Cursor, END, ignore, later, type Move } from "../shell/cursor.ts";

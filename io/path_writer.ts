@@ -1,18 +1,17 @@
 // Writes chunks to a path.
 
-import { writeAll, writeAllSync } from "../host/bytes.ts";
-import { attempt, codeOf, explain, failure, ifPresent, quote, tried } from "../host/errors.ts";
-import { gate } from "../host/gate.ts";
-import { quietIfUncaught } from "../host/uncaught.ts";
+import { attempt, codeOf, explain, failure, ifPresent, tried } from "../host/errors.ts";
+import { gate } from "../host/gate/gate.ts";
+import { isSpared } from "../host/gate/report.ts";
+import type { Place } from "../host/place.ts";
+import { onDemand } from "../host/runtime.ts";
 import { checkOptions } from "../shell/checks.ts";
 import { type Cursor, ignore } from "../shell/cursor.ts";
-import { drain } from "../shell/drain.ts";
 import { Draft } from "./draft.ts";
-import { positionIn, type WriteHandle } from "./handles.ts";
-import { borrowFrom, shortcutsOf } from "./shortcuts.ts";
-
+import { shortcutsOf } from "./shortcuts.ts";
 import { writeToHandle } from "./writer.ts";
-import { type Place, placeOf } from "../host/place.ts";
+
+const previews = onDemand(() => import("./preview.ts"));
 
 const LARGE_FILE = 1 << 22;
 /** Paths that stand for a stream, whatever it is connected to. */
@@ -39,6 +38,9 @@ export async function writeToPath(place: Place, how: "replace" | "truncate" | "a
   const { path } = place;
   const standard = path === "/dev/stdout" ? Deno.stdout : path === "/dev/stderr" ? Deno.stderr : undefined;
   if (standard) return await writeToHandle(standard, chunks(true));
+  if (isSpared({ targets: [place] })) {
+    return await (await previews()).previewWrite(place, how === "append" ? how : "write", chunks(false));
+  }
   const action = `write to ${place}`;
   let target: Draft | Deno.FsFile;
   try {

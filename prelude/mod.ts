@@ -55,7 +55,7 @@ export {
   testfile,
   testpath,
 } from "./files/questions.ts";
-export { appendonly, mkdir, mktree, readonly, rm, rmdir, rmtree, symlink, touch, writeonly } from "./files/entries.ts";
+export * from "./files/entries.ts";
 export * from "./files/modes.ts";
 export * from "./files/sizes.ts";
 export {
@@ -79,6 +79,8 @@ export * from "./walks/walks.ts";
 export type { GlobOptions, WalkOptions } from "./walks/walker.ts";
 
 // Commands.
+export { type Secret, secret } from "../host/secret.ts";
+export type { CommandDefaults } from "../process/defaults.ts";
 export type { Captured, CapturedWithErr } from "../process/level.ts";
 export {
   type Argument,
@@ -100,16 +102,15 @@ export * from "./script/clock.ts";
 export {
   args,
   args as arguments,
-  cd,
   env,
   exportEnv,
   exportEnv as export,
   home,
   hostname,
   need,
-  pushd,
-  pwd,
   unset,
 } from "./script/environment.ts";
 export * from "./script/exit.ts";
+export { cd, pushd, pwd } from "./script/folder.ts";
 export * from "./script/fork.ts";
+export * from "./script/within.ts";

@@ -1,7 +1,7 @@
 // Finds and signals the descendants of a child.
 
 import { tried } from "../host/errors.ts";
-import { gate } from "../host/gate.ts";
+import { gatedCommand } from "../host/gate/gate.ts";
 import { onWindows } from "../host/path.ts";
 import { isGranted } from "../host/runtime.ts";
 
@@ -48,7 +48,7 @@ function processTable(): ProcessEntry[] | undefined {
       stdin: "null",
       stderr: "null",
     } as const;
-    const table = [...new TextDecoder().decode(gate.command(command, options).outputSync().stdout).matchAll(row)]
+    const table = [...new TextDecoder().decode(gatedCommand(command, options, true).outputSync().stdout).matchAll(row)]
       .map((match) => match.groups!)
       .filter(({ state }) => state !== "Z" && state !== "X")
       .map(({ pid, parent, birth }) => ({ pid: Number(pid), parent: Number(parent), birth }));

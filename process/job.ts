@@ -1,6 +1,7 @@
 // The description of one run of a program, and how it is shown.
 
 import type { PathLike } from "../host/path.ts";
+import { quoteWord } from "../host/quoting.ts";
 import type { Cursor } from "../shell/cursor.ts";
 
 /** How a child is started, reported and stopped. */
@@ -51,15 +52,6 @@ export interface Exit {
 /** Releases the input of a job that will never start. */
 export async function dropJob({ stdin }: Job): Promise<void> {
   if (typeof stdin === "object") await stdin.close();
-}
-
-const PLAIN = /^(?!=)[\w@%+=:,./-]+$/;
-/** What a shell takes for an assignment or a keyword when it stands first. */
-const NOT_A_PROGRAM = /=|^%|^(case|coproc|do|done|elif|else|esac|fi|for|function|if|in|select|then|time|until|while)$/;
-
-function quoteWord(word: string, index: number): string {
-  const plain = PLAIN.test(word) && !(index === 0 && NOT_A_PROGRAM.test(word));
-  return plain ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 /** The whole command line of a job. */

@@ -1,8 +1,9 @@
 // Starts a child, or says exactly why it cannot start.
 
-import { causeOf, explain, quote, tell } from "../host/errors.ts";
-import { gate } from "../host/gate.ts";
+import { causeOf, explain, quote } from "../host/errors.ts";
+import { gatedCommand } from "../host/gate/gate.ts";
 import { hasSeparator } from "../host/path.ts";
+import { tell } from "../host/tell.ts";
 import { identityOf } from "./failure.ts";
 import { briefly, commandLine, type Exit, type Job } from "./job.ts";
 
@@ -25,7 +26,7 @@ export function spawn(job: Job, { stdout, stderr }: Wiring): Deno.ChildProcess {
         Deno.env.delete(name);
       }
     }
-    return gate.command(job.command, { args: [...job.args], cwd, env, clearEnv, stdin, stdout, stderr }).spawn();
+    return gatedCommand(job.command, { args: [...job.args], cwd, env, clearEnv, stdin, stdout, stderr }, false).spawn();
   } catch (error) {
     throw Object.assign(explain(error, `run ${briefly(job)}`, diagnose(job, error)) as Error, identityOf(job));
   } finally {

@@ -37,13 +37,18 @@ export function checkAmount(who: string, value: unknown): void {
   if (typeof value !== "number" || !(value >= 0)) refuse(who, "a number of 0 or more", value);
 }
 
+/** For options that other libraries have: what to write here instead. */
+export type Hints = Readonly<Record<string, string>>;
+
 /** Refuses anything but an object with only the `known` keys, since a misspelt option would be ignored in silence. */
-export function checkOptions(who: string, options: unknown, known: readonly string[]): void {
+export function checkOptions(who: string, options: unknown, known: readonly string[], hints: Hints = {}): void {
   if (typeof options !== "object" || options === null || isSequence(options) || options instanceof Promise) {
     refuse(who, `an object of options (${known.join(", ")})`, options);
   }
   for (const key in options) {
-    if (!known.includes(key)) throw new TypeError(`${who} has no option "${key}": use one of ${known.join(", ")}`);
+    if (known.includes(key)) continue;
+    const advice = Object.hasOwn(hints, key) ? hints[key] : `use one of ${known.join(", ")}`;
+    throw new TypeError(`${who} has no option "${key}": ${advice}`);
   }
 }
 
@@ -55,4 +60,49 @@ export function isSequence(value: unknown): boolean {
 /** Whether `await` would wait for the value. */
 export function isThenable(value: unknown): value is PromiseLike<unknown> {
   return typeof value === "object" && value !== null && typeof (value as PromiseLike<unknown>).then === "function";
+}
+
+/** Refuses anything but true, false or nothing. */
+export function checkFlag(who: string, value: unknown): void {
+  if (value !== undefined && typeof value !== "boolean") refuse(who, "true or false", value);
+}
+
+/** How many of a call's arguments were meant. `map`, `forEach` and `parallelMap` add others of their own accord. */
+function meantCount(given: ArrayLike<unknown>): number {
+  const { length } = given;
+  if (length < 2) return length;
+  const last = given[length - 1];
+  if (length === 2) return typeof last === "number" || last instanceof AbortSignal ? 1 : 2;
+  const key = given[length - 2];
+  const isIndexed = typeof key === "number" && typeof (last as ArrayLike<unknown> | undefined)?.length === "number";
+  const isKeyed = !Array.isArray(last) && isSequence(last) && "has" in (last as object);
+  return length <= 4 && (isIndexed || isKeyed) ? length - 2 : length;
+}
+
+/** Refuses arguments beyond the first `count`, apart from those that a function gets for being a callback. */
+export function checkArity(who: string, given: ArrayLike<unknown>, count: number, advice?: string): void {
+  if (given.length <= count) return;
+  const meant = meantCount(given);
+  // A function of no arguments may be a callback too, and then even the item is not meant for it.
+  if (count === 0 && meant < given.length) return;
+  for (let i = count; i < meant; i++) {
+    if (given[i] === undefined) continue;
+    const takes = count === 0 ? "no arguments" : count === 1 ? "one argument" : `at most ${count} arguments`;
+    throw new TypeError(`${who} takes ${takes}, but also got ${describe(given[i])}${advice ? `: ${advice}` : ""}`);
+  }
+}
+
+/** Checks and gives the options that stand last in a call, at `index`. What a callback gets there is no option. */
+export function optionsIn<O extends object>(
+  who: string,
+  given: ArrayLike<unknown>,
+  index: number,
+  known: readonly (keyof O & string)[],
+  hints?: Hints,
+): Partial<O> {
+  if (given[index] === undefined && given.length <= index + 1) return {};
+  checkArity(who, given, index + 1);
+  if (given[index] === undefined || meantCount(given) <= index) return {};
+  checkOptions(who, given[index], known, hints);
+  return given[index] as O;
 }

@@ -2,6 +2,7 @@
 // synchronous call. A pipeline is thus a chain of function calls: it makes no promise per item, runs no callback
 // before its result is wanted, and throws an error exactly where it falls among the items.
 
+import { hook, type Reenter } from "./hook.ts";
 import { presentTurn } from "./pace.ts";
 
 /** No item has arrived yet: await `wait()`, then ask again. */
@@ -59,6 +60,8 @@ export class Cursor<T> {
   readonly #next: () => Move<T>;
   readonly #source?: Cursor<unknown>;
   readonly #release?: (reason: unknown) => unknown;
+  /** Present if the cursor was made in a scope, where all its work then happens. */
+  readonly #reenter?: Reenter;
   /** Answers in place of `#next` while the cursor is paused, ended or closed. */
   #instead?: () => Step<T>;
   #work?: Promise<void>;
@@ -67,9 +70,11 @@ export class Cursor<T> {
   constructor(workings: Workings<T>) {
     this.pure = workings.pure && (workings.source?.pure ?? true);
     this.offer = workings.offer;
-    this.#next = workings.next;
+    const { next, release } = workings;
+    const reenter = this.#reenter = hook.scope();
+    this.#next = reenter ? () => reenter(next) : next;
     this.#source = workings.source;
-    this.#release = workings.release;
+    this.#release = reenter && release ? (reason) => reenter(() => release(reason)) : release;
   }
 
   /** Gives the next item if it can be had now. */
@@ -127,7 +132,7 @@ export class Cursor<T> {
     if (this.#instead === closed) return;
     this.#instead = () => {
       this.#instead = undefined;
-      return this.#accept(move());
+      return this.#accept(this.#reenter ? this.#reenter(move) : move());
     };
   }
 }

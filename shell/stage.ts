@@ -1,6 +1,7 @@
 import { isSequence } from "./checks.ts";
 import { type Fuse, fusible } from "./connect.ts";
 import { Cursor, END, later, type Move } from "./cursor.ts";
+import { hook } from "./hook.ts";
 import { shellOf } from "./shell.ts";
 
 /**
@@ -13,8 +14,9 @@ export class Stage<I, O> extends TransformStream<I, O> {
 
   constructor(fuse: Fuse<I, O>) {
     super();
-    this.#fuse = fuse;
-    fusible.set(this, fuse as Fuse<unknown, O>);
+    const reenter = hook.scope();
+    this.#fuse = reenter ? (source) => reenter(() => fuse(source)) : fuse;
+    fusible.set(this, this.#fuse as Fuse<unknown, O>);
   }
 
   override get readable(): ReadableStream<O> {

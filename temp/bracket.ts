@@ -1,9 +1,10 @@
 // Resources that last as long as a callback.
 
-import { causeOf, explain, tried, warn } from "../host/errors.ts";
-import { gate } from "../host/gate.ts";
+import { causeOf, explain, tried } from "../host/errors.ts";
+import { gate } from "../host/gate/gate.ts";
 import type { PathLike } from "../host/path.ts";
 import { placeOf } from "../host/place.ts";
+import { warn } from "../host/tell.ts";
 import { checkFunction, refuse } from "../shell/checks.ts";
 import { createFile, createFolder } from "./create.ts";
 import { scoped } from "./scoped.ts";

@@ -1,10 +1,12 @@
 // Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
-import { attempt, causeOf, ifPresent, quote, tried, warn } from "../host/errors.ts";
-import { gate } from "../host/gate.ts";
+import { attempt, causeOf, ifPresent, quote, tried } from "../host/errors.ts";
+import { gate, probeTemporaryFolder } from "../host/gate/gate.ts";
+import { exempt } from "../host/gate/guard.ts";
 import { absolute, hasSeparator, join, onWindows, parentOf, type PathLike } from "../host/path.ts";
 import { type Place, placeOf } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
+import { warn } from "../host/tell.ts";
 import { checkString } from "../shell/checks.ts";
 
 /** A new temporary file, and a handle that reads and writes it. */
@@ -33,9 +35,7 @@ export function systemFolder(): string {
 function configuredFolder(): string {
   if (!onWindows && isGranted({ name: "env", variable: "TMPDIR" })) return Deno.env.get("TMPDIR") || "/tmp";
   // Deno gives away where the folder is to anyone who may write there.
-  const probe = gate.makeTempDirSync();
-  gate.removeSync(probe);
-  return parentOf(probe);
+  return parentOf(probeTemporaryFolder());
 }
 
 function folderFor(who: string, parent: PathLike | undefined, template: string): Place {
@@ -99,7 +99,7 @@ function unlockFolders(root: string): void {
 /** Like `removeOwn`, but a failure is only a warning: thrown from a clean-up, it would hide the script's own error. */
 export function discard(path: string): void {
   try {
-    removeOwn(path);
+    exempt(() => removeOwn(path));
   } catch (error) {
     warn(`the temporary ${quote(path)} is left behind: ${causeOf(error)}`);
   }

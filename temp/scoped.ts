@@ -2,8 +2,10 @@
 
 import { atAbruptEnd } from "../host/cleanup.ts";
 import { tried } from "../host/errors.ts";
-import { absolute, type PathLike } from "../host/path.ts";
+import { admit, exempt } from "../host/gate/guard.ts";
+import type { PathLike } from "../host/path.ts";
 import { placeOf } from "../host/place.ts";
+import { isDry } from "../host/scope.ts";
 import { turn } from "../shell/pace.ts";
 import { createEmptyFile, createFile, createFolder, discard } from "./create.ts";
 
@@ -27,16 +29,19 @@ export interface TempFile extends TempPath {
 /** Creates something and takes charge of removing it. */
 export function scoped<T extends { path: string; file?: Deno.FsFile }>(create: () => T): T & TempPath {
   let doomed: string | undefined;
+  let expel: (() => void) | undefined;
   const remove = (): void => {
     if (doomed !== undefined) discard(doomed);
     doomed = undefined;
+    expel?.();
   };
   // Listening comes first, so that no signal can fall between creating and listening.
   const release = atAbruptEnd({ now: remove });
   let made: T;
   try {
-    made = create();
+    made = exempt(create);
     doomed = placeOf("A temporary", made.path).absolute;
+    if (isDry()) expel = admit(doomed);
   } catch (error) {
     release();
     throw error;
@@ -48,6 +53,8 @@ export function scoped<T extends { path: string; file?: Deno.FsFile }>(create: (
   return {
     ...made,
     keep(): string {
+      // A dry run leaves nothing behind.
+      if (expel) return made.path;
       doomed = undefined;
       release();
       return made.path;

@@ -1,5 +1,6 @@
 import { joinBytes, NOTHING } from "../../host/bytes.ts";
-import { failure, warn } from "../../host/errors.ts";
+import { failure } from "../../host/errors.ts";
+import { warn } from "../../host/tell.ts";
 import { type Codec, codecFor, type Mark, markOf, mayBecomeMark, SAMPLE_BYTES, unmarkedUtf16 } from "./encodings.ts";
 import type { Origin, ReadSettings } from "./options.ts";
 import { SCAN_BYTES } from "./scanner.ts";

@@ -1,4 +1,4 @@
-import { absolute, type PathLike } from "../../host/path.ts";
+import type { PathLike } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import type { Printable } from "../../io/text/line_writer.ts";

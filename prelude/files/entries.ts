@@ -1,10 +1,11 @@
 // Creates, removes and opens the entries of a folder.
 
-import { explain, failure, quote } from "../../host/errors.ts";
-import { gate } from "../../host/gate.ts";
-import { isSeparator, nameOf, onWindows, type PathLike, pathOf, trimEnd } from "../../host/path.ts";
+import { explain, quote } from "../../host/errors.ts";
+import { gate } from "../../host/gate/gate.ts";
+import { isSeparator, type PathLike, pathOf, trimEnd } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { openFile } from "../../temp/bracket.ts";
+import { checkNamesEntry } from "./guards.ts";
 import { onPath } from "./status.ts";
 
 /** Creates one folder, and throws if it exists or its parent does not. Permissions: write to the path. */
@@ -44,14 +45,6 @@ export function touch(path: PathLike): Promise<void> {
 export async function symlink(target: PathLike, path: PathLike): Promise<void> {
   const text = pathOf("symlink", target);
   await onPath("symlink", `create a link to ${quote(text)} at`, path, (name) => gate.symlinkSync(text, name));
-}
-
-/** Throws for a path whose last part names no entry of a folder. An empty variable makes such paths by accident. */
-export function checkNamesEntry(action: string, path: string): void {
-  const name = nameOf(path);
-  if (path === "") throw failure(action, "the path is empty");
-  if (name === "." || name === "..") throw failure(action, `a path that ends in "${name}" is refused: name the folder`);
-  if (name === "" || (onWindows && /^[a-z]:$/i.test(name))) throw failure(action, "it is the root folder");
 }
 
 /** Removes a file or a link, and throws for a folder or a missing path. Permissions: read and write to the path. */

@@ -1,6 +1,6 @@
 // The permissions of a file's owner, and whole modes.
 
-import { gate } from "../../host/gate.ts";
+import { gate } from "../../host/gate/gate.ts";
 import type { PathLike } from "../../host/path.ts";
 import { refuse } from "../../shell/checks.ts";
 import { onPath } from "./status.ts";

@@ -1,5 +1,5 @@
 import { attempt, explain, quote } from "../../host/errors.ts";
-import { absolute, hasSeparator, join, onWindows, pathOf } from "../../host/path.ts";
+import { hasSeparator, join, onWindows, pathOf } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { checkString } from "../../shell/checks.ts";
 import { lazily, sift, SKIP } from "../../shell/operators.ts";

@@ -1,10 +1,10 @@
-// The script's arguments, environment and working directory.
+// The script's arguments and environment.
 
 import { attempt, failure } from "../../host/errors.ts";
-import { onWindows, type PathLike } from "../../host/path.ts";
-import { placeOf } from "../../host/place.ts";
+import { onWindows } from "../../host/path.ts";
 import { isVariableName } from "../../host/runtime.ts";
-import { checkString, refuse } from "../../shell/checks.ts";
+import { presentScope, variableOf } from "../../host/scope.ts";
+import { checkArity, checkString, refuse } from "../../shell/checks.ts";
 
 function variable(who: string, name: string): string {
   return isVariableName(name) ? name : refuse(who, "the name of a variable", name);
@@ -12,6 +12,7 @@ function variable(who: string, name: string): string {
 
 /** Gives the script's command-line arguments. It is also exported as `arguments`. Permissions: none. */
 export function args(): string[] {
+  checkArity("args", arguments, 0);
   return [...Deno.args];
 }
 
@@ -28,13 +29,15 @@ export function args(): string[] {
  * ```
  */
 export function need(name: string): string | undefined {
-  return Deno.env.get(variable("need", name));
+  checkArity("need", arguments, 1, "for a default, write need(name) ?? value");
+  return variableOf(variable("need", name));
 }
 
 /**
- * Sets an environment variable, for the script and the children that it starts later. It is also exported as `export`.
+ * Sets an environment variable, for the present scope or else the whole script, and for the children that start there
+ * later. It is also exported as `export`.
  *
- * Permissions: `--allow-env` for the name.
+ * Permissions: `--allow-env` for the name, but none inside a scope.
  *
  * @example
  * ```ts
@@ -45,70 +48,44 @@ export function need(name: string): string | undefined {
  */
 export function exportEnv(name: string, value: string): void {
   checkString("exportEnv", value, "a name and a string as its value");
-  attempt(`set ${variable("exportEnv", name)}`, () => Deno.env.set(name, value));
+  checkArity("exportEnv", arguments, 2);
+  const action = `set ${variable("exportEnv", name)}`;
+  const scope = presentScope();
+  if (!scope) return attempt(action, () => Deno.env.set(name, value));
+  if (value.includes("\0")) throw failure(action, "the value holds a NUL", TypeError);
+  scope.state.env.set(name, value);
 }
 
 /** Removes an environment variable. Permissions: `--allow-env` for the name. */
 export function unset(name: string): void {
-  Deno.env.delete(variable("unset", name));
+  checkArity("unset", arguments, 1);
+  const scope = presentScope();
+  if (scope) scope.state.env.set(variable("unset", name), undefined);
+  else Deno.env.delete(variable("unset", name));
 }
 
 /** Gives a copy of the whole environment. Permissions: `--allow-env` with no list. */
 export function env(): Record<string, string> {
-  return Deno.env.toObject();
+  checkArity("env", arguments, 0, "for one variable, use need(name)");
+  const all = Deno.env.toObject();
+  for (const [name, value] of presentScope()?.state.env ?? []) {
+    if (value === undefined) delete all[name];
+    else all[name] = value;
+  }
+  return all;
 }
 
 /** Gives the user's home folder. Permissions: `--allow-env=HOME` (`USERPROFILE` on Windows). */
 export function home(): string {
+  checkArity("home", arguments, 0);
   const name = onWindows ? "USERPROFILE" : "HOME";
-  const folder = Deno.env.get(name);
+  const folder = variableOf(name);
   if (!folder) throw failure("find the home folder", `the variable ${name} is not set`, Deno.errors.NotFound);
   return folder;
 }
 
 /** Gives the machine's name. Permissions: `--allow-sys=hostname`. */
 export function hostname(): string {
+  checkArity("hostname", arguments, 0);
   return Deno.hostname();
-}
-
-function enter(who: string, dir: PathLike): void {
-  const place = placeOf(who, dir);
-  attempt(`change the working directory to ${place}`, () => Deno.chdir(place.path));
-}
-
-/** Changes the working directory of the whole script, so parallel tasks use `cwd`. Permissions: read to the folder. */
-export function cd(dir: PathLike): void {
-  enter("cd", dir);
-}
-
-/** Gives the working directory. Permissions: none. */
-export function pwd(): string {
-  return attempt("find the working directory", Deno.cwd);
-}
-
-/**
- * Changes the working directory of the whole script until the end of a `using` scope.
- *
- * Permissions: read to both folders.
- *
- * @example
- * ```ts
- * import { $, pushd } from "@terrapin/shell";
- *
- * {
- *   using _ = pushd("docs");
- *   await $`make html`;
- * }
- * ```
- */
-export function pushd(dir: PathLike): Disposable {
-  let previous: string | undefined = pwd();
-  enter("pushd", dir);
-  return {
-    [Symbol.dispose](): void {
-      const back = previous;
-      previous = undefined;
-      if (back !== undefined) enter("pushd", back);
-    },
-  };
 }

@@ -1,5 +1,5 @@
 import { atAbruptEnd } from "../../host/cleanup.ts";
-import { builtin } from "../../host/runtime.ts";
+import { type Context, newContext } from "../../host/scope.ts";
 import { checkFunction, refuse } from "../../shell/checks.ts";
 import { ignore } from "../../shell/cursor.ts";
 import { type Interrupt, setSupervisorLookup, supervised, type Supervisor } from "../../shell/interrupt.ts";
@@ -14,17 +14,11 @@ export interface Task<T> extends AsyncDisposable {
   readonly result: Promise<T>;
 }
 
-interface Context {
-  run<R>(supervisor: Supervisor, work: () => R): R;
-  getStore(): Supervisor | undefined;
-}
+let context: Context<Supervisor> | undefined;
 
-let context: Context | undefined;
-
-function taskContext(): Context {
+function taskContext(): Context<Supervisor> {
   if (!context) {
-    const made = context =
-      new (builtin<{ AsyncLocalStorage: new () => Context }>("node:async_hooks").AsyncLocalStorage)();
+    const made = context = newContext<Supervisor>();
     setSupervisorLookup(() => made.getStore());
   }
   return context;

@@ -1,5 +1,5 @@
 import { failure, ifPresent } from "../../host/errors.ts";
-import { gate } from "../../host/gate.ts";
+import { gate } from "../../host/gate/gate.ts";
 import { onWindows } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { Draft } from "../../io/draft.ts";

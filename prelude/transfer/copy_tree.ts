@@ -1,5 +1,5 @@
 import { ifPresent } from "../../host/errors.ts";
-import { gate } from "../../host/gate.ts";
+import { gate } from "../../host/gate/gate.ts";
 import { parentOf, trimEnd } from "../../host/path.ts";
 import { isGranted } from "../../host/runtime.ts";
 import { checkNotWithin, type Transfer } from "./checks.ts";

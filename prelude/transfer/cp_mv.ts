@@ -1,5 +1,5 @@
 import { explain, failure, quote } from "../../host/errors.ts";
-import { absolute, type PathLike } from "../../host/path.ts";
+import type { PathLike } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import type { Transfer } from "./checks.ts";

@@ -1,9 +1,9 @@
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
-import { gate } from "../../host/gate.ts";
+import { gate } from "../../host/gate/gate.ts";
 import { isSeparator, trimEnd } from "../../host/path.ts";
 import { beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { checkNamesEntry } from "../files/entries.ts";
+import { checkNamesEntry } from "../files/guards.ts";
 import { identityOf, statusIfAny } from "../files/questions.ts";
 import { checkNotWithin, destinationIsFolder, type Transfer } from "./checks.ts";
 import { TreeCopier } from "./tree_copier.ts";

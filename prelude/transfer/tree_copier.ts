@@ -1,5 +1,5 @@
 import { causeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
-import { gate } from "../../host/gate.ts";
+import { gate } from "../../host/gate/gate.ts";
 import { join } from "../../host/path.ts";
 import { adoptOwnerAndMode, beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";

@@ -1,7 +1,8 @@
 // The one traversal under every walk. A route says what to show and where to go.
 
-import { explain, failure, isMissing, quote, warn } from "../../host/errors.ts";
+import { explain, failure, isMissing, quote } from "../../host/errors.ts";
 import { join, type PathLike } from "../../host/path.ts";
+import { warn } from "../../host/tell.ts";
 import { checkFunction, checkOptions, isThenable } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
 import { compare } from "../../shell/order.ts";

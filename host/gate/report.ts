@@ -1,0 +1,50 @@
+// Says what a dry run skips, as the shell commands that would do it in the script's own working directory.
+
+import { tried } from "../errors.ts";
+import { join } from "../path.ts";
+import { Place } from "../place.ts";
+import { quoteVisibly } from "../quoting.ts";
+import { isDry } from "../scope.ts";
+import { mask } from "../secret.ts";
+import { tell } from "../tell.ts";
+import { mayChange } from "./guard.ts";
+
+/** A part of a shell command: a path, a word that is quoted as needed, or syntax that is not. */
+export type Word = Place | string | { syntax: string };
+
+/** The paths that an action changes. A link among `entries` is itself changed, and one among `targets` is followed. */
+export interface Changes {
+  entries?: readonly Place[];
+  targets?: readonly Place[];
+}
+
+/** Whether a dry run forbids these changes. If it forbids one, it forbids all. */
+export function isSpared({ entries = [], targets = [] }: Changes): boolean {
+  return isDry() &&
+    !(entries.every(({ path }) => mayChange(path, "entry")) && targets.every(({ path }) => mayChange(path, "target")));
+}
+
+/** If a dry run forbids the changes, prints the command and gives true. The caller then does nothing more. */
+export function skipped(command: readonly Word[], changes: Changes): boolean {
+  if (!isSpared(changes)) return false;
+  report(command);
+  return true;
+}
+
+/** Prints the line for a skipped action. */
+export function report(command: readonly Word[]): void {
+  tell(command.map(spell).join(" "));
+}
+
+function spell(word: Word, index: number): string {
+  if (word instanceof Place) return spell(shownPath(word), index);
+  return typeof word === "string" ? quoteVisibly(mask(word), index) : word.syntax;
+}
+
+/** A path as seen from the script's own working directory, in a form that no program takes for an option. */
+export function shownPath({ given, folder, path }: Place): string {
+  let start = "";
+  if (folder !== undefined) tried(() => start = join(Deno.cwd(), ""));
+  const shown = folder === undefined ? given : path.startsWith(start) ? path.slice(start.length) : path;
+  return shown.startsWith("-") ? `./${shown}` : shown;
+}

@@ -1,0 +1,41 @@
+// The script's stdout and stderr have several users. Those that hold something back, or keep lines at the foot of the
+// terminal, are told here when another is about to write.
+
+/** Something that has to step aside for other output. */
+export interface Occupant {
+  /** Writes what it has gathered, or erases what it has drawn. */
+  makeWay(): void;
+  /** Learns that the screen is lent out, so that it must not draw, or that it has come back. */
+  lent?(isLent: boolean): void;
+}
+
+const occupants = new Set<Occupant>();
+let loans = 0;
+
+/** Adds an occupant, and returns the function that removes it. */
+export function occupy(occupant: Occupant): () => void {
+  occupants.add(occupant);
+  return () => void occupants.delete(occupant);
+}
+
+/** Comes before each write of the library's to stdout or stderr. */
+export function makeWay(): void {
+  if (occupants.size > 0) { for (const occupant of occupants) occupant.makeWay(); }
+}
+
+/** Whether a child or a prompt may write at any moment. */
+export function isLent(): boolean {
+  return loans > 0;
+}
+
+/** Hands the screen to a child that inherits an output, or to a prompt. Returns the function that takes it back. */
+export function lendScreen(): () => void {
+  makeWay();
+  if (loans++ === 0) { for (const occupant of occupants) occupant.lent?.(true); }
+  let returned = false;
+  return () => {
+    if (returned) return;
+    returned = true;
+    if (--loans === 0) { for (const occupant of occupants) occupant.lent?.(false); }
+  };
+}

@@ -1,0 +1,92 @@
+// Text that must reach a program whole, and appear nowhere else.
+
+import { checkArity, checkString } from "../shell/checks.ts";
+
+/** What stands for a secret wherever it is shown. */
+export const MASK = "***";
+
+/** Text that reads `***` wherever Terrapin prints or stores it. `secret` makes one. */
+export interface Secret {
+  /** Tells a secret from any other object. */
+  readonly [Symbol.toStringTag]: "Secret";
+  /** Gives `***`. */
+  toJSON(): string;
+}
+
+const texts = new WeakMap<object, string>();
+const known = new Set<string>();
+
+class Sealed implements Secret {
+  get [Symbol.toStringTag](): "Secret" {
+    return "Secret";
+  }
+
+  toJSON(): string {
+    return MASK;
+  }
+
+  toString(): never {
+    throw new TypeError("A secret cannot become a string: pass it by itself, or write secret(`Bearer ${text}`)");
+  }
+
+  [Symbol.for("Deno.customInspect")](): string {
+    return MASK;
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): string {
+    return MASK;
+  }
+}
+
+/**
+ * Marks text for use as an argument or a part of one, a value in `env`, a `stdin`, or a header of `download`. It
+ * arrives whole, and reads `***` in echoed commands, dry runs and errors. A program's own output is not masked.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { $, secret, within } from "@terrapin/shell";
+ *
+ * await within({ env: { NPM_TOKEN: secret("abc123") } }, () => $`npm publish`);
+ * ```
+ */
+export function secret(text: string): Secret {
+  checkArity("secret", arguments, 1);
+  checkString("secret", text);
+  const sealed = Object.freeze(new Sealed());
+  texts.set(sealed, text);
+  // A token that was read from a file ends in a newline, which a program drops before it complains of the token.
+  if (text.trim() !== "") known.add(text).add(text.trim());
+  return sealed;
+}
+
+/** Whether a value was made by `secret`. */
+export function isSecret(value: unknown): value is Secret {
+  return texts.has(value as object);
+}
+
+/** The text itself, for the moment when it is handed over. */
+export function reveal(value: string | Secret): string {
+  return typeof value === "string" ? value : texts.get(value)!;
+}
+
+/** The length of the longest secret. Whoever cuts text short masks it first, with this much to spare. */
+export function longestSecret(): number {
+  return [...known].reduce((longest, text) => Math.max(longest, text.length), 0);
+}
+
+/** Hides every secret of the script in text that came from elsewhere. Secrets that overlap are hidden as one. */
+export function mask(text: string): string {
+  const spans: [number, number][] = [];
+  for (const each of known) {
+    for (let at = text.indexOf(each); at >= 0; at = text.indexOf(each, at + 1)) spans.push([at, at + each.length]);
+  }
+  let masked = "";
+  let done = 0;
+  for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
+    if (start >= done) masked += text.slice(done, start) + MASK;
+    done = Math.max(done, end);
+  }
+  return masked + text.slice(done);
+}

@@ -1,0 +1,18 @@
+// The library's own lines on stderr.
+
+import { makeWay } from "./screen.ts";
+
+/** Prints a line on stderr. */
+export function tell(line: string): void {
+  try {
+    makeWay();
+    console.error("%s", line);
+  } catch {
+    // A closed stderr is no reason to fail.
+  }
+}
+
+/** Prints a warning on stderr. */
+export function warn(message: string): void {
+  tell(`warning: ${message}`);
+}
