@@ -1,0 +1,2 @@
+export * from "../walks/walks.ts";
+export type { GlobOptions, WalkOptions } from "../walks/walker.ts";
