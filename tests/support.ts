@@ -125,19 +125,43 @@ export async function printed(dir, code, options) {
   return result.stdout;
 }
 
-/** Runs a script in `dir/home` as a user other than root, from a copy of the library which that user can read. */
-export async function scriptAsUser(dir, code) {
-  const parts = ["mod.ts", ...Object.keys(LAYERS)].join(" ");
+/** The ids of the user that `scriptAsUser` runs as, where the tests themselves run as root. */
+const NOBODY = Deno.uid() === 0 ? { uid: 65534, gid: 65534 } : {};
+
+/** Copies Deno, the library and its cached npm packages to a folder that any user can read, until the tests end. */
+async function makePublicCopy() {
+  const copy = Deno.makeTempDirSync({ prefix: "terrapin-copy-" });
+  addEventListener("unload", () => Deno.removeSync(copy, { recursive: true }));
+  const deno = Deno.execPath();
+  const parts = ["mod.ts", "deno.npm.json", "tools", ...Object.keys(LAYERS)].join(" ");
+  const { imports } = JSON.parse(read(`${root}/deno.npm.json`));
+  const packages = new Set(Object.values(imports).flatMap((target) => /^npm:([^@]+)/.exec(target)?.[1] ?? []));
+  packages.delete("fast-check");
+  await sh(root, `'${deno}' cache -q --no-check -c deno.npm.json mod.ts && cp -R ${parts} '${copy}'`);
+  const { npmCache } = JSON.parse(await sh(root, `'${deno}' info --json`));
+  const cached = [...packages].flatMap((name) => names(npmCache).map((registry) => `${registry}/${name}`));
   await sh(
-    dir,
-    `mkdir -p lib home && (cd '${root}' && cp -R ${parts} '${dir}/lib') && chmod -R a+rX lib && chmod 755 .`,
+    npmCache,
+    `mkdir -p '${copy}/cache/npm' && tar -cf - --ignore-failed-read ${
+      cached.join(" ")
+    } | tar -xf - -C '${copy}/cache/npm'`,
   );
-  await sh(dir, `ln -f '${Deno.execPath()}' deno 2>/dev/null || cp '${Deno.execPath()}' deno`);
-  Deno.writeTextFileSync(`${dir}/as_user.ts`, `import * as T from "./lib/mod.ts";\n${code}`, { mode: 0o644 });
-  const user = Deno.uid() === 0 ? { uid: 65534, gid: 65534 } : {};
-  if (user.uid) await sh(dir, "chown -R -h 65534:65534 home");
-  const options = { cwd: `${dir}/home`, env: { DENO_DIR: `${dir}/home/.deno` }, ...user };
-  return await finish(start(`${dir}/deno`, ["run", "-q", "--no-config", "--allow-all", "../as_user.ts"], options));
+  if (NOBODY.uid) await sh(copy, `chown -R ${NOBODY.uid}:${NOBODY.gid} cache`);
+  await sh(copy, `chmod -R a+rX . && (ln '${deno}' deno 2>/dev/null || cp '${deno}' deno)`);
+  return copy;
+}
+
+let publicCopy;
+
+/** Runs a script in `dir/home` as a user other than root, who owns that folder. It needs no network. */
+export async function scriptAsUser(dir, code, { flags = ["--allow-all"], stdin, env, args = [] } = {}) {
+  const copy = await (publicCopy ??= makePublicCopy());
+  await sh(dir, `mkdir -p home && chmod 755 .${NOBODY.uid ? ` && chown -R -h ${NOBODY.uid}:${NOBODY.gid} home` : ""}`);
+  const path = `${dir}/as_user.ts`;
+  Deno.writeTextFileSync(path, `import * as T from "@terrapin/shell";\n${code}`, { mode: 0o644 });
+  const command = ["run", "-q", "--no-prompt", "--cached-only", "-c", `${copy}/deno.npm.json`, ...flags, path, ...args];
+  const options = { cwd: `${dir}/home`, env: { DENO_DIR: `${copy}/cache`, ...env }, ...NOBODY };
+  return await finish(start(`${copy}/deno`, command, options), stdin);
 }
 
 /** Whether this machine lets a test mount a small file system of its own. */
