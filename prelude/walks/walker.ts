@@ -1,9 +1,12 @@
 // The one traversal under every walk. A route says what to show and where to go.
 
-import { explain, failure, isMissing, quote } from "../../host/errors.ts";
+import { blame } from "../../host/blame.ts";
+import { explain, failure, isMissing } from "../../host/errors.ts";
 import { join, type PathLike } from "../../host/path.ts";
+import type { Place } from "../../host/place.ts";
+import type { Site } from "../../host/site.ts";
 import { warn } from "../../host/tell.ts";
-import { checkFunction, checkOptions, isThenable } from "../../shell/checks.ts";
+import { isThenable } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
 import { compare } from "../../shell/order.ts";
 import { manyStepsTaken, sliceIsOver, turn } from "../../shell/pace.ts";
@@ -30,28 +33,27 @@ export interface GlobOptions extends WalkOptions {
   dot?: boolean;
 }
 
-/** The names in `WalkOptions`. */
-export const WALK_OPTIONS: readonly string[] = ["followSymlinks", "onError", "sorted"];
-
-/** Refuses wrong options. `known` lists every option that `who` has. */
-export function checkWalkOptions(who: string, options: WalkOptions, known: readonly string[] = WALK_OPTIONS): void {
-  checkOptions(who, options, known);
-  if (options.onError !== undefined) checkFunction(`The onError of ${who}`, options.onError);
+/** Checked `WalkOptions`, and the place in the script that made the walk. */
+export interface WalkSettings extends WalkOptions {
+  site: Site;
 }
 
 /** What a walk does within one folder. */
 export interface Route {
   /** Lists the folder, if not all of it is needed. */
   list?(dir: string): Listing;
-  /** Whether to give an entry's path. */
-  shows(entry: Deno.DirEntry, path: string): boolean;
+  /** Whether to give an entry's path. `dir` is its folder as Deno needs it. */
+  shows(entry: Deno.DirEntry, dir: string): boolean;
   /** Whether to enter a link to a folder even without `followSymlinks`. */
   crosses?(entry: Deno.DirEntry): boolean;
   /** The route within a subdirectory, if that is to be entered. It is asked after the directory has been given. */
-  into(entry: Deno.DirEntry, path: string): Route | undefined | PromiseLike<Route | undefined>;
+  into(entry: Deno.DirEntry, dir: string, path: string): Route | undefined | PromiseLike<Route | undefined>;
 }
 
 interface Frame {
+  /** The folder as Deno needs it. */
+  dir: string;
+  /** What begins the paths that are given. */
   prefix: string;
   entries: Deno.DirEntry[];
   index: number;
@@ -60,20 +62,23 @@ interface Frame {
 }
 
 class Walker {
-  readonly #options: WalkOptions;
+  readonly #root: Place;
+  readonly #options: WalkSettings;
   readonly #frames: Frame[] = [];
   readonly #problems: { error: Error; path: string }[] = [];
-  #root?: { dir: string; route: Route };
+  /** The route within the root, until the walk has begun. */
+  #first?: Route;
   /** The entry that was passed last, if it may be a folder to enter. */
   #passed?: Deno.DirEntry;
 
-  constructor(dir: string, route: Route, options: WalkOptions) {
-    this.#root = { dir, route };
+  constructor(root: Place, route: Route, options: WalkSettings) {
+    this.#root = root;
+    this.#first = route;
     this.#options = options;
   }
 
   next(): Move<string> {
-    if (this.#root) this.#enterRoot(this.#root);
+    if (this.#first) this.#enterRoot(this.#first);
     for (;;) {
       const pause = this.#problems.length > 0 ? this.#report() : this.#passed ? this.#descend(this.#passed) : undefined;
       if (pause) return later(pause);
@@ -87,45 +92,45 @@ class Walker {
         continue;
       }
       if (entry.isDirectory || entry.isSymlink) this.#passed = entry;
-      const path = frame.prefix + entry.name;
-      if (frame.route.shows(entry, path)) return path;
+      if (frame.route.shows(entry, frame.dir)) return frame.prefix + entry.name;
     }
   }
 
-  #enterRoot({ dir, route }: { dir: string; route: Route }): void {
-    this.#root = undefined;
+  /** The empty path is the working directory, whose entries then have no prefix. */
+  #enterRoot(route: Route): void {
+    this.#first = undefined;
+    const { given } = this.#root;
+    const root = this.#root.at(given || ".");
     try {
-      this.#enter(dir, route);
+      this.#enter(root.path, given, route);
     } catch (error) {
-      throw explain(error, `list ${quote(dir || ".")}`);
+      throw blame(explain(error, `list ${root}`), this.#options.site);
     }
   }
 
   #descend(entry: Deno.DirEntry): PromiseLike<unknown> | undefined {
     if (sliceIsOver()) return turn();
     this.#passed = undefined;
-    const { prefix, route } = this.#frames.at(-1)!;
-    const path = prefix + entry.name;
+    const { dir, prefix, route } = this.#frames.at(-1)!;
+    const [inner, path] = [join(dir, entry.name), prefix + entry.name];
     if (entry.isSymlink) {
       const wanted = this.#options.followSymlinks || route.crosses?.(entry);
-      if (!wanted || !this.#guarded(path, () => statusIfAny(path)?.isDirectory)) return undefined;
+      if (!wanted || !this.#guarded(path, () => statusIfAny(inner)?.isDirectory)) return undefined;
     }
-    const enter = (inner: Route | undefined): void => inner && this.#guarded(path, () => this.#enter(path, inner));
-    const inner = route.into(entry, path);
-    return isThenable(inner) ? inner.then(enter) : void enter(inner);
+    const enter = (next: Route | undefined): void => next && this.#guarded(path, () => this.#enter(inner, path, next));
+    const next = route.into(entry, dir, path);
+    return isThenable(next) ? next.then(enter) : void enter(next);
   }
 
-  /** The empty string is the working directory, whose entries then have no prefix. */
-  #enter(dir: string, route: Route): void {
-    const name = dir || ".";
-    const identity = this.#options.followSymlinks ? identityOf(name, Deno.statSync(name)) : undefined;
-    if (identity && !/(^|\/)\.\.?$/.test(name) && this.#frames.some((frame) => frame.identity === identity)) return;
-    const { entries, unusable } = route.list ? route.list(name) : listFolder(name);
+  #enter(dir: string, given: string, route: Route): void {
+    const identity = this.#options.followSymlinks ? identityOf(dir, Deno.statSync(dir)) : undefined;
+    if (identity && !/(^|\/)\.\.?$/.test(dir) && this.#frames.some((frame) => frame.identity === identity)) return;
+    const { entries, unusable } = route.list ? route.list(dir) : listFolder(dir);
     if (this.#options.sorted) entries.sort((a, b) => compare("A walk", a.name, b.name));
-    for (const path of unusable.map((bad) => join(dir, bad))) {
-      this.#problems.push({ path, error: failure(`use ${quote(path)}`, BAD_NAME, Deno.errors.InvalidData) });
+    for (const path of unusable.map((bad) => join(given, bad))) {
+      this.#problems.push({ path, error: failure(`use ${this.#root.at(path)}`, BAD_NAME, Deno.errors.InvalidData) });
     }
-    this.#frames.push({ prefix: join(dir, ""), entries, index: 0, route, identity });
+    this.#frames.push({ dir, prefix: join(given, ""), entries, index: 0, route, identity });
   }
 
   /** Runs a step whose failure the walk survives. What has vanished since it was listed is no failure at all. */
@@ -133,19 +138,21 @@ class Walker {
     try {
       return step();
     } catch (error) {
-      if (!isMissing(error)) this.#problems.push({ path, error: explain(error, `list ${quote(path)}`) as Error });
+      if (isMissing(error)) return undefined;
+      this.#problems.push({ path, error: explain(error, `list ${this.#root.at(path)}`) as Error });
     }
   }
 
   #report(): PromiseLike<unknown> | undefined {
     const { error, path } = this.#problems.shift()!;
-    const result = this.#options.onError ? this.#options.onError(error, path) : warn(`${error.message}; skipped`);
+    const { onError, site } = this.#options;
+    const result = onError ? onError(blame(error, site), path) : warn(`${error.message}; skipped`);
     return isThenable(result) ? result : undefined;
   }
 }
 
-/** Walks from `dir`, parents first. `pure` says that the route runs none of the user's code. */
-export function walk(dir: string, route: Route, options: WalkOptions, pure: boolean): Cursor<string> {
-  const walker = new Walker(dir, route, options);
+/** Walks from `root`, parents first. `pure` says that the route runs none of the user's code. */
+export function walk(root: Place, route: Route, options: WalkSettings, pure: boolean): Cursor<string> {
+  const walker = new Walker(root, route, options);
   return new Cursor<string>({ pure: pure && !options.onError, next: () => walker.next() });
 }

@@ -1,10 +1,22 @@
 // The walks.
 
-import { attempt, ifPresent, quote } from "../../host/errors.ts";
+import { blame } from "../../host/blame.ts";
+import { explain, ifPresent } from "../../host/errors.ts";
 import { type PathLike, pathOf } from "../../host/path.ts";
+import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
+import { siteOfCaller } from "../../host/site.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
-import { checkCount, checkFunction, checkString, isThenable, refuse } from "../../shell/checks.ts";
+import {
+  checkCount,
+  checkFlag,
+  checkFunction,
+  checkString,
+  type Hints,
+  isThenable,
+  optionsIn,
+  refuse,
+} from "../../shell/checks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
 import { deferred } from "../../shell/operators.ts";
@@ -12,7 +24,7 @@ import { type Shell, shellOf } from "../../shell/shell.ts";
 import { identityOf, statusIfAny } from "../files/questions.ts";
 import { onPath } from "../files/status.ts";
 import { matching } from "../lines/grep.ts";
-import { checkWalkOptions, type GlobOptions, type Route, walk, WALK_OPTIONS, type WalkOptions } from "./walker.ts";
+import { type GlobOptions, type Route, walk, type WalkOptions, type WalkSettings } from "./walker.ts";
 
 const globber = onDemand(() => import("./glob_walk.ts"));
 
@@ -22,11 +34,40 @@ function between(min: number, max: number): Route {
   return { shows: () => min <= 1 && max >= 1, into: () => max > 1 ? between(min - 1, max - 1) : undefined };
 }
 
+const WALK_OPTIONS = ["followSymlinks", "onError", "sorted"] as const;
+const ONLY_FILES = "add .filter(testfile) or .filter(testdir)";
+const WALK_HINTS: Hints = {
+  recursive: "lstree goes to any depth, and ls does not",
+  maxDepth: "use lsdepth(min, max, dir)",
+  skip: "use lsif, or glob with { exclude }",
+  followSymbolicLinks: "write followSymlinks",
+  includeDirs: ONLY_FILES,
+  onlyDirectories: ONLY_FILES,
+  onlyFiles: ONLY_FILES,
+};
+const GLOB_HINTS: Hints = {
+  ...WALK_HINTS,
+  recursive: "** in the glob stands for any number of folders",
+  cwd: "write root, which begins each result, or call it inside within({ cwd })",
+  ignore: "write exclude",
+  absolute: "write { root: pwd() }",
+};
+
+function settingsOf(who: string, { followSymlinks, onError, sorted }: WalkOptions): WalkSettings {
+  checkFlag(`The followSymlinks of ${who}`, followSymlinks);
+  checkFlag(`The sorted of ${who}`, sorted);
+  if (onError !== undefined) checkFunction(`The onError of ${who}`, onError);
+  return { followSymlinks, onError, sorted, site: siteOfCaller() };
+}
+
+function walkOptionsIn(who: string, given: IArguments, index: number): WalkOptions {
+  return optionsIn<WalkOptions>(who, given, index, WALK_OPTIONS, WALK_HINTS);
+}
+
 function listing(who: string, dir: PathLike, route: Route, options: WalkOptions, pure: boolean = true): Cursor<string> {
-  const root = pathOf(who, dir);
-  if (root === "") refuse(who, "a folder", root, 'the working directory is "."');
-  checkWalkOptions(who, options);
-  return walk(root, route, options, pure);
+  const root = placeOf(who, dir);
+  if (root.given === "") refuse(who, "a folder", "", 'the working directory is "."');
+  return walk(root, route, settingsOf(who, options), pure);
 }
 
 /**
@@ -42,6 +83,7 @@ function listing(who: string, dir: PathLike, route: Route, options: WalkOptions,
  * ```
  */
 export function ls(dir: PathLike = ".", options: WalkOptions = {}): Shell<string> {
+  options = walkOptionsIn("ls", arguments, 1);
   return shellOf(listing("ls", dir, between(1, 1), options));
 }
 
@@ -59,6 +101,7 @@ export function ls(dir: PathLike = ".", options: WalkOptions = {}): Shell<string
  * ```
  */
 export function lstree(dir: PathLike = ".", options: WalkOptions = {}): Shell<string> {
+  options = walkOptionsIn("lstree", arguments, 1);
   return shellOf(listing("lstree", dir, EVERYWHERE, options));
 }
 
@@ -77,10 +120,11 @@ export function lstree(dir: PathLike = ".", options: WalkOptions = {}): Shell<st
  */
 export function lsif(descend: (dir: string) => unknown, dir: PathLike = ".", options: WalkOptions = {}): Shell<string> {
   checkFunction("lsif(descend, dir)", descend);
+  options = walkOptionsIn("lsif", arguments, 2);
   const choose = (agreed: unknown): Route | undefined => agreed ? route : undefined;
   const route: Route = {
     shows: () => true,
-    into(_entry, path) {
+    into(_entry, _dir, path) {
       const answer = descend(path);
       return isThenable(answer) ? answer.then(choose) : choose(answer);
     },
@@ -103,6 +147,7 @@ export function lsif(descend: (dir: string) => unknown, dir: PathLike = ".", opt
  */
 export function lsdepth(min: number, max: number, dir: PathLike = ".", options: WalkOptions = {}): Shell<string> {
   for (const depth of [min, max]) checkCount("lsdepth(min, max, dir)", depth);
+  options = walkOptionsIn("lsdepth", arguments, 3);
   return shellOf(listing("lsdepth", dir, between(min, max), options));
 }
 
@@ -119,6 +164,7 @@ export function lsdepth(min: number, max: number, dir: PathLike = ".", options: 
  * ```
  */
 export function find(matcher: Matcher, dir: PathLike = ".", options: WalkOptions = {}): Shell<string> {
+  options = walkOptionsIn("find", arguments, 2);
   return shellOf(matching<string>("find", matcher, {})(listing("find", dir, EVERYWHERE, options)));
 }
 
@@ -135,18 +181,26 @@ export function find(matcher: Matcher, dir: PathLike = ".", options: WalkOptions
  * ```
  */
 export async function dutree(dir: PathLike, options: WalkOptions = {}): Promise<number> {
-  const root = await onPath("dutree", "get the size of", dir, Deno.statSync);
-  if (!root.isDirectory) return root.size;
-  const files: Route = { shows: (entry) => !entry.isDirectory, into: () => files };
+  options = walkOptionsIn("dutree", arguments, 1);
+  const [root, settings] = [placeOf("dutree", dir), settingsOf("dutree", options)];
+  const top = await onPath("dutree", "get the size of", dir, Deno.statSync);
+  if (!top.isDirectory) return top.size;
   const counted = new Set<string>();
   let total = 0;
-  await drain(listing("dutree", dir, files, options), (path) => {
-    const look = (): Deno.FileInfo | undefined =>
-      options.followSymlinks ? statusIfAny(path) : ifPresent(() => Deno.lstatSync(path));
-    const status = attempt(`get the size of ${quote(path)}`, look);
+  const add = (path: string): void => {
+    const status = settings.followSymlinks ? statusIfAny(path) : ifPresent(() => Deno.lstatSync(path));
     if (!status?.isFile || counted.has(identityOf(path, status))) return;
-    if (options.followSymlinks || (status.nlink ?? 1) > 1) counted.add(identityOf(path, status));
+    if (settings.followSymlinks || (status.nlink ?? 1) > 1) counted.add(identityOf(path, status));
     total += status.size;
+  };
+  const files: Route = { shows: (entry) => !entry.isDirectory, into: () => files };
+  await drain(walk(root, files, settings, true), (path) => {
+    const file = root.at(path);
+    try {
+      add(file.path);
+    } catch (error) {
+      throw blame(explain(error, `get the size of ${file}`), settings.site);
+    }
   });
   return total;
 }
@@ -173,10 +227,12 @@ function globsIn(what: string, given: string | readonly string[]): string[] {
  * ```
  */
 export function glob(pattern: string | readonly string[], options: GlobOptions = {}): Shell<string> {
-  checkWalkOptions("glob", options, ["root", "exclude", "dot", ...WALK_OPTIONS]);
+  options = optionsIn<GlobOptions>("glob", arguments, 1, ["root", "exclude", "dot", ...WALK_OPTIONS], GLOB_HINTS);
+  checkFlag("The dot of glob", options.dot);
+  const settings = { ...settingsOf("glob", options), dot: options.dot };
   const [globs, exclusions] = [globsIn("glob", pattern), globsIn("The exclude of glob", options.exclude ?? [])];
-  const root = options.root === undefined ? "" : pathOf("The root of glob", options.root);
+  const root = placeOf("The root of glob", options.root === undefined ? "" : options.root);
   return shellOf(
-    deferred(async () => (await globber()).globWalk(root, globs, exclusions, options), { pure: !options.onError }),
+    deferred(async () => (await globber()).globWalk(root, globs, exclusions, settings), { pure: !settings.onError }),
   );
 }
