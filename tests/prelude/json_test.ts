@@ -1,0 +1,154 @@
+import * as T from "@terrapin/shell";
+import {
+  assert,
+  assertEquals,
+  assertMatch,
+  assertStringIncludes,
+  encode,
+  fails,
+  fc,
+  holds,
+  latin1,
+  modeOf,
+  plant,
+  printed,
+  read,
+  script,
+  survey,
+  test,
+  utf16,
+} from "../support.ts";
+
+const VALUE = { name: "é😀", list: [1, { deep: null }] };
+
+/** Ways in which people save a file, each from a value to bytes. */
+const SAVED = {
+  "two spaces": (value) => encode(`${JSON.stringify(value, null, 2)}\n`),
+  "four spaces, no final newline": (value) => encode(JSON.stringify(value, null, 4)),
+  "tabs and CRLF": (value) => encode(`${JSON.stringify(value, null, "\t")}\n`.replaceAll("\n", "\r\n")),
+  "CR": (value) => encode(`${JSON.stringify(value, null, 1)}\n`.replaceAll("\n", "\r")),
+  "one line": (value) => encode(JSON.stringify(value)),
+  "one line and CRLF": (value) => encode(`${JSON.stringify(value)}\r\n`),
+  "no indentation": (value) => encode(JSON.stringify(value, null, 1).replace(/\n +/g, "\n")),
+  "a byte order mark": (value) => encode(`\ufeff${JSON.stringify(value, null, 3)}\n`),
+  "UTF-16LE": (value) => utf16(`\ufeff${JSON.stringify(value, null, 2)}\n`.replaceAll("\n", "\r\n"), true),
+  "UTF-16BE": (value) => utf16(`\ufeff${JSON.stringify(value, null, 2)}`, false),
+};
+
+test("a JSON file is read however it was saved, and written back in that way", async (dir) => {
+  const path = `${dir}/f.json`;
+  await holds([fc.constantFrom(...Object.keys(SAVED)), fc.jsonValue({ stringUnit: "binary" })], async (way, value) => {
+    Deno.writeFileSync(path, SAVED[way](VALUE));
+    assertEquals(await T.readJson(path), VALUE, way);
+    await T.writeJson(path, value);
+    assertEquals(Deno.readFileSync(path), SAVED[way](value), way);
+    assertEquals(JSON.stringify(await T.readJson(path)), JSON.stringify(value), way);
+  });
+});
+
+test("a new file, or one that shows no layout, gets two spaces", async (dir) => {
+  plant(dir, { empty: "", braces: "{}\n", open: "[\r\n]", number: "1\n", link: { link: "empty" } });
+  Deno.chmodSync(`${dir}/empty`, 0o600);
+  for (const name of ["new", "link", "braces", "open", "number"]) await T.writeJson(`${dir}/${name}`, [1]);
+  const plain = "[\n  1\n]\n";
+  const expected = { new: plain, empty: plain, braces: plain, number: plain, open: "[\r\n  1\r\n]" };
+  assertEquals(survey(dir), { ...expected, link: { link: "empty" } });
+  assertEquals(modeOf(`${dir}/empty`), 0o600);
+  assertEquals(await printed(dir, `await T.writeJson("/dev/stdout", [1]);`, { flags: [] }), plain);
+});
+
+test("other encodings are read on request, and bytes that are not UTF-8 come back unchanged", async (dir) => {
+  plant(dir, { old: latin1('{"a":"caf\xe9 \\\\udce9"}'), bare: utf16('{"a":1}', true) });
+  assertEquals(await T.readJson(`${dir}/old`, { encoding: "windows-1252" }), { a: "café \\udce9" });
+  await T.writeJson(`${dir}/old`, { ...await T.readJson(`${dir}/old`, { onInvalid: "keep" }), b: 1 });
+  assertEquals(Deno.readFileSync(`${dir}/old`), latin1('{"a":"caf\xe9 \\\\udce9","b":1}'));
+  await fails(T.readJson(`${dir}/bare`), 'encoding: "utf-16le"');
+  await T.writeJson(`${dir}/bare`, { a: 2 });
+  assertEquals(Deno.readFileSync(`${dir}/bare`), utf16('{"a":2}', true));
+});
+
+test("readJson takes comments and trailing commas, and names the line and column of a fault", async (dir) => {
+  plant(dir, { f: '// a\r\n{ "url": "http://x/*y*/", /* b */ "__proto__": [1,], }' });
+  assertEquals(Object.entries(await T.readJson(`${dir}/f`)), [["url", "http://x/*y*/"], ["__proto__", [1]]]);
+  const faults = [
+    ['{\r\n  "a": 1,\r\n  "😀": oops\r\n}', 'unexpected "o" at line 3, column 8'],
+    ['{\r"a": 1\r"password": "x"}', "before it, at line 3, column 1"],
+    ['\ufeff{"a":\u00a01}', "unexpected U+00A0 at line 1, column 6"],
+    ["[1]\n[2]\n", 'unexpected "[" at line 2, column 1'],
+    ["[1,\n 2\n", "ends too early, at line 2, column 3"],
+    ["[1] /* at position 1", "ends too early"],
+    ["[\x1b]", "U+001B"],
+    [" \n", "it is empty"],
+  ];
+  for (const [text, message] of faults) {
+    plant(dir, { f: text });
+    await fails(T.readJson(`${dir}/f`), SyntaxError, `"${dir}/f"`, message);
+  }
+  plant(dir, { f: "[".repeat(100_000) });
+  await fails(T.readJson(`${dir}/f`), "nested too deeply");
+  await fails(T.readJson(`${dir}/none`), Deno.errors.NotFound, `${dir}/none`);
+  await fails(T.readJson(dir), "directory");
+});
+
+test("writeJson leaves a file whose comments or long integers would be lost", async (dir) => {
+  const files = { line: '{\n  // why\n  "a": 1\n}', block: '{"a\\\\": /**/ 1}', long: '{"id": -12345678901234567890}' };
+  plant(dir, files);
+  const rewrite = async (name) => await T.writeJson(`${dir}/${name}`, await T.readJson(`${dir}/${name}`));
+  await fails(rewrite("line"), `${dir}/line`, "the comment at line 2, column 3");
+  await fails(rewrite("block"), "the comment at line 1, column 9");
+  await fails(rewrite("long"), "long integer at line 1, column 8");
+  assertEquals(survey(dir), files);
+  await T.writeJson(`${dir}/long`, [JSON.rawJSON("-12345678901234567890")]);
+  assertEquals(read(`${dir}/long`), "[-12345678901234567890]");
+  const safe = '["\\"//","12345678901234567890",9007199254740992,0.12345678901234566,1e+300]';
+  plant(dir, { safe });
+  await rewrite("safe");
+  assertEquals(read(`${dir}/safe`), safe);
+});
+
+test("writeJson refuses what JSON would empty, before it changes anything", async (dir) => {
+  plant(dir, { f: "[1]" });
+  const loop = {};
+  loop.self = loop;
+  const wrong = [
+    [undefined, "undefined"],
+    [() => {}, "a function"],
+    [Promise.resolve(), "await"],
+    [{ ratio: NaN }, '"ratio"'],
+    [[1n], "String(value)"],
+    [{ a: new Map() }, "Object.fromEntries"],
+    [new Set(), "array"],
+    [loop, "circular"],
+  ];
+  for (const [value, message] of wrong) await fails(T.writeJson(`${dir}/f`, value), TypeError, message);
+  await fails(T.writeJson(`${dir}/f`, 1, { spaces: 2 }), TypeError, "keeps the file's layout");
+  await fails(T.writeJson({}, `${dir}/f`), TypeError, "a path");
+  await fails(T.readJson(`${dir}/f`, { throws: false }), TypeError, '"throws"');
+  await fails(T.writeJson(`${dir}/none/f`, 1), Deno.errors.NotFound);
+  assertEquals(survey(dir), { f: "[1]" });
+  await T.writeJson(`${dir}/f`, { gone: undefined, at: new Date(0), token: T.secret("hunter2") });
+  assertEquals(await Promise.all([`${dir}/f`].map(T.readJson)), [{ at: "1970-01-01T00:00:00.000Z", token: "***" }]);
+});
+
+test("JSON files follow the scope's folder as it was at the call, under narrow permissions", async (dir) => {
+  plant(dir, { "d/f": "[1]", "d/e/": "" });
+  const code = `await T.within({ cwd: "d" }, async () => {
+    const writing = T.writeJson("g", await T.readJson("f"));
+    T.cd("e");
+    await writing;
+  });`;
+  await printed(dir, code, { flags: ["--allow-read=d", "--allow-write=d"] });
+  assertEquals(survey(dir), { "d/f": "[1]", "d/g": "[\n  1\n]\n", "d/e/": "" });
+  const { stderr } = await script(dir, `\nT.within({ cwd: "d" }, () => void T.readJson("none"));`);
+  assertStringIncludes(stderr, `"none" (in "${dir}/d")`);
+  assertMatch(stderr, /\.script-[\w-]+\.ts:3:/);
+});
+
+test("in a dry run writeJson shows a diff, and needs only read", async (dir) => {
+  plant(dir, { f: '{\n\t"version": 1\n}\n' });
+  const code = `await T.within({ dryRun: true }, () => T.writeJson("f", { version: 2 }));`;
+  const result = await script(dir, code, { flags: ["--allow-read=."] });
+  assert(result.code === 0, result.stderr);
+  assertStringIncludes(result.stderr, "> f");
+  assertEquals(survey(dir), { f: '{\n\t"version": 1\n}\n' });
+});
