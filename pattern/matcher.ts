@@ -1,6 +1,7 @@
 // Gives strings, RegExps and patterns one interface for selecting and cutting text.
 
 import { locatorOf, needleOf, testerOf } from "./engine.ts";
+import { type Literals, literalsOf, needleIn, regExpLiterals } from "./literals.ts";
 import { isPattern, misuse, type Pattern, treeOf } from "./pattern.ts";
 import { has } from "./placement.ts";
 import type { Tree } from "./tree.ts";
@@ -16,6 +17,8 @@ export interface LineFunction<R> {
   run: (text: string) => R;
   /** Text that a line must contain to match. */
   needle: string;
+  /** Texts of which a line must contain one to match. */
+  literals: Literals | undefined;
   /** Whether `run` calls none of the user's code. */
   pure: boolean;
 }
@@ -42,10 +45,11 @@ export function refuseEmpty(who: string, root: Tree): void {
 export function compileMatcher(who: string, matcher: Matcher): LineFunction<boolean> {
   if (matcher instanceof RegExp) {
     const regExp = restate(matcher, false);
-    return { run: (text) => regExp.test(text), needle: regExpNeedle(regExp), pure: true };
+    const literals = regExpLiterals(matcher);
+    return { run: (text) => regExp.test(text), needle: needleIn(literals), literals, pure: true };
   }
   const root = matcherTree(who, typeof matcher === "string" ? has(matcher) : matcher);
-  return { run: testerOf(root), needle: needleOf(root), pure: root.pure };
+  return { run: testerOf(root), needle: needleOf(root), literals: literalsOf(root), pure: root.pure };
 }
 
 /**
@@ -83,29 +87,4 @@ export function cut(delimiter: Matcher, text: string): string[] {
   }
   fields.push(text.slice(from));
   return fields;
-}
-
-/** An escape, a character class, a counted quantifier or any one character of a RegExp's source. */
-const TOKEN = /\\[^]|\[(?:\\[^]|[^\]\\])*\]|\{\d*,?\d*\}|[^]/g;
-
-/** Gives text that every match of a RegExp must contain. When in doubt, that is the empty string. */
-export function regExpNeedle({ source, flags }: RegExp): string {
-  // These flags change what a character or a bracket means, and these escapes are longer than one token.
-  if (/[iv]/.test(flags) || /\\[\dckpPux]/.test(source)) return "";
-  let best = "";
-  let run = "";
-  let depth = 0;
-  for (const token of [...source.match(TOKEN)!, "$"]) {
-    if (token === "|" && depth === 0) return "";
-    if (depth === 0 && /^(?:[\w !"#%&',\-:;<=>@`~]|\\[!-/:-@[-^{-~])$/.test(token)) {
-      run += token.at(-1);
-      continue;
-    }
-    // A quantifier may make the character before it optional.
-    if (/^[*?{]/.test(token)) run = run.slice(0, -1);
-    if (run.length > best.length) best = run;
-    run = "";
-    depth += Number(token === "(") - Number(token === ")");
-  }
-  return best;
 }

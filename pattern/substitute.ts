@@ -2,7 +2,8 @@
 
 import { sequence } from "./combinators.ts";
 import { needleOf, parserOf, scannerOf } from "./engine.ts";
-import { type LineFunction, type Matcher, matcherTree, refuseEmpty, regExpNeedle, restate } from "./matcher.ts";
+import { literalsOf, needleIn, regExpLiterals } from "./literals.ts";
+import { type LineFunction, type Matcher, matcherTree, refuseEmpty, restate } from "./matcher.ts";
 import { make, misuse, type Pattern, treeOf } from "./pattern.ts";
 import { chars } from "./repetition.ts";
 import { NONE, type Tree, tree } from "./tree.ts";
@@ -34,12 +35,17 @@ export function compileSubstitution(
   const literal = typeof matcher === "string" && matcher.isWellFormed();
   if (place === "everywhere" && literal && typeof replacement === "string") {
     const escaped = replacement.replaceAll("$", "$$$$");
-    return { run: (text) => text.replaceAll(matcher, escaped), needle: matcher, pure: true };
+    return {
+      run: (text) => text.replaceAll(matcher, escaped),
+      needle: matcher,
+      literals: literalsOf(body),
+      pure: true,
+    };
   }
   const yielded = typeof replacement === "string" ? () => replacement : replacement;
   const replacing = yielded ? tree({ kind: "map", body, fn: yielded, ours: yielded !== replacement }) : body;
   const run = place === "everywhere" ? everywhere(who, replacing) : anchored(who, place, replacing);
-  return { run, needle: needleOf(body), pure: replacing.pure };
+  return { run, needle: needleOf(body), literals: literalsOf(body), pure: replacing.pure };
 }
 
 function asText(who: string, value: unknown): string {
@@ -77,7 +83,8 @@ function ofRegExp(place: Place, given: RegExp, replacement: Replacement): LineFu
   const regExp = restate(given, place === "everywhere", `${start}(?:${given.source})${end}`);
   return {
     run: (text) => text.replace(regExp, replacement as string),
-    needle: regExpNeedle(given),
+    needle: needleIn(regExpLiterals(given)),
+    literals: regExpLiterals(given),
     pure: typeof replacement === "string",
   };
 }

@@ -7,6 +7,8 @@ export interface CharSet {
   source?: string;
   /** Whether the set may have members outside ASCII. */
   wide: boolean;
+  /** All its characters, if it was made by listing them. */
+  members?: string;
 }
 
 /** A callback in a tree. */
@@ -41,7 +43,12 @@ export interface Facts {
   dynamic: boolean;
   /** Neither matching it nor building its value runs the user's code. */
   pure: boolean;
+  /** How many nodes lie on the longest way down from it. */
+  height: number;
 }
+
+/** How deep a function may recurse into a tree. A loop that wraps a pattern again and again makes one of any height. */
+export const TALLEST = 200;
 
 /** A node with its facts. */
 export type Tree = Shape & Facts;
@@ -60,6 +67,7 @@ export function tree(shape: Shape): Tree {
     nullable: !dynamic && isNullable(shape),
     dynamic: dynamic || children.some((child) => child.dynamic),
     pure: !callsUser && children.every((child) => child.pure),
+    height: 1 + children.reduce((most, child) => Math.max(most, child.height), 0),
   };
 }
 
@@ -112,7 +120,9 @@ export function classSet(source: string, wide: boolean): CharSet {
 /** The characters of `members`, or with `negated` all the others. */
 export function listedSet(members: string[], negated: boolean): CharSet {
   const wide = negated || members.some((member) => member > "\x7f");
-  return classSet(`[${negated ? "^" : ""}${members.map(escapeText).join("")}]`, wide);
+  const set = classSet(`[${negated ? "^" : ""}${members.map(escapeText).join("")}]`, wide);
+  // Two lone surrogates would read as one character once they are joined.
+  return negated || !members.every((member) => member.isWellFormed()) ? set : { ...set, members: members.join("") };
 }
 
 /** Spells text so that a RegExp with the `u` flag matches it literally, inside a class or outside. */
