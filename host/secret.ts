@@ -76,17 +76,36 @@ export function longestSecret(): number {
   return [...known].reduce((longest, text) => Math.max(longest, text.length), 0);
 }
 
-/** Hides every secret of the script in text that came from elsewhere. Secrets that overlap are hidden as one. */
-export function mask(text: string): string {
+/** Replaces each stretch of secrets in the text from `from` on, even one that starts earlier. */
+function hidden(text: string, hide: (stretch: string) => string, from: number = 0): string {
   const spans: [number, number][] = [];
   for (const each of known) {
     for (let at = text.indexOf(each); at >= 0; at = text.indexOf(each, at + 1)) spans.push([at, at + each.length]);
   }
+  spans.sort((a, b) => a[0] - b[0]);
   let masked = "";
-  let done = 0;
-  for (const [start, end] of spans.sort((a, b) => a[0] - b[0])) {
-    if (start >= done) masked += text.slice(done, start) + MASK;
-    done = Math.max(done, end);
+  for (let i = 0; i < spans.length;) {
+    let [start, end] = spans[i];
+    while (i < spans.length && spans[i][0] < end) end = Math.max(end, spans[i++][1]);
+    if (end <= from) continue;
+    start = Math.max(start, from);
+    masked += text.slice(from, start) + hide(text.slice(start, end));
+    from = end;
   }
-  return masked + text.slice(done);
+  return masked + text.slice(from);
+}
+
+/** Hides every secret of the script in text that came from elsewhere. Secrets that overlap are hidden as one. */
+export function mask(text: string): string {
+  return known.size === 0 ? text : hidden(text, () => MASK);
+}
+
+/** Like `mask`, but the line breaks within a secret stay. */
+export function maskLines(text: string): string {
+  return hidden(text, (stretch) => stretch.replace(/[^\r\n]+/g, MASK));
+}
+
+/** Like `mask`, for the text from an index on. What comes before serves to find a secret that the cut would split. */
+export function maskFrom(text: string, from: number): string {
+  return hidden(text, () => MASK, from);
 }
