@@ -14,9 +14,10 @@
 export * from "../shell/duplicates.ts";
 export type { Fold, PickingFold } from "../shell/fold.ts";
 export { countChars, countLines, countWords } from "../shell/folds.ts";
+export * from "../shell/gathering.ts";
 export * from "../shell/make.ts";
 export type { ParallelOptions } from "../shell/parallel_map.ts";
-export { type Pipe, Shell } from "../shell/shell.ts";
+export { type ForEachOptions, type Pipe, Shell } from "../shell/shell.ts";
 export * from "../shell/sinks.ts";
 export * from "../shell/sorting.ts";
 export type { Source } from "../shell/source.ts";

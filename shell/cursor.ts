@@ -56,15 +56,16 @@ export function ignore(): void {}
 export class Cursor<T> {
   /** Whether taking an item runs none of the user's code, so that a sink may gather items before it writes them. */
   readonly pure: boolean;
-  readonly offer: Offer | undefined;
-  readonly #next: () => Move<T>;
+  /** It is withdrawn when the cursor is closed. */
+  offer: Offer | undefined;
+  #next: () => Move<T>;
   readonly #source?: Cursor<unknown>;
-  readonly #release?: (reason: unknown) => unknown;
+  #release?: (reason: unknown) => unknown;
   /** Present if the cursor was made in a scope, where all its work then happens. */
   readonly #reenter?: Reenter;
   /** Answers in place of `#next` while the cursor is paused, ended or closed. */
   #instead?: () => Step<T>;
-  #work?: Promise<void>;
+  #work?: PromiseWithResolvers<void>;
   #closing?: Promise<void>;
 
   constructor(workings: Workings<T>) {
@@ -84,10 +85,10 @@ export class Cursor<T> {
     return typeof move === "string" ? move : this.#accept(move);
   }
 
-  /** Resolves when `take` is worth calling again. It never rejects: `take` throws. */
+  /** Resolves when `take` is worth calling again, as it is after `close`. It never rejects: `take` throws. */
   wait(): Promise<void> {
     if (this.#instead === undefined && this.#source) return this.#source.wait();
-    return this.#work ?? Promise.resolve();
+    return this.#work?.promise ?? Promise.resolve();
   }
 
   /** Waits for the next item. */
@@ -102,10 +103,14 @@ export class Cursor<T> {
   /** Releases this cursor and everything upstream. Only the first caller hears of a failure to do so. */
   close(reason?: unknown): Promise<void> {
     if (this.#closing) return this.#closing.catch(ignore);
-    this.#instead = closed;
+    const release = this.#release;
+    this.#instead = this.#next = closed;
+    // A closed cursor may stay reachable for long, as the parts of `cat` do, and must not keep its buffers.
+    this.#release = this.offer = undefined;
+    this.#work?.resolve();
     return this.#closing = (async () => {
       try {
-        await this.#release?.(reason);
+        await release?.(reason);
         if (this.#work) await presentTurn();
       } finally {
         await this.#source?.close(reason);
@@ -117,7 +122,8 @@ export class Cursor<T> {
     if (move === END) this.#instead = ended;
     if (!(move instanceof Later)) return move;
     this.#instead = waiting;
-    this.#work = Promise.resolve(move.work).then(
+    this.#work = Promise.withResolvers();
+    Promise.resolve(move.work).then(
       (value) => this.#resumeWith(() => move.resume ? move.resume(value as never) : this.#next()),
       (error) =>
         this.#resumeWith(() => {
@@ -128,6 +134,7 @@ export class Cursor<T> {
   }
 
   #resumeWith(move: () => Move<T>): void {
+    this.#work?.resolve();
     this.#work = undefined;
     if (this.#instead === closed) return;
     this.#instead = () => {

@@ -1,8 +1,8 @@
 // Stages that drop repeated items.
 
-import { checkFunction } from "./checks.ts";
-import { consult, detach, selector, sift, SKIP, type Verdict } from "./operators.ts";
-import { equalityKey } from "./order.ts";
+import { checkArity, checkFunction } from "./checks.ts";
+import { detach, equalityKey, tableKeys } from "./keys.ts";
+import { consult, selector, sift, SKIP, type Verdict } from "./operators.ts";
 import { stage } from "./stage.ts";
 
 /** Makes the function that keeps or drops an item, given its key. */
@@ -21,8 +21,9 @@ const previousKey: Memory = <T>() => {
 
 const everyKey: Memory = <T>() => {
   const seen = new Set<unknown>();
+  const keyOf = tableKeys();
   return (value: unknown, item: T) => {
-    const key = equalityKey(value);
+    const key = keyOf(value);
     if (seen.has(key)) return SKIP;
     const kept = detach(item);
     seen.add(key === item ? kept : detach(key));
@@ -43,7 +44,8 @@ function byItem<T>(name: string, given: IArguments, memory: Memory): TransformSt
 function byKey<T>(name: string, given: IArguments, memory: Memory, key: (item: T) => unknown): TransformStream<T, T> {
   return stage<T, T>(name, given, () => {
     checkFunction(name, key);
-    return (source) => consult<T, unknown, T>(source, key, memory<T>());
+    checkArity(name, given, 1);
+    return (source) => consult<T, unknown, T>(source, key, memory<T>(), name);
   });
 }
 
@@ -94,13 +96,14 @@ export function uniqOn<T>(key: (item: T) => unknown): TransformStream<T, T> {
 export function uniqBy<T>(equal: (kept: T, item: T) => unknown): TransformStream<T, T> {
   return stage<T, T>("uniqBy", arguments, () => {
     checkFunction("uniqBy", equal);
+    checkArity("uniqBy", arguments, 1);
     return (source) => {
       const select = selector<T>();
       let last: { kept: T } | undefined;
       return consult<T, unknown, T>(source, (item) => last && equal(last.kept, item), (repeated, item) => {
         if (!repeated) last = { kept: item };
         return select(!repeated, item);
-      });
+      }, "uniqBy");
     };
   });
 }

@@ -4,9 +4,9 @@
  * @module
  */
 
-import { checkFunction, refuse } from "./checks.ts";
+import { checkArity, checkFunction, isThenable, refuse } from "./checks.ts";
+import { Counter } from "./counter.ts";
 import { checkFold, type Fold, type PickingFold } from "./fold.ts";
-import { detach } from "./operators.ts";
 import { compare } from "./order.ts";
 
 function folding<T, S>(initial: S, step: (state: S, item: T) => S): Fold<T, S> {
@@ -77,7 +77,8 @@ export const countChars: Fold<string, number> = folding(
 );
 
 /**
- * Counts the items under each key. Keys stand in the order in which they first appeared.
+ * Counts the items under each key. Keys are compared as `uniq` compares items, and stand in the order in which they
+ * first appeared. The callback cannot be async.
  *
  * Permissions: none.
  *
@@ -90,16 +91,19 @@ export const countChars: Fold<string, number> = folding(
  */
 export function countBy<T, K>(key: (item: T) => K): Fold<T, Map<K, number>> {
   checkFunction("Folds.countBy", key);
+  checkArity("Folds.countBy", arguments, 1);
   return {
     start() {
-      const counts = new Map<K, number>();
+      const counter = new Counter<K>();
       return {
         add(item): void {
           const name = key(item);
-          const count = counts.get(name);
-          counts.set(count === undefined ? detach(name) : name, (count ?? 0) + 1);
+          if (isThenable(name)) {
+            throw new TypeError("Folds.countBy cannot wait for a key: write .map(key).pipe(tally())");
+          }
+          counter.add(name);
         },
-        result: () => counts,
+        result: () => counter.toMap(),
       };
     },
   };
@@ -120,6 +124,7 @@ export function countBy<T, K>(key: (item: T) => K): Fold<T, Map<K, number>> {
 export function all<T, R extends Record<string, unknown>>(
   folds: { [K in keyof R]: { start(): { result: () => R[K] } } } & Record<string, Fold<T, unknown> | PickingFold>,
 ): Fold<T, { [K in keyof R]: unknown extends R[K] ? T | undefined : R[K] }> {
+  checkArity("Folds.all", arguments, 1, "write Folds.all({ name: fold })");
   const entries = Object.entries<Fold<T, unknown> | PickingFold>(
     folds ?? refuse("Folds.all", "an object of folds", folds),
   );

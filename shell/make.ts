@@ -1,10 +1,10 @@
 // Sources that need no I/O.
 
-import { checkFunction } from "./checks.ts";
+import { checkArity, checkFunction } from "./checks.ts";
 import { closeAll, Cursor, END, later, type Move, WAIT } from "./cursor.ts";
 import { concatenate } from "./operators.ts";
 import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel_map.ts";
-import { type Shell, shellOf } from "./shell.ts";
+import { type Shell, shellOf, warningFor } from "./shell.ts";
 import { cursorOf, paced, type Source } from "./source.ts";
 
 /**
@@ -20,11 +20,13 @@ import { cursorOf, paced, type Source } from "./source.ts";
  * ```
  */
 export function select<T>(items: Source<T>): Shell<T> {
-  return shellOf(cursorOf("select", items));
+  checkArity("select", arguments, 1, "put the items in an array");
+  return shellOf(cursorOf("select", items), warningFor([items]));
 }
 
 /** A Shell with no items. Permissions: none. */
 export function empty<T = never>(): Shell<T> {
+  checkArity("empty", arguments, 0);
   return select<T>([]);
 }
 
@@ -41,7 +43,8 @@ export function empty<T = never>(): Shell<T> {
  * ```
  */
 export function cat<S extends Source<unknown>[]>(...sources: S): Shell<S[number] extends Source<infer T> ? T : never> {
-  return shellOf(concatenate(sources.map((source) => cursorOf("cat", source)))) as never;
+  const neverRun = warningFor(sources);
+  return shellOf(concatenate(sources.map((source) => cursorOf("cat", source))), neverRun) as never;
 }
 
 /**
@@ -57,6 +60,8 @@ export function cat<S extends Source<unknown>[]>(...sources: S): Shell<S[number]
  * ```
  */
 export function paste<A, B>(a: Source<A>, b: Source<B>): Shell<[A, B]> {
+  checkArity("paste", arguments, 2);
+  const neverRun = warningFor([a, b]);
   const left = cursorOf("paste", a);
   const right = cursorOf("paste", b);
   function partner(first: A): Move<[A, B]> {
@@ -73,6 +78,7 @@ export function paste<A, B>(a: Source<A>, b: Source<B>): Shell<[A, B]> {
         return first === WAIT ? later(left.wait()) : first === END ? END : partner(first);
       },
     }),
+    neverRun,
   );
 }
 
@@ -82,11 +88,13 @@ function forever<T>(item: T): Shell<T> {
 
 /** Streams the line `y` for ever. Permissions: none. */
 export function yes(): Shell<string> {
+  checkArity("yes", arguments, 0, "write yes().map(() => text)");
   return forever("y");
 }
 
 /** Streams `undefined` for ever. Permissions: none. */
 export function endless(): Shell<undefined> {
+  checkArity("endless", arguments, 0);
   return forever(undefined);
 }
 
@@ -106,6 +114,7 @@ export function parallel<T>(
   thunks: Source<(signal: AbortSignal) => T | PromiseLike<T>>,
   options: ParallelOptions = {},
 ): Shell<T> {
+  checkArity("parallel", arguments, 2);
   const settings = parallelSettings("parallel", options);
   return shellOf(parallelCursor(cursorOf("parallel", thunks), (thunk, signal) => {
     checkFunction("Each task of parallel", thunk);

@@ -2,7 +2,8 @@
 
 import { isThenable } from "./checks.ts";
 import { closeAll, Cursor, END, later, type Move, type Offer, WAIT, type Workings } from "./cursor.ts";
-import { cursorOf, paced, type Source } from "./source.ts";
+import { detach } from "./keys.ts";
+import { checkAnswer, cursorOf, paced, type Source } from "./source.ts";
 
 /** Stands for "no output for this item". */
 export const SKIP: unique symbol = Symbol("skip");
@@ -30,17 +31,20 @@ export function sift<I, O>(
   });
 }
 
-/** Like `sift`, but first puts each item to a user's callback, which may be async. */
+/** Like `sift`, but first puts each item to a user's callback, which may be async. `who` needs a real answer from it. */
 export function consult<I, A, O>(
   source: Cursor<I>,
   ask: (item: I) => A | PromiseLike<A>,
   decide: (answer: A, item: I) => Verdict<O>,
+  who?: string,
 ): Cursor<O> {
-  const resumeAfter = (answer: PromiseLike<A>, item: I): Move<O> =>
-    later<O, A>(answer, (settled) => {
+  function resumeAfter(answer: PromiseLike<A>, item: I): Move<O> {
+    if (who !== undefined) checkAnswer(who, answer);
+    return later<O, A>(answer, (settled) => {
       const verdict = decide(settled, item);
       return verdict === SKIP ? next() : verdict;
     });
+  }
   function next(): Move<O> {
     for (;;) {
       const item = source.take();
@@ -54,9 +58,36 @@ export function consult<I, A, O>(
   return new Cursor<O>({ source, pure: false, next });
 }
 
-/** Copies a string. V8 makes a long substring a view, which keeps the whole block that it was cut from alive. */
-export function detach<T>(item: T): T {
-  return typeof item === "string" && item.length > 12 ? (" " + item).slice(1) as T : item;
+export { detach };
+
+/** Holds items until the last has come. `finish` gives the function that hands out the results. */
+export interface Gatherer<I, O> {
+  add(item: I): void;
+  finish(): () => O | typeof END;
+}
+
+/** Hands out the items of an array, for a `Gatherer`. */
+export function handOut<T>(items: readonly T[]): () => T | typeof END {
+  let index = 0;
+  return () => index < items.length ? items[index++] : END;
+}
+
+/** Reads all of a source before it gives anything. */
+export function gathered<I, O>(source: Cursor<I>, gatherer: Gatherer<I, O>): Cursor<O> {
+  let give: (() => O | typeof END) | undefined;
+  return new Cursor<O>({
+    source,
+    pure: true,
+    next: paced<O>(() => {
+      while (!give) {
+        const step = source.take();
+        if (step === WAIT) return WAIT;
+        if (step === END) give = gatherer.finish();
+        else gatherer.add(step);
+      }
+      return give();
+    }),
+  });
 }
 
 /** Makes a `decide` function for selecting items. Survivors are detached, unless nearly everything survives. */
@@ -158,47 +189,4 @@ export function deferred<T>(
       return step === WAIT ? later(inner.wait()) : step;
     },
   });
-}
-
-/**
- * Splits a cursor in two. The platform's `tee` does not serve: stopping one branch there waits until the other has
- * stopped too, and an error discards what the slower branch has yet to read.
- */
-export function tee<T>(source: Cursor<T>): [Cursor<T>, Cursor<T>] {
-  /** A link holds nothing until the leading branch reaches it. Links that both have passed are garbage. */
-  interface Link {
-    filled?: { item: T; next: Link };
-  }
-  let failure: { error: unknown } | undefined;
-  let open = 2;
-
-  function branch(position: Link): Cursor<T> {
-    return new Cursor<T>({
-      pure: source.pure,
-      next(): Move<T> {
-        if (!position.filled) {
-          if (failure) throw failure.error;
-          try {
-            const item = source.take();
-            if (item === WAIT) return later(source.wait());
-            if (item === END) return END;
-            position.filled = { item, next: {} };
-          } catch (error) {
-            failure = { error };
-            throw error;
-          }
-        }
-        const { item, next } = position.filled;
-        position = next;
-        return item;
-      },
-      release(reason) {
-        position = {};
-        return --open === 0 && source.close(reason);
-      },
-    });
-  }
-
-  const start: Link = {};
-  return [branch(start), branch(start)];
 }

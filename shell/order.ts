@@ -1,4 +1,4 @@
-// The order and the equality of values, for sorting and for dropping duplicates.
+// The order of values, for sorting.
 
 import { describe } from "./checks.ts";
 
@@ -35,33 +35,4 @@ function compareText(a: string, b: string): number {
   return a.length - b.length;
 }
 
-const identities = new WeakMap<object, number>();
-let lastIdentity = 0;
-
-/**
- * Gives a primitive that is the same for equal values. Arrays, plain objects, dates, URLs and bytes are equal by
- * content, and any other object only to itself.
- */
-export function equalityKey(value: unknown): unknown {
-  if (typeof value === "string") return value[0] === "\0" ? `\0${spell(value)}` : value;
-  return typeof value === "object" && value !== null ? `\0${spell(value)}` : value;
-}
-
-function spell(value: unknown): string {
-  if (typeof value === "string") return JSON.stringify(value);
-  if (Object(value) !== value) return typeof value === "bigint" ? `${value}n` : String(value);
-  if (Array.isArray(value)) return `[${value.map(spell)}]`;
-  if (value instanceof Uint8Array) return `bytes(${value.join()})`;
-  if (value instanceof Date) return `date(${value.getTime()})`;
-  if (value instanceof URL) return `url(${spell(value.href)})`;
-  const object = value as Record<string, unknown>;
-  if (isPlainObject(object)) return `{${Object.keys(object).sort().map((key) => spell(key) + spell(object[key]))}}`;
-  if (!identities.has(object)) identities.set(object, ++lastIdentity);
-  return `#${identities.get(object)}`;
-}
-
-/** Whether an object is an instance of no class. */
-export function isPlainObject(value: object): boolean {
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
-}
+export { isPlainObject } from "./keys.ts";

@@ -1,35 +1,43 @@
-import { type Cursor, END, ignore } from "./cursor.ts";
-import { supervised } from "./interrupt.ts";
+import { type Cursor, END, ignore, WAIT } from "./cursor.ts";
+import { hook, type Reenter } from "./hook.ts";
+import { interruptible, supervised } from "./interrupt.ts";
+import { iterate } from "./iterate.ts";
 import { readerCursor } from "./source.ts";
 
 /**
  * Shares one cursor between the two ways of reading a Shell. The platform pulls single items from it through the Web
  * queue; the library's own consumers claim it whole, once.
  */
-export class Outlet<T> {
-  #cursor: Cursor<T>;
+export class Outlet<T> implements UnderlyingDefaultSource<T> {
+  readonly #cursor: Cursor<T>;
   #controller!: ReadableStreamDefaultController<T>;
   #pulling = false;
   #spent = false;
+  #cancelled = false;
   /** The lock and the cursor that a consumer of ours holds. */
   #claim?: { reader: ReadableStreamDefaultReader<T>; cursor: Cursor<T> };
+  /** Where the platform's reader was asked for. Its pulls may come from anywhere. */
+  #reader?: { reenter?: Reenter; blame: <E>(error: E) => E };
+  /** Present if the stream has to be run, to say that it has been. */
+  #ran?: () => void;
 
   constructor(cursor: Cursor<T>) {
     this.#cursor = cursor;
   }
 
-  /** The platform's view of the cursor. */
-  underlyingSource(): UnderlyingDefaultSource<T> {
-    return {
-      start: (controller) => void (this.#controller = controller),
-      pull: () => this.#pull(),
-      cancel: (reason) => this.close(reason),
-    };
-  }
-
   /** Whether a consumer of ours holds the stream. */
   get claimed(): boolean {
     return this.#claim !== undefined;
+  }
+
+  /** Whether the stream draws a warning if it is never run. */
+  get watched(): boolean {
+    return this.#ran !== undefined;
+  }
+
+  /** Has a warning printed if the script ends and nobody has read or cancelled the stream. */
+  watch(what: string): void {
+    this.#ran ??= hook.unrun(what);
   }
 
   /** Throws if the Shell has been handed to a consumer, read to its end or cancelled. */
@@ -39,43 +47,82 @@ export class Outlet<T> {
     }
   }
 
+  /** Comes before the platform locks the stream for the calling code. */
+  admitReader(): void {
+    this.checkUnused();
+    this.#reader = { reenter: hook.scope(), blame: hook.site() };
+  }
+
   /** Locks `stream`, which is the Shell, and gives the cursor for its remaining items. */
   claim(stream: ReadableStream<T>): Cursor<T> {
-    if (stream.locked && !this.#claim) {
+    this.checkUnused();
+    if (stream.locked) {
       throw new TypeError("This Shell is already being used by a reader or a pipe, and can be read only once");
     }
-    const reader = stream.getReader();
+    this.#ran?.();
+    const reader = new ReadableStreamDefaultReader(stream);
     // A reader that left during a read has an item in the Web queue, or on its way there, which must come first.
     this.#claim = { reader, cursor: this.#queueInUse() ? readerCursor(reader) : this.#cursor };
     return this.#claim.cursor;
   }
 
-  /** Undoes `claim`, so that the remaining items can be read in any way. */
-  unclaim(): void {
-    this.#claim?.reader.releaseLock();
-    this.#claim = undefined;
+  /** Locks `stream` to an iterator. */
+  iterator(stream: ReadableStream<T>, preventCancel: boolean): AsyncIterableIterator<T> {
+    const cursor = this.claim(stream);
+    return iterate(preventCancel ? cursor : interruptible(cursor), {
+      preventCancel,
+      isCancelled: () => this.#cancelled,
+      end: (isUsedUp) => {
+        this.#spent ||= isUsedUp;
+        this.#claim?.reader.releaseLock();
+        this.#claim = undefined;
+      },
+    });
   }
 
   /** Releases everything upstream. */
   close(reason?: unknown): Promise<void> {
+    this.#ran?.();
     this.#spent = true;
     return this.#cursor.close(reason);
+  }
+
+  start(controller: ReadableStreamDefaultController<T>): void {
+    this.#controller = controller;
+  }
+
+  pull(): Promise<void> {
+    this.#ran?.();
+    return this.#reader?.reenter ? this.#reader.reenter(() => this.#pull()) : this.#pull();
+  }
+
+  cancel(reason: unknown): Promise<void> {
+    this.#cancelled = true;
+    return this.close(reason);
   }
 
   #queueInUse(): boolean {
     return this.#pulling || (this.#controller.desiredSize ?? 0) < 0;
   }
 
+  /** The item comes in a box, since a promise would wait for one that can be awaited, and so run a command. */
+  async #read(): Promise<{ item: T } | undefined> {
+    for (let step = this.#cursor.take(); step !== END; step = this.#cursor.take()) {
+      if (step !== WAIT) return { item: step };
+      await this.#cursor.wait();
+    }
+  }
+
   async #pull(): Promise<void> {
     this.#pulling = true;
     try {
-      const step = await supervised(this.#cursor.read());
-      if (step !== END) return this.#controller.enqueue(step);
+      const read = await supervised(this.#read());
+      if (read) return this.#controller.enqueue(read.item);
       await this.close();
       this.#controller.close();
     } catch (error) {
       await this.close(error).catch(ignore);
-      throw error;
+      throw this.#reader ? this.#reader.blame(error) : error;
     } finally {
       this.#pulling = false;
     }

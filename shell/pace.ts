@@ -20,19 +20,27 @@ export function manyStepsTaken(): boolean {
   return sliceIsOver();
 }
 
-/** Lets the event loop go round once. A message takes a thirtieth of the time of the shortest timer. */
+/** Lets the event loop go round once. */
 export function turn(): Promise<void> {
-  return turning ??= new Promise((resolve) => {
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      port2.close();
+  return turning ??= new Promise((resolve) =>
+    soon(() => {
       turning = undefined;
       sliceEnd = performance.now() + SLICE_MS;
       resolve();
-    };
-    port2.postMessage(null);
-  });
+    })
+  );
+}
+
+/** A message takes a thirtieth of the time of the shortest timer, but Deno 2.8 lets dozens pass before a signal. */
+function soon(action: () => void): void {
+  if (navigator.userAgent.startsWith("Deno/2.8.")) return void setTimeout(action, 0);
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = () => {
+    port1.close();
+    port2.close();
+    action();
+  };
+  port2.postMessage(null);
 }
 
 /** The turn that is under way, if one is. Its ports stay open until it is over. */

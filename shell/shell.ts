@@ -1,13 +1,13 @@
-import { checkCount, checkFunction, isThenable } from "./checks.ts";
+import { checkArity, checkCount, checkFunction, checkOptions, isThenable } from "./checks.ts";
 import { checkStage, connect } from "./connect.ts";
-import { type Cursor, END } from "./cursor.ts";
-import { collect, consume, drain, iterate } from "./drain.ts";
+import { type Cursor, END, ignore } from "./cursor.ts";
+import { collect, consume, drain } from "./drain.ts";
 import { checkFold, type Fold, type PickingFold } from "./fold.ts";
-import { interruptible } from "./interrupt.ts";
-import { consult, flatten, selector, sift, SKIP, takeFirst, tee } from "./operators.ts";
+import { consult, flatten, selector, sift, SKIP, takeFirst } from "./operators.ts";
 import { Outlet } from "./outlet.ts";
 import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel_map.ts";
-import { cursorOf, ownSources, type Source } from "./source.ts";
+import { cursorOf, isCommand, ownSources, type Source } from "./source.ts";
+import { tee } from "./tee.ts";
 
 /** What `Shell.pipe` accepts: any `{ readable, writable }` pair that takes `I` and gives `O`. */
 export interface Pipe<I, O> {
@@ -16,6 +16,17 @@ export interface Pipe<I, O> {
   /** Where its output is read. */
   readonly readable: ReadableStream<O>;
 }
+
+/** Options of `Shell.forEach`. */
+export interface ForEachOptions {
+  /** The most items that are under way at once. */
+  concurrency?: number;
+}
+
+const NEVER_RUN =
+  "a stream was made but never run: end it with .forEach, .toArray or a sink such as sh(…), and await that";
+
+let outletOf: <T>(shell: Shell<T>) => Outlet<T>;
 
 /**
  * A lazy, single-use stream of items. It is a real `ReadableStream`, so it works wherever one does.
@@ -35,10 +46,14 @@ export interface Pipe<I, O> {
 export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   readonly #outlet: Outlet<T>;
 
+  static {
+    outletOf = (shell) => shell.#outlet;
+  }
+
   /** The same as `Shell.from`, but always a new Shell. */
   constructor(source: Source<T>) {
     const outlet = new Outlet(cursorOf("Shell.from", source));
-    super(outlet.underlyingSource(), { highWaterMark: 0 });
+    super(outlet, { highWaterMark: 0 });
     this.#outlet = outlet;
     ownSources.set(this, () => this.#claim());
   }
@@ -48,6 +63,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   /** The signature of `ReadableStream.from`. Unlike there, a promise among the items stays a promise. */
   static override from<T>(source: AsyncIterable<T> | Iterable<T | PromiseLike<T>>): Shell<T>;
   static override from(source: Source<unknown>): Shell<unknown> {
+    checkArity("Shell.from", arguments, 1, "write Shell.from(source).map(fn)");
     return source instanceof Shell ? source : new Shell(source);
   }
 
@@ -79,19 +95,20 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   pipe(...stages: Pipe<T, T>[]): Shell<T>;
   pipe(...stages: Pipe<unknown, unknown>[]): Shell<unknown> {
     for (const stage of stages) checkStage(".pipe", stage);
-    return shellOf(stages.reduce<Cursor<unknown>>(connect, this.#claim()));
+    return shellOf(stages.reduce<Cursor<unknown>>(connect, this.#claim()), warningFor([this, ...stages]));
   }
 
   /** The same as `pipe` with one stage. With `options` it is the platform's pipe, which starts at once. */
   override pipeThrough<U>(stage: Pipe<T, U>, options?: StreamPipeOptions): Shell<U> {
     if (options === undefined) return this.pipe(stage);
-    this.#outlet.checkUnused();
+    this.#outlet.admitReader();
     return Shell.from(super.pipeThrough(stage, options));
   }
 
   /** Replaces each item with the callback's result. An async callback runs for one item at a time. */
   map<U>(fn: (item: T) => U | PromiseLike<U>): Shell<U> {
     checkFunction(".map", fn);
+    checkArity(".map", arguments, 1, "for several items at once, use .parallelMap");
     return shellOf(consult<T, U, U>(this.#claim(), fn, (result) => result));
   }
 
@@ -101,18 +118,18 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   filter(keep: (item: T) => unknown): Shell<T>;
   filter(keep: (item: T) => unknown): Shell<T> {
     checkFunction(".filter", keep);
-    return shellOf(consult<T, unknown, T>(this.#claim(), keep, selector()));
+    checkArity(".filter", arguments, 1);
+    return shellOf(consult<T, unknown, T>(this.#claim(), keep, selector(), ".filter"));
   }
 
   /** Replaces each item with all the items of the source that the callback, sync or async, gives for it. */
   flatMap<U>(fn: (item: T) => Source<U> | Promise<Source<U>>): Shell<U> {
     checkFunction(".flatMap", fn);
+    checkArity(".flatMap", arguments, 1);
     // A command is both a source and a thenable, and here it is meant as a source.
     const open = (item: T): unknown => {
       const result = fn(item);
-      return isThenable(result) && ownSources.has(result)
-        ? cursorOf(".flatMap", result as unknown as Source<U>)
-        : result;
+      return isCommand(result) ? cursorOf(".flatMap", result as unknown as Source<U>) : result;
     };
     return shellOf(flatten(consult(this.#claim(), open, (source) => source as Source<U>), false));
   }
@@ -120,13 +137,15 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   /** Keeps the first `count` items, then stops everything upstream. */
   take(count: number): Shell<T> {
     checkCount(".take", count);
-    return shellOf(takeFirst(this.#claim(), count));
+    checkArity(".take", arguments, 1);
+    return shellOf(takeFirst(this.#claim(), count), warningFor([this]));
   }
 
   /** Leaves out the first `count` items. */
   drop(count: number): Shell<T> {
     checkCount(".drop", count);
-    return shellOf(sift<T, T>(this.#claim(), (item) => count-- > 0 ? SKIP : item, { pure: true }));
+    checkArity(".drop", arguments, 1);
+    return shellOf(sift<T, T>(this.#claim(), (item) => count-- > 0 ? SKIP : item, { pure: true }), warningFor([this]));
   }
 
   /**
@@ -135,29 +154,40 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
    */
   parallelMap<U>(fn: (item: T, signal: AbortSignal) => U | PromiseLike<U>, options: ParallelOptions = {}): Shell<U> {
     checkFunction(".parallelMap", fn);
+    checkArity(".parallelMap", arguments, 2);
     const settings = parallelSettings(".parallelMap", options);
     return shellOf(parallelCursor(this.#claim(), fn, settings));
   }
 
   /** Calls `fn` for each item, and waits for each promise that it returns. */
-  async forEach(fn: (item: T) => unknown): Promise<void> {
+  forEach(fn: (item: T) => unknown): Promise<void>;
+  /** Calls `fn` for up to `concurrency` items at once, by the rules of `parallelMap`. */
+  forEach(fn: (item: T, signal: AbortSignal) => unknown, options: ForEachOptions): Promise<void>;
+  async forEach(fn: (item: T, signal: AbortSignal) => unknown, options?: ForEachOptions): Promise<void> {
     checkFunction(".forEach", fn);
-    await drain(this.#claim(), fn);
+    checkArity(".forEach", arguments, 2);
+    if (options === undefined) return await drain(this.#claim(), fn as (item: T) => unknown);
+    checkOptions(".forEach", options, ["concurrency"]);
+    const settings = parallelSettings(".forEach", { concurrency: options.concurrency ?? 1, ordered: false });
+    await drain(parallelCursor(this.#claim(), fn, settings), ignore);
   }
 
   /** Gathers the items. */
   async toArray(): Promise<T[]> {
+    checkArity(".toArray", arguments, 0);
     return await collect(this.#claim());
   }
 
   /** Gives the first item, or `undefined` if there is none, and stops everything upstream. */
   async first(): Promise<T | undefined> {
+    checkArity(".first", arguments, 0, "write .filter(fn).first(), or .take(n)");
     const step = await consume(this.#claim(), (cursor) => cursor.read());
     return step === END ? undefined : step;
   }
 
   /** Counts the items. */
   async count(): Promise<number> {
+    checkArity(".count", arguments, 0, "write .filter(fn).count()");
     let count = 0;
     await drain(this.#claim(), () => count++);
     return count;
@@ -167,6 +197,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   async reduce<R>(fn: (total: R, item: T) => R | PromiseLike<R>, initial: R): Promise<R> {
     checkFunction(".reduce", fn);
     if (arguments.length < 2) throw new TypeError(".reduce needs an initial value: write .reduce(fn, initial)");
+    checkArity(".reduce", arguments, 2);
     let total = initial;
     await drain(this.#claim(), (item) => {
       const result = fn(total, item);
@@ -182,6 +213,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   fold(fold: PickingFold): Promise<T | undefined>;
   async fold(fold: unknown): Promise<unknown> {
     checkFold(".fold", fold);
+    checkArity(".fold", arguments, 1, "for several folds, use Folds.all");
     const tally = fold.start();
     await drain(this.#claim(), (item) => tally.add(item));
     return tally.result();
@@ -189,8 +221,8 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
 
   /** Iterates over the items. With `preventCancel`, a loop that stops early leaves the rest to be read. */
   override values(options?: { preventCancel?: boolean }): AsyncIterableIterator<T> {
-    if (options?.preventCancel) return iterate(this.#claim(), () => this.#outlet.unclaim());
-    return iterate(interruptible(this.#claim()));
+    checkOptions(".values", options ?? {}, ["preventCancel"]);
+    return this.#outlet.iterator(this, Boolean(options?.preventCancel));
   }
 
   /** Iterates over the items, for `for await`. */
@@ -205,25 +237,25 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   /** Locks the Shell to a reader. */
   override getReader(options?: ReadableStreamGetReaderOptions): ReadableStreamReader<T>;
   override getReader(options?: ReadableStreamGetReaderOptions): ReadableStreamReader<T> {
-    this.#outlet.checkUnused();
+    this.#outlet.admitReader();
     return super.getReader(options);
   }
 
   /** Splits the Shell in two. As on any stream, what one branch has not read yet is kept in memory. */
   override tee(): [Shell<T>, Shell<T>] {
     const [left, right] = tee(this.#claim());
-    return [shellOf(left), shellOf(right)];
+    return [unwatchedShellOf(left), unwatchedShellOf(right)];
   }
 
   /** Writes the items to a `WritableStream`. */
   override async pipeTo(destination: WritableStream<T>, options?: StreamPipeOptions): Promise<void> {
-    this.#outlet.checkUnused();
+    this.#outlet.admitReader();
     await super.pipeTo(destination, options);
   }
 
-  /** Stops everything upstream. */
+  /** Stops everything upstream. A `for await` over this Shell ends; any other consumer that is reading it throws. */
   override cancel(reason?: unknown): Promise<void> {
-    return this.#outlet.claimed ? this.#outlet.close(reason) : super.cancel(reason);
+    return this.#outlet.claimed ? this.#outlet.cancel(reason) : super.cancel(reason);
   }
 
   /** Stops everything upstream, whoever is reading. */
@@ -236,7 +268,19 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   }
 }
 
-/** Makes the Shell that reads a cursor. */
-export function shellOf<T>(cursor: Cursor<T>): Shell<T> {
+/** Makes the Shell that reads a cursor. If it has callbacks, or a warning is given, it must be run before the end. */
+export function shellOf<T>(cursor: Cursor<T>, neverRun?: string): Shell<T> {
+  const shell = unwatchedShellOf(cursor);
+  if (neverRun !== undefined || !cursor.pure) outletOf(shell).watch(neverRun ?? NEVER_RUN);
+  return shell;
+}
+
+/** A Shell that is built from a command, or from a Shell that had to be run, has to be run in its place. */
+export function warningFor(parts: unknown[]): string | undefined {
+  return parts.some((part) => part instanceof Shell ? outletOf(part).watched : isCommand(part)) ? NEVER_RUN : undefined;
+}
+
+/** Makes a Shell that nobody need read. */
+export function unwatchedShellOf<T>(cursor: Cursor<T>): Shell<T> {
   return new Shell(cursor as unknown as Source<T>);
 }

@@ -1,6 +1,6 @@
 // Sinks that need no I/O.
 
-import { describe } from "./checks.ts";
+import { checkArity, describe } from "./checks.ts";
 import { ignore } from "./cursor.ts";
 import { collect, drain } from "./drain.ts";
 import { takeFirst } from "./operators.ts";
@@ -19,6 +19,7 @@ import { cursorOf, type Source } from "./source.ts";
  * ```
  */
 export async function sh(source: Source<unknown>): Promise<void> {
+  checkArity("sh", arguments, 1, "for several sources, write sh(cat(a, b))");
   await drain(cursorOf("sh", source), ignore);
 }
 
@@ -35,6 +36,7 @@ export async function sh(source: Source<unknown>): Promise<void> {
  * ```
  */
 export async function single<T>(source: Source<T>): Promise<T> {
+  checkArity("single", arguments, 1);
   const items = await collect(takeFirst(cursorOf("single", source), 2));
   if (items.length === 1) return items[0];
   const found = items.length === 0 ? "none" : `more than one, starting with ${items.map(describe).join(" and ")}`;

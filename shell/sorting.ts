@@ -1,28 +1,16 @@
 // Stages that sort. Each holds its whole input in memory.
 
-import { checkFunction, refuse } from "./checks.ts";
-import { Cursor, END, WAIT } from "./cursor.ts";
-import { consult, sift } from "./operators.ts";
+import { checkArity, checkFunction, refuse } from "./checks.ts";
+import { END } from "./cursor.ts";
+import { consult, gathered, type Gatherer, handOut, sift } from "./operators.ts";
 import { compare } from "./order.ts";
-import { paced } from "./source.ts";
 import { stage } from "./stage.ts";
 import { TextPile } from "./text_pile.ts";
 
-/** Holds items until the last has come. `finish` sorts them, and gives the function that hands them out. */
-interface Sorter<T> {
-  add(item: T): void;
-  finish(): () => T | typeof END;
-}
+type Sorter<T> = Gatherer<T, T>;
 
 function comparing<T>(order: (a: T, b: T) => number, items: T[] = []): Sorter<T> {
-  let index = 0;
-  return {
-    add: (item) => void items.push(item),
-    finish() {
-      items.sort(order);
-      return () => index < items.length ? items[index++] : END;
-    },
-  };
+  return { add: (item) => void items.push(item), finish: () => handOut(items.sort(order)) };
 }
 
 /** Sorts by `compare`, but far faster for as long as every item is a string that UTF-8 can hold. */
@@ -47,23 +35,6 @@ function natural<T>(): Sorter<T> {
   };
 }
 
-function sorted<T>(source: Cursor<T>, sorter: Sorter<T>): Cursor<T> {
-  let give: (() => T | typeof END) | undefined;
-  return new Cursor<T>({
-    source,
-    pure: true,
-    next: paced<T>(() => {
-      while (!give) {
-        const step = source.take();
-        if (step === WAIT) return WAIT;
-        if (step === END) give = sorter.finish();
-        else sorter.add(step);
-      }
-      return give();
-    }),
-  });
-}
-
 /**
  * Sorts numbers and dates by value, strings by code point (like `LC_ALL=C sort`), and arrays item by item.
  *
@@ -79,7 +50,7 @@ function sorted<T>(source: Cursor<T>, sorter: Sorter<T>): Cursor<T> {
 export function sort<T>(): TransformStream<T, T> {
   return stage<T, T>("sort", arguments, () => {
     if (arguments[0] !== undefined) throw new TypeError("sort takes no argument: write sortOn(key) or sortBy(compare)");
-    return (source) => sorted(source, natural<T>());
+    return (source) => gathered(source, natural<T>());
   });
 }
 
@@ -99,9 +70,10 @@ export function sortOn<T>(key: (item: T) => unknown): TransformStream<T, T> {
   type Keyed = { key: unknown; item: T };
   return stage<T, T>("sortOn", arguments, () => {
     checkFunction("sortOn", key);
+    checkArity("sortOn", arguments, 1, "for the reverse order, negate the key or use sortBy");
     return (source) => {
-      const keyed = consult<T, unknown, Keyed>(source, key, (key, item) => ({ key, item }));
-      const inOrder = sorted(keyed, comparing<Keyed>((a, b) => compare("sortOn", a.key, b.key)));
+      const keyed = consult<T, unknown, Keyed>(source, key, (key, item) => ({ key, item }), "sortOn");
+      const inOrder = gathered(keyed, comparing<Keyed>((a, b) => compare("sortOn", a.key, b.key)));
       return sift<Keyed, T>(inOrder, ({ item }) => item, { pure: true });
     };
   });
@@ -122,10 +94,14 @@ export function sortOn<T>(key: (item: T) => unknown): TransformStream<T, T> {
 export function sortBy<T>(order: (a: T, b: T) => number): TransformStream<T, T> {
   const checked = (a: T, b: T): number => {
     const result = order(a, b);
-    return typeof result === "number" ? result : refuse("sortBy", "a number from its callback, such as a - b", result);
+    // Infinity less Infinity is NaN too, and there it does mean a tie.
+    if (typeof result === "number" && (!Number.isNaN(result) || a === b)) return result;
+    const advice = Number.isNaN(result) ? "for strings or missing values, use sortOn(key)" : undefined;
+    return refuse("sortBy", "a number from its callback, such as a - b", result, advice);
   };
   return stage<T, T>("sortBy", arguments, () => {
     checkFunction("sortBy", order);
-    return (source) => sorted(source, comparing(checked));
+    checkArity("sortBy", arguments, 1);
+    return (source) => gathered(source, comparing(checked));
   });
 }

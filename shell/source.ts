@@ -1,6 +1,6 @@
 // Turns whatever a user offers as a source into a cursor.
 
-import { refuse } from "./checks.ts";
+import { isThenable, refuse } from "./checks.ts";
 import { Cursor, END, ignore, later, type Move } from "./cursor.ts";
 import { manyStepsTaken, turn } from "./pace.ts";
 
@@ -12,6 +12,19 @@ export type Source<T> = ReadableStream<T> | Iterable<T> | AsyncIterable<T>;
 
 /** The library's own sources, with the way to reach each one's cursor without going through a Web queue. */
 export const ownSources: WeakMap<object, () => Cursor<unknown>> = new WeakMap();
+
+/** Whether a value is a command, which is the one kind of source that can also be awaited. */
+export function isCommand(value: unknown): boolean {
+  return isThenable(value) && ownSources.has(value);
+}
+
+/** Refuses a command as the result of a callback that must answer `who`, since awaiting one gives nothing. */
+export function checkAnswer(who: string, answer: unknown): void {
+  if (!isCommand(answer)) return;
+  throw new TypeError(
+    `The callback of ${who} gave a command, not an answer: add .ok() for whether it succeeds, or .text() for its output`,
+  );
+}
 
 /** Takes over a source on behalf of the function `who`. Nothing is read from it yet. */
 export function cursorOf<T>(who: string, source: Source<T>): Cursor<T> {
@@ -63,7 +76,7 @@ function iterableCursor<T>(iterable: Iterable<T>): Cursor<T> {
   let iterator: Iterator<T> | undefined;
   let done = false;
   return new Cursor<T>({
-    pure: false,
+    pure: iterable instanceof Set || iterable instanceof Map,
     next: paced<T>(() => {
       const result = (iterator ??= iterable[Symbol.iterator]()).next();
       done = result.done === true;

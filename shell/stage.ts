@@ -2,13 +2,18 @@ import { isSequence } from "./checks.ts";
 import { type Fuse, fusible } from "./connect.ts";
 import { Cursor, END, later, type Move } from "./cursor.ts";
 import { hook } from "./hook.ts";
-import { shellOf } from "./shell.ts";
+import { unwatchedShellOf } from "./shell.ts";
+
+/** `TransformStream` without its constructor, which is slow, and whose two sides a stage would never use. */
+const Transform = Object.assign(function (): void {}, {
+  prototype: TransformStream.prototype,
+}) as unknown as typeof TransformStream;
 
 /**
  * A `TransformStream` that `Shell.pipe` can fuse. Its two sides are made only if somebody asks for them, and then run
  * the same cursor as the fused form, so the two cannot disagree.
  */
-export class Stage<I, O> extends TransformStream<I, O> {
+export class Stage<I, O> extends Transform<I, O> {
   readonly #fuse: Fuse<I, O>;
   #pair?: ReadableWritablePair<O, I>;
 
@@ -31,7 +36,7 @@ export class Stage<I, O> extends TransformStream<I, O> {
     if (!this.#pair) {
       fusible.delete(this);
       const { writable, cursor } = inbox<I>();
-      this.#pair = { writable, readable: shellOf(this.#fuse(cursor)) };
+      this.#pair = { writable, readable: unwatchedShellOf(this.#fuse(cursor)) };
     }
     return this.#pair;
   }
@@ -42,7 +47,7 @@ export class Stage<I, O> extends TransformStream<I, O> {
  * `given` is refused before `prepare` checks the rest and says what the stage does.
  */
 export function stage<I, O>(name: string, given: IArguments, prepare: () => Fuse<I, O>): TransformStream<I, O> {
-  if ([...given].some((value) => isSequence(value) && !fusible.has(value))) {
+  if (Array.prototype.some.call(given, (value) => isSequence(value) && !fusible.has(value))) {
     throw new TypeError(`${name} makes a stage and takes no source: write source.pipe(${name}(…))`);
   }
   return new Stage(prepare());

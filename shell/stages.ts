@@ -1,6 +1,6 @@
 // Stages that number, label or cut short a stream of any type.
 
-import { checkCount, checkFunction } from "./checks.ts";
+import { checkArity, checkCount, checkFunction } from "./checks.ts";
 import { END } from "./cursor.ts";
 import { consult, sift, takeFirst } from "./operators.ts";
 import { stage } from "./stage.ts";
@@ -20,6 +20,7 @@ import { stage } from "./stage.ts";
 export function limit<T>(count: number): TransformStream<T, T> {
   return stage<T, T>("limit", arguments, () => {
     checkCount("limit", count);
+    checkArity("limit", arguments, 1);
     return (source) => takeFirst(source, count);
   });
 }
@@ -39,7 +40,8 @@ export function limit<T>(count: number): TransformStream<T, T> {
 export function limitWhile<T>(keep: (item: T) => unknown): TransformStream<T, T> {
   return stage<T, T>("limitWhile", arguments, () => {
     checkFunction("limitWhile", keep);
-    return (source) => consult<T, unknown, T>(source, keep, (kept, item) => kept ? item : END);
+    checkArity("limitWhile", arguments, 1);
+    return (source) => consult<T, unknown, T>(source, keep, (kept, item) => kept ? item : END, "limitWhile");
   });
 }
 
@@ -56,6 +58,7 @@ export function limitWhile<T>(keep: (item: T) => unknown): TransformStream<T, T>
  * ```
  */
 export function nl<T>(): TransformStream<T, [number, T]> {
+  checkArity("nl", arguments, 0, "write source.pipe(nl())");
   return stage<T, [number, T]>("nl", arguments, () => (source) => {
     let index = 0;
     return sift<T, [number, T]>(source, (item) => [index++, item], { pure: true });
@@ -80,6 +83,7 @@ export type WithHeader<T> = { kind: "header"; header: T } | { kind: "row"; heade
  * ```
  */
 export function header<T>(): TransformStream<T, WithHeader<T>> {
+  checkArity("header", arguments, 0, "write source.pipe(header())");
   return stage<T, WithHeader<T>>("header", arguments, () => (source) => {
     let first: { header: T } | undefined;
     return sift<T, WithHeader<T>>(source, (item) => {

@@ -5,6 +5,7 @@ import { inScope, presentScope } from "../../host/scope.ts";
 import { isSecret, reveal, type Secret } from "../../host/secret.ts";
 import { type CommandDefaults, DEFAULT_OPTIONS, scopeDefaults } from "../../process/defaults.ts";
 import { checkArity, checkFlag, checkFunction, checkOptions, isSequence, refuse } from "../../shell/checks.ts";
+import { turn } from "../../shell/pace.ts";
 import { arrivalAt, pwd } from "./folder.ts";
 
 /** The settings of `within`. What is left out stays as it is around the scope. */
@@ -61,6 +62,8 @@ export async function within<T>(settings: ScopeSettings, work: () => T | Promise
     cwd: cwd === undefined ? pwd() : arrivalAt(placeOf("The cwd of within", cwd), dry),
   };
   const defaults = scopeDefaults("within", outer?.defaults ?? {}, commandDefaults);
+  // A stream that was made just now would begin to read where it was made, outside the dry run.
+  if (dry && !outer?.dry) await turn();
   // The await is inside, since it is what runs a command that `work` returns.
   return await inScope({ state, defaults, dry }, async () => await work());
 }

@@ -1,0 +1,111 @@
+// Stages that gather items before they pass anything on.
+
+import { checkArity, checkCount } from "./checks.ts";
+import { Counter } from "./counter.ts";
+import { Cursor, END, WAIT } from "./cursor.ts";
+import { gathered, handOut } from "./operators.ts";
+import { stage } from "./stage.ts";
+
+/**
+ * Keeps the last `count` items, like `tail`, and holds no more than those.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { grep, input, stdout, tail } from "@terrapin/shell";
+ *
+ * await stdout(input("app.log").pipe(grep("ERROR"), tail(10)));
+ * ```
+ */
+export function tail<T>(count: number): TransformStream<T, T> {
+  return stage<T, T>("tail", arguments, () => {
+    checkCount("tail", count);
+    checkArity("tail", arguments, 1);
+    return (source) => {
+      const ring: T[] = [];
+      let oldest = 0;
+      return gathered(source, {
+        add(item): void {
+          if (ring.length < count) ring.push(item);
+          else if (count > 0) {
+            ring[oldest++] = item;
+            if (oldest === count) oldest = 0;
+          }
+        },
+        finish: () => handOut([...ring.slice(oldest), ...ring.slice(0, oldest)]),
+      });
+    };
+  });
+}
+
+/**
+ * Gives each distinct item with its count, like `sort | uniq -c | sort -rn`: the most frequent first, and ties in the
+ * order of first appearance. Items are compared as `uniq` compares them.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { input, limit, tally, view } from "@terrapin/shell";
+ *
+ * await view(input("access.log").map((line) => line.split(" ")[0]).pipe(tally(), limit(10)));
+ * ```
+ */
+export function tally<T>(): TransformStream<T, [T, number]> {
+  return stage<T, [T, number]>("tally", arguments, () => {
+    checkArity("tally", arguments, 0, "for a key, write .map(key).pipe(tally())");
+    return (source) => {
+      const counter = new Counter<T>();
+      return gathered<T, [T, number]>(source, {
+        add: (item) => counter.add(item),
+        finish: () => handOut(counter.entries().sort((a, b) => b[1] - a[1])),
+      });
+    };
+  });
+}
+
+/**
+ * Gives arrays of `size` items, and a shorter last one, like `xargs -n`. If the source fails, the items before the
+ * error still come first.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { $, batch, glob } from "@terrapin/shell";
+ *
+ * await glob("photos/*.png").pipe(batch(100)).forEach((paths) => $`optipng ${paths}`);
+ * ```
+ */
+export function batch<T>(size: number): TransformStream<T, T[]> {
+  return stage<T, T[]>("batch", arguments, () => {
+    checkCount("batch", size, 1);
+    checkArity("batch", arguments, 1);
+    return (source) => batches(source, size);
+  });
+}
+
+function batches<T>(source: Cursor<T>, size: number): Cursor<T[]> {
+  const items: T[] = [];
+  let failure: { error: unknown } | undefined;
+  return new Cursor<T[]>({
+    source,
+    pure: true,
+    next() {
+      try {
+        while (!failure && items.length < size) {
+          const step = source.take();
+          if (step === WAIT) return WAIT;
+          if (step === END) break;
+          items.push(step);
+        }
+      } catch (error) {
+        failure = { error };
+      }
+      if (items.length > 0) return items.splice(0);
+      if (failure) throw failure.error;
+      return END;
+    },
+  });
+}

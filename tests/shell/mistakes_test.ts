@@ -1,0 +1,48 @@
+// Slips that would otherwise do nothing, or fail without a word on where.
+
+import * as T from "@terrapin/shell";
+import { assert, assertEquals, assertMatch, fails, script, test } from "../support.ts";
+
+test("a callback that must answer cannot give a command", async (dir) => {
+  const touch = () => T.$`touch ${dir}/ran`;
+  const stages = [T.limitWhile, T.uniqOn, T.uniqBy, T.nubOn, T.sortOn];
+  await fails(T.select([1]).filter(touch).count(), TypeError, ".filter", ".ok()");
+  for (const stage of stages) await fails(T.select([1, 2]).pipe(stage(touch)).count(), TypeError, ".ok()");
+  assert(!await T.testpath(`${dir}/ran`));
+});
+
+test("a stream with callbacks or a command that never ran draws a warning with its line", async (dir) => {
+  const { code, stderr } = await script(
+    dir,
+    `await T.select([1]).parallelMap(String);
+    T.select([1]).map(String).pipe(T.sort()).take(1);
+    T.cat(T.select(["a"]).pipe(T.$\`sort\`), ["b"]).drop(1);
+    await T.parallel([() => 1]);
+    T.select(new Set([1])).pipe(T.sort());
+    await T.select([1]).map(String).filter(Boolean).count();
+    await T.select([1]).map(String).cancel();
+    await T.select([1]).map(String).tee()[0].count();
+    await new Response(T.select([1]).map(String).pipe(T.Bytes.unlines())).text();`,
+  );
+  assertEquals([code, [...stderr.matchAll(/never run.*\n +at .*\.ts:(\d+):/g)].map((match) => +match[1])], [0, [
+    2,
+    3,
+    4,
+    5,
+  ]]);
+});
+
+test("an uncaught failure of a stream shows the script's line and none of the library's", async (dir) => {
+  const failing = [
+    `await T.input("missing").pipe(T.grep("a")).count();`,
+    `for await (const _ of T.lstree("missing"));`,
+    `await T.output("out", T.input("missing").map(String));`,
+    `await T.Bytes.input("missing").getReader().read();`,
+    `await T.select(["missing"]).forEach(T.rm, { concurrency: 2 });`,
+  ];
+  for (const line of failing) {
+    const { code, stderr } = await script(dir, `\n\n${line}`);
+    assertEquals(code, 1);
+    assertMatch(stderr, /^error: Uncaught .*Cannot \w+ "missing".*\n +at .*\.script-[\w-]+\.ts:4:\d+\n$/, stderr);
+  }
+});
