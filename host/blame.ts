@@ -1,6 +1,7 @@
 // Makes an error point at the script's own line, and shows it that way if nothing catches it.
 
 import { hook } from "../shell/hook.ts";
+import { mask } from "./secret.ts";
 import { scriptFrames, type Site, siteOfCaller } from "./site.ts";
 import { whenFatal } from "./uncaught.ts";
 import { expectRun } from "./unrun.ts";
@@ -46,6 +47,6 @@ function showBlamed(error: unknown): object | undefined {
   // An error of the script's own, which only passed through a stream, is best shown by Deno.
   const [top] = String((error as Error).stack).match(/^\s+at .*/m) ?? [];
   if (!isSuppressed(error) && scriptFrames({ stack: top }).length > 0) return undefined;
-  const text = account(error);
+  const text = mask(account(error));
   return { [Symbol.for("Deno.customInspect")]: () => text };
 }

@@ -61,7 +61,11 @@ export async function within<T>(settings: ScopeSettings, work: () => T | Promise
     env: new Map([...outer?.state.env ?? [], ...variablesOf(env)]),
     cwd: cwd === undefined ? pwd() : arrivalAt(placeOf("The cwd of within", cwd), dry),
   };
-  const defaults = scopeDefaults("within", outer?.defaults ?? {}, commandDefaults);
+  // A default of `{ file }` starts at the scope's own folder.
+  const defaults = inScope(
+    { state, defaults: {}, dry },
+    () => scopeDefaults("within", outer?.defaults ?? {}, commandDefaults),
+  );
   // A stream that was made just now would begin to read where it was made, outside the dry run.
   if (dry && !outer?.dry) await turn();
   // The await is inside, since it is what runs a command that `work` returns.
