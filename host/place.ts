@@ -1,8 +1,43 @@
 // The door. Every path that a user gives for a file or a folder enters here, and is tied to the scope's folder.
 
-import { quote } from "./errors.ts";
-import { absolute, isAbsolute, join, type PathLike, pathOf } from "./path.ts";
+import { quote, tried } from "./errors.ts";
+import { absolute, isAbsolute, join, nameOf, onWindows, parentOf, type PathLike, pathOf } from "./path.ts";
+import { isGranted } from "./runtime.ts";
 import { presentScope, type Scope } from "./scope.ts";
+
+const PERMISSIONS = ["ffi", "sys", "net", "env", "run", "import", "write", "read"] as const;
+/** A `..` that comes after a name, which might be that of a link. */
+const STEP_BACK = /(^|\/)(?!\.\.?\/)[^/]+\/(\.?\/)*\.\.(\/|$)/;
+
+/** The folder above `path`, as the system finds it. If the script may not look, or nothing is there, as it is spelled. */
+function above(path: string): string {
+  if (path === "" || nameOf(path) === "..") return join(path, "..");
+  if (isGranted({ name: "read", path })) {
+    tried(() => Deno.lstatSync(path).isSymlink && (path = Deno.realPathSync(absolute(path))));
+  }
+  return path.includes("/") ? parentOf(path) : "";
+}
+
+/**
+ * Spells a path so that every call of Deno's takes it for the file that other programs would. Short of `--allow-all`,
+ * most of them take `link/..` for `.`, while `remove` may not.
+ */
+export function unambiguous(path: string): string {
+  if (!path.includes("..") || onWindows || !STEP_BACK.test(path)) return path;
+  if (PERMISSIONS.every((name) => isGranted({ name }))) return path;
+  let result = isAbsolute(path) ? "/" : "";
+  for (const name of path.split("/")) {
+    if (name === "..") result = above(result);
+    else if (name !== "" && name !== ".") result = join(result, name);
+  }
+  return /\/\.{0,2}$/.test(path) ? join(result || ".", "") : result;
+}
+
+/** Joins a path to a folder that is free of links, so that any `..` at its start needs no look at the disk. */
+function startingAt(folder: string, path: string): string {
+  while (path.startsWith("../")) [folder, path] = [parentOf(folder), path.replace(/^\.\.\/+/, "")];
+  return join(folder, path);
+}
 
 /** A path that has been checked, both as the user wrote it and as the system needs it. */
 export class Place {
@@ -25,7 +60,7 @@ export class Place {
   /** What to hand to Deno, now. */
   get path(): string {
     const { folder } = this;
-    return folder === undefined ? this.given : join(folder, this.given);
+    return unambiguous(folder === undefined ? this.given : startingAt(folder, this.given));
   }
 
   /** The same, in a form that no later `cd` affects. */

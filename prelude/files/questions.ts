@@ -101,7 +101,4 @@ export async function cmax(date: Date, path: PathLike): Promise<boolean> {
   return await modifiedSince("cmax", date, path) < 0;
 }
 
-/** A text that is the same for all the names of one file, and differs between files. */
-export function identityOf(path: string, { dev, ino }: Deno.FileInfo): string {
-  return ino ? `${dev}:${ino}` : Deno.realPathSync(path);
-}
+export { identityOf } from "../../host/identity.ts";

@@ -1,0 +1,30 @@
+import { assertEquals, plant, printed, survey, test } from "../support.ts";
+
+const FORKED = { "w/f": "outer", "w/link": { link: "../real/sub" }, "real/f": "inner", "real/sub/": "" };
+
+test("a path with .. after a link is the same file in every function, whatever the flags", async (dir) => {
+  const code = `
+    await T.within(Deno.args[0] ? { cwd: "w" } : {}, async () => {
+      T.cd(Deno.args[0] ? "." : "w");
+      await T.cp("link/../f", "backup");
+      await T.rm("link/../f");
+      await T.mktree("link/../new/deep");
+      await T.output("link/.././new/deep/../g", T.input("../w/link/../../w/backup"));
+      await T.rmtree("link/../new/deep");
+      console.log(await T.testfile("link/../f"), await T.readTextFile("link//../new/g"));
+    });`;
+  const grants = [["-A"], ["-R", "-W"], ["-R=.", "-W=."]];
+  for (const [i, flags] of grants.entries()) {
+    const home = `${dir}/${i}`;
+    plant(home, FORKED);
+    assertEquals(await printed(home, code, { flags, args: i === 1 ? ["scoped"] : [] }), "false inner\n\n");
+    const { "real/f": _, ...rest } = FORKED;
+    assertEquals(survey(home), { ...rest, "w/backup": "inner", "real/new/g": "inner\n" });
+  }
+});
+
+test("a path with .. needs no permission for the folders that it only passes", async (dir) => {
+  plant(dir, { "a/": "", "b/old": "" });
+  await printed(dir, `await T.touch("a/../b/new"); await T.rmtree("a/../b/old");`, { flags: ["-W=b"] });
+  assertEquals(survey(dir), { "a/": "", "b/new": "" });
+});
