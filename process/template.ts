@@ -1,50 +1,87 @@
 // Splits the template of `$` into words. Only the literal part is parsed, so a value can never act as syntax.
 
+import { mask } from "../host/secret.ts";
+import { locationOf, siteOfCaller } from "../host/site.ts";
+import { warn } from "../host/tell.ts";
 import { refuse } from "../shell/checks.ts";
 import { argumentOf } from "./options.ts";
+import { commandAt, fileToolIn } from "./second_command.ts";
 
 const QUOTE_IT = "or put it in single quotes to pass it as it is";
 const VARIABLE = /^\$[\w{(@*#?$!-]\w*/;
 
 /** Syntax that only a shell could carry out, and what to write instead. */
 const ANYWHERE: readonly [RegExp, string][] = [
-  [/^(&&|\|\||[;&()])/, "await the commands one by one, use shell()"],
-  [/^\|/, "use .pipe($`…`) or shell()"],
-  [/^[<>]+/, "use output(path, command), .with({ stdin }), .pipe or shell()"],
-  [/^([*?]|\[[^\s\]]+\])/, "pass ${await glob(pattern).toArray()}, use shell()"],
-  [VARIABLE, "interpolate a value, as in ${need(name)}, use shell()"],
+  [/^(&&|\|\||&(?!>)|[;()])/, "await the commands one by one, use shells()"],
+  [/^\|/, "use .pipe($`…`) or shells()"],
+  [/^<+/, "use .with({ stdin: Bytes.input(path) }), .with({ stdin: text }) or shells()"],
+  [/^>&1/, 'use .with({ stderr: "stdout" }) or shells()'],
+  [/^&?>+(?= *\/dev\/null)/, 'use .with({ stdout: "null" }), the same for stderr, or shells()'],
+  [/^&?>+/, "use .to(path, { append }), .with({ stdout: { file, append } }), the same for stderr, or shells()"],
+  [/^([*?]|\[[^\s\]]+\])/, "pass ${await glob(pattern).toArray()}, use shells()"],
+  [VARIABLE, "interpolate a value, as in ${need(name)}, use shells()"],
 ];
 const AT_WORD_START: readonly [RegExp, string][] = [
-  [/^~/, "interpolate ${home()}, use shell()"],
-  [/^#/, "use shell() for a script with comments"],
+  [/^~/, "interpolate ${home()}, use shells()"],
+  [/^#/, "use shells() for a script with comments"],
   ...ANYWHERE,
 ];
 const AT_FIRST_WORD: readonly [RegExp, string][] = [
-  [/^[a-z_]\w*=/i, "use .with({ env }) or shell()"],
+  [/^[a-z_]\w*=/i, "use .with({ env }) or shells()"],
   ...AT_WORD_START,
 ];
 const IN_DOUBLE_QUOTES = ANYWHERE.filter(([syntax]) => syntax === VARIABLE);
 
 /** The escapes that mean what they do in any template literal. */
-const ESCAPE = /^\\(?:([nrt\\`$\n])|x([\da-fA-F]{2})|u([\da-fA-F]{4})|u\{([\da-fA-F]{1,5})\})/;
+const ESCAPE = /^\\(?:([nrt\\`$\n])|x([\da-fA-F]{2})|u([\da-fA-F]{4})|u\{0*(10[\da-fA-F]{4}|[\da-fA-F]{1,5})\})/;
 const NAMED: Record<string, string> = { n: "\n", r: "\r", t: "\t", "\\": "\\", "`": "`", $: "$", "\n": "" };
+
+/** Stands for quoted text and values in the outline of a word, so that no warning can show them. */
+const OPAQUE = "…";
+const INNER_BRACES = /\{([^{}]*)\}/g;
+const LIST_OR_RANGE = /,|^(-?[\d…]+\.\.-?[\d…]+|[a-z]\.\.[a-z])(\.\.-?\d+)?$/i;
+
+/** Whether bash would make several words of a word with this outline. */
+function expands(outline: string): boolean {
+  const groups = [...outline.matchAll(INNER_BRACES)];
+  if (groups.length === 0) return false;
+  return groups.some(([, inside]) => LIST_OR_RANGE.test(inside)) || expands(outline.replace(INNER_BRACES, "_"));
+}
+
+function argumentFrom(value: unknown): string {
+  if (typeof value === "boolean" || value === undefined || value === null) {
+    const advice = 'for an argument that may be left out, write an array, as in ${verbose ? ["-v"] : []}';
+    refuse("$", "a string, a number or a URL as an argument", value, advice);
+  }
+  return argumentOf("$", value);
+}
 
 class Words {
   readonly done: string[] = [];
+  /** What the template does differently from a shell, though it can run: the first case of each kind. */
+  readonly warnings = new Map<"lines" | "braces", string>();
   /** The word being built. It can be empty and yet exist, as after `""`. */
   #word: string | undefined;
+  /** The same word, with only its unquoted literal text spelled out. */
+  #outline = "";
   #quote: string | undefined;
+  /** The indentation of the line on which the command starts. That of the template's first line is unknown. */
+  #indentation = 0;
 
-  literal(text: string): void {
-    for (let at = 0; at < text.length;) at += this.#consume(text.slice(at));
+  literal(text: string, isLast: boolean): void {
+    for (let at = 0; at < text.length;) {
+      const endsLine = text[at] === "\n" && !this.#quote;
+      at += this.#consume(text.slice(at));
+      if (endsLine) this.#startLine(text.slice(at), isLast);
+    }
   }
 
   value(value: unknown, following: string, isLast: boolean): void {
-    if (!Array.isArray(value)) return this.#add(argumentOf("$", value));
+    if (!Array.isArray(value)) return this.#add(argumentFrom(value));
     if (this.#word !== undefined || !(following === "" ? isLast : /^(\s|\\\n)/.test(following))) {
       throw new TypeError("$ makes many arguments of an array, so it must stand alone: use .map or .join to add text");
     }
-    for (const item of value) this.done.push(argumentOf("$", item));
+    for (const item of value) this.done.push(argumentFrom(item));
   }
 
   finish(): string[] {
@@ -64,9 +101,22 @@ class Words {
       this.#add("");
     } else {
       this.#refuseSyntax(rest);
-      this.#add(char);
+      this.#add(char, !this.#quote);
     }
     return char.length;
+  }
+
+  #startLine(rest: string, isLast: boolean): void {
+    const indentation = rest.search(/[^ \t]|$/);
+    if (this.done.length === 0) return void (this.#indentation = indentation);
+    const second = commandAt(rest, isLast);
+    if (second === undefined) return;
+    const tool = fileToolIn(this.done);
+    const message = `$ runs one command, so the line that starts with ${second} ` +
+      `${tool ? `would be more arguments for ${tool}` : "is more arguments for the first"}: ` +
+      "give each command its own $, use shells() for a script, or end the line before with \\ if it is one command";
+    if (tool) throw new TypeError(mask(message));
+    if (indentation <= this.#indentation) this.#warn("lines", message);
   }
 
   #escape(rest: string): number {
@@ -86,31 +136,56 @@ class Words {
     const unquoted = this.#word !== undefined ? ANYWHERE : this.done.length > 0 ? AT_WORD_START : AT_FIRST_WORD;
     for (const [syntax, advice] of this.#quote === "'" ? [] : this.#quote ? IN_DOUBLE_QUOTES : unquoted) {
       const found = syntax.exec(rest)?.[0];
-      if (found) throw new TypeError(`$ runs no shell, so it cannot carry out ${found}: ${advice}, ${QUOTE_IT}`);
+      if (found) throw new TypeError(`$ runs no shell, so it cannot carry out ${mask(found)}: ${advice}, ${QUOTE_IT}`);
     }
   }
 
-  #add(text: string): void {
+  #warn(kind: "lines" | "braces", message: string): void {
+    if (!this.warnings.has(kind)) this.warnings.set(kind, message);
+  }
+
+  #add(text: string, isBare: boolean = false): void {
     this.#word = (this.#word ?? "") + text;
+    if (isBare) this.#outline += text;
+    else if (!this.#outline.endsWith(OPAQUE)) this.#outline += OPAQUE;
   }
 
   #endWord(): void {
     if (this.#word !== undefined) this.done.push(this.#word);
+    if (this.#outline.includes("{") && expands(this.#outline)) {
+      const advice = 'interpolate an array, as in ${["src/a", "src/b"]}';
+      this.#warn(
+        "braces",
+        `$ runs no shell, so ${this.#outline} reaches the program unexpanded: ${advice}, ${QUOTE_IT}`,
+      );
+    }
     this.#word = undefined;
+    this.#outline = "";
   }
 }
+
+/** A template in a loop is the same object each time. */
+const warnedOf = new WeakSet<TemplateStringsArray>();
 
 /** Gives the program and the arguments that a template spells. */
 export function wordsOf(template: TemplateStringsArray, values: readonly unknown[]): string[] {
   if (!Array.isArray(template?.raw)) {
-    refuse("$", "a template, as in $`git status`", template, "for a program and an array of arguments, use procs");
+    const advice = Object.getPrototypeOf(template ?? "") === Object.prototype
+      ? "for options, write $.with(options)`…`"
+      : "for a program and an array of arguments, use procs";
+    refuse("$", "a template, as in $`git status`", typeof template === "string" ? mask(template) : template, advice);
   }
   const words = new Words();
   template.raw.forEach((text, i) => {
     if (i > 0) words.value(values[i - 1], text, i === values.length);
-    words.literal(text);
+    words.literal(text, i === values.length);
   });
   const all = words.finish();
   if (!all[0]) throw new TypeError("$ needs the name of a program, as in $`git status`, but its first word is empty");
+  if (words.warnings.size > 0 && !warnedOf.has(template)) {
+    warnedOf.add(template);
+    const location = locationOf(siteOfCaller());
+    for (const warning of words.warnings.values()) warn(mask(warning) + (location ? `\n    at ${location}` : ""));
+  }
   return all;
 }
