@@ -1,0 +1,121 @@
+// What users of dax, zx, execa and Bun write from habit, and what to write here. None of it is part of the types.
+
+import type { Hints } from "../shell/checks.ts";
+
+/** Each key holds the names, apart by spaces, that get the same advice. */
+function hints(table: Hints): Hints {
+  const each: Record<string, string> = {};
+  for (const names in table) for (const name of names.split(" ")) each[name] = table[names];
+  return each;
+}
+
+const NO_THROW = "use .code() or .ok() for the outcome, .result() for the output too, or the option okCodes";
+const SILENCE = 'write .with({ stdout: "null", stderr: "null" }), or .with({ quiet: true }) to hide stderr alone';
+const BACKGROUND = "write await using child = await command.start(), which has pid, exited and stop()";
+const NO_SHELL = "$ runs no shell; use shells(script) for sh, or $`bash -c ${script}`";
+const RETRY = "use retry from @std/async, as in retry(() => command.text())";
+
+const ON_COMMANDS: Hints = {
+  "nothrow noThrow throws": NO_THROW,
+  "exitCode": "use await command.code()",
+  "quiet": SILENCE,
+  "stdout": 'use .text(), .lines() or .bytes() to get it, .to(path) to save it, or .with({ stdout: "null" or "tee" })',
+  "stderr": 'use .result() to get it, or .with({ stderr: "null", "tee", "stdout" or { file } })',
+  "stdio captureCombined all": 'write .with({ stdout, stderr }); { stderr: "stdout" } joins the two',
+  "stdin stdinText": "write .with({ stdin })",
+  "cwd": "write .with({ cwd })",
+  "env": "write .with({ env: { NAME: value } })",
+  "clearEnv": "write .with({ clearEnv: true })",
+  "exportEnv": "a child cannot change the script's variables; use exportEnv(name, value) and cd(path)",
+  "timeout": "write .with({ timeoutMs })",
+  "signal abort": "write .with({ signal }), with the signal of an AbortController",
+  "printCommand verbose": "write .with({ echo: true })",
+  "spawn run kill pid": BACKGROUND,
+  "buffer arrayBuffer blob": "use .bytes()",
+  "iterable": "use .lines()",
+  "pipeStdout": "use .pipe(command) or .to(path)",
+};
+
+const ON_TAGS: Hints = {
+  "cd": "import cd, or write within({ cwd }, fn)",
+  "cwd": "import pwd or cd, or write $.with({ cwd }) or within({ cwd }, fn)",
+  "path": "paths are strings here; import the function for the job, such as readTextFile, ls, testpath or rm",
+  "env": "write $.with({ env }) or within({ env }, fn), or import need and exportEnv",
+  "verbose setPrintCommand": "write within({ echo: true }, fn), or make a preset with $.with({ echo: true })",
+  "quiet stdio": 'write within({ stdout: "null", stderr: "null" }, fn), or make a preset with $.with',
+  "nothrow throws": `on each command, ${NO_THROW}`,
+  "timeout": "write within({ timeoutMs }, fn), or make a preset with $.with({ timeoutMs })",
+  "preferLocal": 'write within({ extraPath: ["node_modules/.bin"] }, fn), or make a preset with $.with',
+  "shell prefix postfix raw rawArg": NO_SHELL,
+  "quote escape escapeArg": "a value is always exactly one argument, and needs no quoting",
+  "sync s": "there are no synchronous commands; write await $`…`",
+  "build$": "make a preset with $.with(options)",
+  "log logLight logError logWarn": "import echo or err",
+  "logStep logGroup progress": "import step, or progress for a stream",
+  "sleep": "import sleep, which counts seconds",
+  "which whichSync commandExists commandExistsSync": "import which",
+  "confirm maybeConfirm": "import confirm",
+  "prompt maybePrompt": "import ask",
+  "select maybeSelect": "import choose",
+  "request": "import download, or use fetch",
+  "withRetries": RETRY,
+};
+
+/** For the options of commands. */
+export const OPTION_HINTS: Hints = hints({
+  "reject nothrow noThrow throws": NO_THROW,
+  "timeout": "write timeoutMs",
+  "forceKillAfterDelay": "write killAfterMs",
+  "killSignal timeoutSignal": "a command is stopped by SIGTERM, and by SIGKILL after killAfterMs",
+  "cancelSignal ac": "write signal, with an AbortSignal",
+  "input": "write stdin",
+  "inputFile": "write stdin: Bytes.input(path)",
+  "stdio": "write stdin, stdout and stderr",
+  "all": 'write stderr: "stdout"',
+  "silent": 'write stdout: "null" and stderr: "null"',
+  "verbose printCommand": "write echo: true",
+  "extendEnv": "write clearEnv: true to start from no variables",
+  "preferLocal localDir": 'write extraPath: ["node_modules/.bin"]',
+  "shell": NO_SHELL,
+  "lines": "use .lines() or inproc",
+  "maxBuffer": "gathered output has no limit; use .lines() or .to(path) to keep memory flat",
+  "detached halt": BACKGROUND,
+  "sync": "there are no synchronous commands; use await",
+  "retries retry": RETRY,
+});
+
+/** Makes it an error to read or set each name that the target lacks. A plain method could not catch `$.verbose = true`. */
+function addHints<T extends object>(target: T, who: string, table: Hints): T {
+  for (const [name, advice] of Object.entries(hints(table))) {
+    if (name in target) continue;
+    const refuse = (): never => {
+      throw new TypeError(`${who} has no .${name}: ${advice}`);
+    };
+    Object.defineProperty(target, name, { get: refuse, set: refuse });
+  }
+  return target;
+}
+
+/** Adds the hints to the prototype of commands. */
+export function withCommandHabits(prototype: object): void {
+  addHints(prototype, "A command", ON_COMMANDS);
+}
+
+let tagPrototype: object | undefined;
+
+/** Adds the hints to `$` or a preset of it. */
+export function withTagHabits<T extends object>(tag: T): T {
+  return Object.setPrototypeOf(tag, tagPrototype ??= addHints(Object.create(Function.prototype), "$", ON_TAGS)!);
+}
+
+/** What to write in place of `command.pipe(target)`, where the target is no command. */
+export function pipeAdvice(target: unknown): string {
+  if (typeof target === "string" || target instanceof URL) {
+    return "to write a file, use .to(path); for a program, write .pipe($`…`)";
+  }
+  if (Array.isArray(target) && "raw" in target) return "write .pipe($`…`)";
+  if (target instanceof WritableStream || target instanceof Deno.FsFile || target === Deno.stdout) {
+    return 'use .to(path), .with({ stdout: "tee" }), or Bytes.inproc(…).pipeTo(writable)';
+  }
+  return "for stages, write .lines().pipe(…)";
+}
