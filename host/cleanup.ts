@@ -1,10 +1,9 @@
-// What must be undone if the script ends abruptly: by `exit`, an uncaught error, SIGINT or SIGTERM. The listeners
-// exist only while the list has entries.
+// What must be undone if the script ends abruptly: by `exit`, an uncaught error, SIGINT, SIGTERM or the loss of its
+// terminal. The listeners exist only while the list has entries.
 
-import { refuse } from "../shell/checks.ts";
-import { pauseSync } from "../shell/pace.ts";
+import { checkArity, refuse } from "../shell/checks.ts";
 import { tried } from "./errors.ts";
-import { onWindows } from "./path.ts";
+import { type EndingSignal, listen, raise, statusAfter } from "./signals.ts";
 import { whenFatal } from "./uncaught.ts";
 
 /** One thing to undo. */
@@ -13,16 +12,20 @@ export interface Cleanup {
   now(hurry: boolean): void;
   /** A gentler way, for when the event loop still runs. A clean-up that has one comes before all that have none. */
   gently?(): Promise<unknown>;
+  /** Is asked at each SIGINT. By giving true it takes charge, and calls `endBy` later if the script is to end. */
+  claimInterrupt?(): boolean;
 }
 
 const cleanups = new Set<Cleanup>();
-const signalListeners = (onWindows ? [["SIGINT", 2]] as const : [["SIGINT", 2], ["SIGTERM", 15]] as const)
-  .map(([signal, number]) => ({ signal, listener: () => void endBy(signal, number) }));
 
 let signalsWanted = true;
 let signalsHeld = false;
 let stopWatchingErrors: (() => void) | undefined;
+/** Present once it is settled that a signal ends the script. */
 let ending: PromiseWithResolvers<void> | undefined;
+/** The signal for which the clean-ups are running. */
+let cleaning: EndingSignal | undefined;
+let interruptedAt: number | undefined;
 
 /** Adds a clean-up, and returns the function that takes it off the list again. */
 export function atAbruptEnd(cleanup: Cleanup): () => void {
@@ -39,9 +42,15 @@ export function endingBySignal(): Promise<void> | undefined {
   return ending?.promise;
 }
 
+/** If the script is cleaning up for a SIGINT that its children may have had too, when that came, by `performance`. */
+export function timeOfInterrupt(): number | undefined {
+  return cleaning === "SIGINT" ? interruptedAt : undefined;
+}
+
 /**
- * Says whether SIGINT and SIGTERM end live children and remove scoped temporary files before they end the script,
- * which is the default. Pass `false` if the script has signal listeners of its own; `exit` still cleans up.
+ * Says whether SIGINT, SIGTERM and the closing of the terminal end live children and remove scoped temporary files
+ * before they end the script, which is the default. Pass `false` if the script has listeners of its own for those;
+ * `exit` still cleans up.
  *
  * Permissions: none.
  *
@@ -57,6 +66,7 @@ export function endingBySignal(): Promise<void> | undefined {
  * ```
  */
 export function cleanupOnSignal(enabled: boolean): void {
+  checkArity("cleanupOnSignal", arguments, 1);
   if (typeof enabled !== "boolean") refuse("cleanupOnSignal", "true or false", enabled);
   signalsWanted = enabled;
   updateListeners();
@@ -74,8 +84,7 @@ function updateListeners(): void {
   }
   if (signalsHeld === (needed && signalsWanted)) return;
   signalsHeld = !signalsHeld;
-  const change = signalsHeld ? Deno.addSignalListener : Deno.removeSignalListener;
-  for (const { signal, listener } of signalListeners) tried(() => change(signal, listener));
+  listen(signalsHeld ? hear : undefined);
 }
 
 function atExit(): void {
@@ -90,19 +99,43 @@ function runAll(hurry: boolean): void {
   for (const cleanup of newestFirst) tried(() => cleanup.now(hurry));
 }
 
-async function endBy(signal: Deno.Signal, number: number): Promise<void> {
-  const hurry = ending !== undefined;
+function hear(signal: EndingSignal): void {
+  if (signal === "SIGINT") {
+    interruptedAt = performance.now();
+    if ([...cleanups].some((cleanup) => cleanup.claimInterrupt?.())) return;
+  }
+  // A closing terminal sends SIGHUP through the kernel and again through the shell, which is no sign of impatience.
+  if (!(signal === "SIGHUP" && cleaning)) void endBy(signal);
+}
+
+/** Cleans up and dies of a signal, once `ready` has settled. A second call does so in a hurry. */
+export async function endBy(signal: EndingSignal, ready?: Promise<unknown>): Promise<void> {
   const held = ending ??= Promise.withResolvers();
+  if (ready) {
+    await ready;
+    if (cleaning || ending !== held) return;
+  }
+  const hurry = cleaning !== undefined;
+  cleaning = signal;
   await Promise.allSettled(hurry ? [] : [...cleanups].map((cleanup) => cleanup.gently?.()));
   if (ending !== held) return;
   runAll(hurry);
-  ending = undefined;
+  ending = cleaning = interruptedAt = undefined;
   updateListeners();
-  if (onWindows) Deno.exit(128 + number);
-  // Dying of the signal, and not merely exiting, tells a calling shell to stop its loop too. Another thread does it.
-  Deno.kill(Deno.pid, signal);
-  pauseSync(500);
-  // The script is still here, so it has a listener of its own, and the rest is up to that.
-  Deno.exitCode = 128 + number;
+  raise(signal);
+  // The script has a listener of its own, and the rest is up to that, unless there is no terminal to go on in.
+  if (signal === "SIGHUP") Deno.exit(statusAfter(signal));
+  Deno.exitCode = statusAfter(signal);
   held.resolve();
+}
+
+/**
+ * Does what Ctrl-C would have done, for a terminal in raw mode, which sends no signal. Resolves only if the script has a
+ * listener of its own for SIGINT.
+ */
+export async function interruptScript(): Promise<void> {
+  if (!signalsWanted) return raise("SIGINT");
+  // No child has had this interrupt, so none is waited for.
+  interruptedAt = undefined;
+  await endBy("SIGINT");
 }

@@ -1,6 +1,7 @@
 // Ends children: SIGTERM first, and SIGKILL for whoever outlasts the grace period.
 
-import { atAbruptEnd } from "../host/cleanup.ts";
+import { atAbruptEnd, endBy, timeOfInterrupt } from "../host/cleanup.ts";
+import { isTerminal } from "../host/signals.ts";
 import { finishesWithin, pause, pauseSync } from "../shell/pace.ts";
 import { Family, type Head } from "./family.ts";
 
@@ -13,19 +14,30 @@ const LONGEST_POLL_MS = 100;
 
 /** A child that can be stopped. */
 export interface Stoppable extends Head {
-  readonly exited: Promise<unknown>;
+  readonly exited: Promise<{ signal: Deno.Signal | null }>;
   readonly killAfterMs: number | undefined;
 }
 
 /** Ends a child and its descendants, and resolves when the child has been reaped. */
 export async function terminate(child: Stoppable, family: Family): Promise<void> {
   const grace = child.killAfterMs ?? GRACE_MS;
+  const interruptedAt = timeOfInterrupt();
+  if (interruptedAt !== undefined) {
+    // Ctrl-C reaches the children too, and one that is rolling back must not be cut off.
+    if (!child.reaped) family.look();
+    if (await endsBy(interruptedAt + grace, child, family)) return;
+  }
   const deadline = performance.now() + grace;
   family.signal("SIGTERM");
-  if (await finishesWithin(grace, child.exited) && await descendantsGo(family, deadline)) return;
+  if (await endsBy(deadline, child, family)) return;
   family.signal("SIGKILL");
   await child.exited;
   await descendantsGo(family, performance.now() + DYING_MS);
+}
+
+async function endsBy(deadline: number, child: Stoppable, family: Family): Promise<boolean> {
+  const left = Math.max(0, deadline - performance.now());
+  return await finishesWithin(left, child.exited) && await descendantsGo(family, deadline);
 }
 
 async function descendantsGo(family: Family, deadline: number): Promise<boolean> {
@@ -57,6 +69,8 @@ function terminateNow(children: readonly Stoppable[], others: readonly Family[],
 export interface Live extends Stoppable {
   /** Present once the child is being stopped. */
   readonly family: Family | undefined;
+  /** Whether both its stdin and its stdout are the script's. */
+  readonly inheritsStdio?: boolean;
   abandon(): Promise<void>;
 }
 
@@ -64,12 +78,41 @@ const children = new Set<Live>();
 let holds = 0;
 let release: (() => void) | undefined;
 
+/** For each child that had the terminal at a SIGINT, when the last one came. */
+const interrupted = new WeakMap<Live, number>();
+
+function terminalHolders(): Live[] {
+  const holders = [...children].filter((child) => child.inheritsStdio && !child.reaped && !child.family);
+  return holders.length > 0 && isTerminal(Deno.stdin) && isTerminal(Deno.stdout) ? holders : [];
+}
+
+/** As in bash, Ctrl-C is the business of a child that has the terminal, and ends the script only if it ends that. */
+function claimInterrupt(): boolean {
+  const holders = terminalHolders();
+  for (const child of holders) {
+    if (!interrupted.has(child)) child.exited.then(({ signal }) => judgeInterrupt(child, signal));
+    interrupted.set(child, performance.now());
+  }
+  return holders.length > 0;
+}
+
+function judgeInterrupt(child: Live, signal: Deno.Signal | null): void {
+  const endedSoon = performance.now() - interrupted.get(child)! <= (child.killAfterMs ?? GRACE_MS);
+  if (signal === "SIGINT" || endedSoon) {
+    void endBy(
+      "SIGINT",
+      Promise.all(terminalHolders().map(({ exited }) => exited)),
+    );
+  }
+}
+
 /** Starts watching for the script's end. This comes before the spawn, so that no signal can fall between the two. */
 export function watchOver(): { add(child: Live): void; release(): void } {
   if (holds++ === 0) {
     release = atAbruptEnd({
       now: (hurry) => terminateNow([...children], [...children].flatMap(({ family }) => family ?? []), hurry),
       gently: () => Promise.allSettled([...children].map((child) => child.abandon())),
+      claimInterrupt,
     });
   }
   let watched: Live | undefined;

@@ -1,0 +1,102 @@
+// Hears the signals that end a script, and dies of them.
+
+import { pauseSync } from "../shell/pace.ts";
+import { tried } from "./errors.ts";
+import { onWindows } from "./path.ts";
+import { isGranted } from "./runtime.ts";
+
+const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
+/** Some terminals send SIGHUP first and close afterwards. */
+const CLOSING_MS = 200;
+const CLOSING_POLL_MS = 10;
+/** How long the thread that handles signals may take to end the process. */
+const DYING_MS = 500;
+
+/** A signal that the library cleans up for. */
+export type EndingSignal = keyof typeof NUMBERS;
+
+type Stream = { isTerminal(): boolean };
+
+const listeners = new Map<EndingSignal, () => void>();
+/** The standard streams that were terminals when the library first listened. */
+let terminals: Stream[] | undefined;
+
+/** Whether a standard stream is a terminal. One that has been hung up, or closed, is not. */
+export function isTerminal(stream: Stream): boolean {
+  let answer = false;
+  tried(() => answer = stream.isTerminal());
+  return answer;
+}
+
+/** Calls `hear` for SIGINT, SIGTERM and the loss of the terminal. Without `hear`, stops listening. */
+export function listen(hear?: (signal: EndingSignal) => void): void {
+  for (const [signal, listener] of listeners) tried(() => Deno.removeSignalListener(signal, listener));
+  listeners.clear();
+  if (!hear) return;
+  listeners.set("SIGINT", () => hear("SIGINT"));
+  if (!onWindows) {
+    listeners.set("SIGTERM", () => hear("SIGTERM"));
+    terminals ??= [Deno.stdin, Deno.stdout, Deno.stderr].filter(isTerminal);
+    if (terminals.length > 0) listeners.set("SIGHUP", () => terminalGoes() ? hear("SIGHUP") : passOnHangUp());
+  }
+  for (const [signal, listener] of listeners) tried(() => Deno.addSignalListener(signal, listener));
+}
+
+function terminalGoes(): boolean {
+  for (let waited = 0; terminals!.some(isTerminal); waited += CLOSING_POLL_MS) {
+    if (waited >= CLOSING_MS) return false;
+    pauseSync(CLOSING_POLL_MS);
+  }
+  return true;
+}
+
+/** Lets a SIGHUP that is not about the terminal do what it would have done without the library's listener. */
+function passOnHangUp(): void {
+  const listener = listeners.get("SIGHUP")!;
+  if (scriptListens("SIGHUP")) return;
+  Deno.removeSignalListener("SIGHUP", listener);
+  // Only where Deno would not tell can the script survive this, and then its listener hears the signal twice.
+  raise("SIGHUP");
+  Deno.addSignalListener("SIGHUP", listener);
+}
+
+/** How many signals have listeners, by Deno's private table of resources. Without that table, 0. */
+function boundSignals(): number {
+  type Internals = Record<symbol, { core?: { resources?(): object } } | undefined> & { internal: symbol };
+  const deno = Deno as unknown as Internals;
+  const resources = deno[deno.internal]?.core?.resources?.() ?? {};
+  return Object.values(resources).filter((name) => name === "signal").length;
+}
+
+/** Whether the script has a listener of its own for a signal. If Deno does not let that be found out, it has none. */
+function scriptListens(signal: EndingSignal): boolean {
+  const listener = listeners.get(signal) ?? ((): void => {});
+  Deno.addSignalListener(signal, listener);
+  const withOurs = boundSignals();
+  Deno.removeSignalListener(signal, listener);
+  const without = boundSignals();
+  if (listeners.has(signal)) Deno.addSignalListener(signal, listener);
+  return withOurs > 0 && without === withOurs;
+}
+
+/** Before 2.9, a script needs the whole of --allow-run to signal itself, and would be prompted for it. */
+function maySignalItself(): boolean {
+  const [major, minor] = Deno.version.deno.split(".").map(Number);
+  return !onWindows && (major > 2 || minor >= 9 || isGranted({ name: "run" }));
+}
+
+/** The status that a shell reports after a signal. */
+export function statusAfter(signal: EndingSignal): number {
+  return 128 + NUMBERS[signal];
+}
+
+/**
+ * Dies of a signal that the library no longer listens for. That, unlike an exit, tells a calling shell to stop its loop
+ * too. Returns only if the script has a listener of its own.
+ */
+export function raise(signal: EndingSignal): void {
+  const survives = scriptListens(signal);
+  if (maySignalItself() && tried(() => Deno.kill(Deno.pid, signal))) {
+    if (!survives) pauseSync(DYING_MS);
+  } else if (!survives) Deno.exit(statusAfter(signal));
+}
