@@ -1,5 +1,6 @@
 // What the library needs of open files, and of the script's standard streams.
 
+import { tried } from "../host/errors.ts";
 import { refuse } from "../shell/checks.ts";
 
 /** An open file, or anything else with its `read` method, such as `Deno.stdin` or a connection. */
@@ -31,9 +32,15 @@ export function positionIn(handle: unknown): number | undefined {
   }
 }
 
-/** Says whether a pending read of stdin keeps the script alive. Deno offers this only under symbols of its own. */
+/**
+ * Says whether a pending read of stdin keeps the script alive. Deno offers this only under two symbols of its own.
+ * Unless both are there, every read holds the script: it may then wait for one more line, but never ends too early.
+ */
 export function holdScript(handle: ReadHandle, hold: boolean): void {
-  const method = Object.getOwnPropertySymbols(Object.getPrototypeOf(handle))
-    .find(({ description }) => description === (hold ? "REF" : "UNREF"));
-  if (method) Reflect.get(handle, method).call(handle);
+  const symbols = Object.getOwnPropertySymbols(Object.getPrototypeOf(handle));
+  const [ref, unref] = ["REF", "UNREF"].map((name) => {
+    const key = symbols.find(({ description }) => description === name);
+    return key && Reflect.get(handle, key);
+  });
+  if (typeof ref === "function" && typeof unref === "function") tried(() => (hold ? ref : unref).call(handle));
 }

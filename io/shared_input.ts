@@ -46,15 +46,18 @@ export class SharedInput {
     const earlier = this.#lineReader;
     const differs = !keepEarlierSettings && JSON.stringify(earlier?.settings) !== JSON.stringify(settings);
     // The next reader learns the encoding from the byte order mark, as this one did.
-    if (differs || earlier?.exhausted) this.#retireLineReader(earlier?.decoder.mark?.bytes ?? []);
+    const mark = earlier?.splitter.count ? earlier.decoder.mark?.bytes : undefined;
+    if (differs || earlier?.exhausted) this.#retireLineReader(mark ?? []);
     this.#lineReader ??= new LineReader(settings, { name: this.#name, sniff: true, shared: true });
     return this.#lineReader.over(this.#chunks());
   }
 
   #retireLineReader(mark: readonly number[]): void {
-    const unread = this.#lineReader?.takeBack();
-    if (this.#lineReader?.decoder.ended && !this.#lineReader.exhausted) this.#arrived.unshift(() => END);
-    if (unread?.length) this.#arrived.unshift(() => joinBytes([Uint8Array.from(mark), unread]));
+    const reader = this.#lineReader;
+    if (!reader) return;
+    const unread = joinBytes([Uint8Array.from(mark), reader.takeBack()]);
+    if (reader.decoder.ended && !reader.exhausted) this.#arrived.unshift(() => END);
+    if (unread.length > 0) this.#arrived.unshift(() => unread);
     this.#lineReader = undefined;
   }
 

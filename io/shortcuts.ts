@@ -1,7 +1,17 @@
 // The faster ways that a cursor of bytes or lines may offer to its reader.
 
+import type { Word } from "../host/gate/report.ts";
 import type { Cursor, Offer } from "../shell/cursor.ts";
 import { deferred, lazily } from "../shell/operators.ts";
+import type { ReadSettings } from "./text/options.ts";
+
+/** A command that was given to a sink as it is, and not as its lines. */
+export interface BareCommand {
+  /** How it asks to be read as text. */
+  reading: ReadSettings;
+  /** Its undecoded output, to be read and closed in place of its lines. */
+  bytes(): Cursor<Uint8Array>;
+}
 
 /** Each is optional, and a reader may pass over any. */
 export interface Shortcuts {
@@ -9,6 +19,12 @@ export interface Shortcuts {
   skipTo?: (needle: string) => void;
   /** For a command's lines: its undecoded output, to be read instead, if no line has been read yet. */
   raw?: () => Cursor<Uint8Array> | undefined;
+  /** For a command's lines: the command, if the user has not asked it for lines. */
+  bare?: BareCommand;
+  /** For a command's output: if a dry run will not start it, reports it with a redirection. It is then closed unread. */
+  skip?: (redirection: readonly Word[]) => Promise<void> | undefined;
+  /** For a command's output: the command's own description, for a dry run to print when it feeds another. */
+  call?: object;
   /** For bytes: learns that the reader never touches a chunk after asking for the next, so its buffer can be reused. */
   lend?: () => void;
   /** For bytes: the path of the file that they are, if none has been read yet. */

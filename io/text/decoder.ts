@@ -89,16 +89,9 @@ export class Decoder {
     return text;
   }
 
-  /** Hands back what has been pushed but not given out: some text, and the bytes that follow it. */
-  takeBack(): { text: string; bytes: Uint8Array } {
-    const rest = {
-      text: this.#fault ?? "",
-      bytes: joinBytes([this.#codec?.held ?? NOTHING, this.#bytes]),
-    };
-    this.#fault = undefined;
-    this.#bytes = NOTHING;
-    this.#codec &&= codecFor(this.encoding, this.#settings.onInvalid === "replace");
-    return rest;
+  /** What has been pushed but not given out: some text, and the number of bytes that have yet to be looked at. */
+  get unread(): { text: string; undecoded: number } {
+    return { text: this.#fault ?? "", undecoded: this.#bytes.length };
   }
 
   #chooseCodec(): Codec | undefined {
@@ -131,7 +124,8 @@ export class Decoder {
     if (this.#settings.onInvalid === "throw" || this.encoding !== "utf-8") {
       throw this.#refusal(`${problem}: ${advice}; { onInvalid: "replace" } reads past the fault`);
     }
-    warn(`in ${this.#origin.name}, ${problem}; such bytes are kept as they are: ${advice}`);
+    const binary = "if it is not text, read it with Bytes, as in Bytes.input or Bytes.inproc";
+    warn(`in ${this.#origin.name}, ${problem}; such bytes are kept as they are: ${advice}; ${binary}`);
     this.#silent = true;
     this.#fault = undefined;
     return text;

@@ -1,9 +1,9 @@
-import { joinBytes } from "../../host/bytes.ts";
+import { NOTHING } from "../../host/bytes.ts";
 import { failure } from "../../host/errors.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { borrowFrom, offering } from "../shortcuts.ts";
+import { Backlog } from "./backlog.ts";
 import { Decoder } from "./decoder.ts";
-import { encoderFor } from "./encodings.ts";
 import type { Origin, ReadSettings } from "./options.ts";
 import { SCAN_BYTES } from "./scanner.ts";
 import { Sieve } from "./sieve.ts";
@@ -17,10 +17,12 @@ export class LineReader {
   exhausted = false;
   readonly #origin: Origin;
   readonly #canSkip: boolean;
+  readonly #backlog?: Backlog;
 
   constructor(readonly settings: ReadSettings, origin: Origin) {
     const { maxLineLength } = settings;
     this.#origin = origin;
+    if (origin.shared) this.#backlog = new Backlog();
     // With a lower limit, a line that is too long could be skipped unseen.
     this.#canSkip = maxLineLength >= 2 * SCAN_BYTES;
     this.decoder = new Decoder(settings, origin, () => this.#lineNumber());
@@ -34,7 +36,7 @@ export class LineReader {
   /** Reads the lines in a cursor's bytes. Several such cursors may share one reader. */
   over(bytes: Cursor<Uint8Array>): Cursor<string> {
     const { decoder, splitter } = this;
-    borrowFrom(bytes);
+    if (!this.#backlog) borrowFrom(bytes);
     return new Cursor<string>({
       source: bytes,
       pure: true,
@@ -50,18 +52,22 @@ export class LineReader {
             const chunk = bytes.take();
             if (chunk === WAIT) return WAIT;
             if (chunk === END) decoder.end();
-            else decoder.push(chunk);
+            else {
+              this.#backlog?.add(chunk, splitter.count);
+              decoder.push(chunk);
+            }
           }
         }
       },
     });
   }
 
-  /** Hands back, as bytes, whatever has been read but not given out. */
+  /** Ends the reading of a shared origin, and gives its own bytes from the end of the latest line on. */
   takeBack(): Uint8Array {
-    const { text, bytes } = this.decoder.takeBack();
-    const unread = this.splitter.takeBack() + text;
-    return unread === "" ? bytes : joinBytes([encoderFor(this.decoder.encoding)(unread), bytes]);
+    const { decoder, splitter } = this;
+    if (splitter.count > 0 && splitter.ending === "") return NOTHING;
+    const { text, undecoded } = decoder.unread;
+    return this.#backlog!.from(splitter.takeBack() + text, undecoded, decoder.encoding);
   }
 
   #lastLine(): string | typeof END {
