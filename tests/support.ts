@@ -2,6 +2,7 @@
 
 import { assert, assertRejects, assertStringIncludes } from "@std/assert";
 import * as fc from "fast-check";
+import { NEWEST } from "../tools/denos.ts";
 import { LAYERS } from "../tools/layers.ts";
 
 export { assert, assertEquals, assertMatch, assertStringIncludes, assertThrows } from "@std/assert";
@@ -26,6 +27,12 @@ export function test(name, body, options = {}) {
     }
   });
 }
+
+/** Whether this Deno is older than a version. */
+export const isBefore = (version) => Deno.version.deno.localeCompare(version, "en", { numeric: true }) < 0;
+
+/** The options of a test that is about the project and not about the runtime, which the older Denos skip. */
+export const ONCE = { ignore: isBefore(NEWEST) };
 
 /** Checks a property with a fixed seed. */
 export function holds(arbitraries, predicate, numRuns = 150) {
@@ -135,8 +142,8 @@ async function makePublicCopy() {
   const deno = Deno.execPath();
   const parts = ["mod.ts", "deno.npm.json", "tools", ...Object.keys(LAYERS)].join(" ");
   const { imports } = JSON.parse(read(`${root}/deno.npm.json`));
-  const packages = new Set(Object.values(imports).flatMap((target) => /^npm:([^@]+)/.exec(target)?.[1] ?? []));
-  packages.delete("fast-check");
+  const used = Object.entries(imports).filter(([name]) => /^(@std\/|diff$)/.test(name));
+  const packages = new Set(used.flatMap(([, target]) => /^npm:([^@]+)/.exec(target)?.[1] ?? []));
   await sh(root, `'${deno}' cache -q --no-check -c deno.npm.json mod.ts && cp -R ${parts} '${copy}'`);
   const { npmCache } = JSON.parse(await sh(root, `'${deno}' info --json`));
   const cached = [...packages].flatMap((name) => names(npmCache).map((registry) => `${registry}/${name}`));
