@@ -6,22 +6,31 @@ import { type Place, placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { siteOfCaller } from "../../host/site.ts";
 import { type ReadOptions, readSettings } from "../../io/text/options.ts";
-import { checkArity, optionsIn } from "../../shell/checks.ts";
+import { checkArity, checkString, type Hints, optionsIn } from "../../shell/checks.ts";
+import type { ChecksumOptions, DownloadOptions } from "./options.ts";
 
 const jsonReader = onDemand(() => import("./read_json.ts"));
 const jsonWriter = onDemand(() => import("./write_json.ts"));
+const hasher = onDemand(() => import("./checksum.ts"));
+const downloader = onDemand(() => import("./download.ts"));
 
-/** Loads a part and has it work on a path, which a `cd` in the meantime does not move. */
+const DOWNLOAD_HINTS: Hints = {
+  checksum: "write sha256",
+  timeout: "write { signal: AbortSignal.timeout(ms) }",
+  timeoutMs: "write { signal: AbortSignal.timeout(ms) }",
+};
+
+/** Loads a part and sets it to work. It is given the path in a form that no `cd` since the call has moved. */
 async function handOver<M, R>(
   load: () => Promise<M>,
   place: Place,
-  work: (part: M, place: Place) => Promise<R>,
+  work: (part: M, place: () => Place) => Promise<R>,
 ): Promise<R> {
   const site = siteOfCaller();
   try {
     const { absolute } = place;
     const part = await load();
-    return await work(part, place.absolute === absolute ? place : place.at(absolute));
+    return await work(part, () => place.absolute === absolute ? place : place.at(absolute));
   } catch (error) {
     throw blame(error, site);
   }
@@ -48,7 +57,7 @@ export async function readJson(path: PathLike): Promise<unknown> {
     "readJson",
     optionsIn<ReadOptions>("readJson", arguments, 1, ["encoding", "onInvalid"]),
   );
-  return await handOver(jsonReader, placeOf("readJson", path), (part, place) => part.readJsonAt(place, settings));
+  return await handOver(jsonReader, placeOf("readJson", path), (part, place) => part.readJsonAt(place(), settings));
 }
 
 /**
@@ -73,5 +82,46 @@ export async function writeJson(path: PathLike, value: unknown): Promise<void> {
     2,
     "it keeps the file's layout; for another, use writeTextFile and JSON.stringify",
   );
-  await handOver(jsonWriter, placeOf("writeJson", path), (part, place) => part.writeJsonAt(place, value));
+  await handOver(jsonWriter, placeOf("writeJson", path), (part, place) => part.writeJsonAt(place(), value));
+}
+
+/**
+ * Streams a file through a hash function, and gives the sum in lower-case hex, like `sha256sum`.
+ *
+ * Permissions: read to the file.
+ *
+ * @example
+ * ```ts
+ * import { checksum, echo } from "@terrapin/shell";
+ *
+ * echo(await checksum("dist/app.tar.gz", { algorithm: "SHA-512" }));
+ * ```
+ */
+export function checksum(path: PathLike, options: ChecksumOptions): Promise<string>;
+/** Gives the SHA-256 of a file. */
+export function checksum(path: PathLike): Promise<string>;
+export async function checksum(path: PathLike): Promise<string> {
+  const { algorithm = "SHA-256" } = optionsIn<ChecksumOptions>("checksum", arguments, 1, ["algorithm"]);
+  checkString("The algorithm of checksum", algorithm);
+  return await handOver(hasher, placeOf("checksum", path), (part, place) => part.checksumAt(place(), algorithm));
+}
+
+/**
+ * Saves what an HTTP or HTTPS address holds, with progress on a terminal. The file is replaced only by a whole body
+ * with the right sum. Network errors, 429 and 5xx are tried again a few times. Errors show no credentials.
+ *
+ * Permissions: net to the host and to each that it redirects to, and read and write to the file's folder.
+ *
+ * @example
+ * ```ts
+ * import { download, need, secret } from "@terrapin/shell";
+ *
+ * const headers = { Authorization: secret(`Bearer ${need("TOKEN")}`) };
+ * await download("https://example.com/tool.tar.gz", "tool.tar.gz", { headers });
+ * ```
+ */
+export async function download(url: string | URL, path: PathLike, options: DownloadOptions = {}): Promise<void> {
+  options = optionsIn<DownloadOptions>("download", arguments, 2, ["sha256", "headers", "signal"], DOWNLOAD_HINTS);
+  const target = placeOf("download(url, path)", path);
+  await handOver(downloader, target, (part, place) => part.downloadTo(url, place, options));
 }

@@ -1,0 +1,71 @@
+// A download from start to end: its dry run, its tries, and what stops it.
+
+import { delay } from "@std/async/delay";
+import { retry } from "@std/async/retry";
+import { report } from "../../host/gate/report.ts";
+import { nameOf } from "../../host/path.ts";
+import type { Place } from "../../host/place.ts";
+import { isDry } from "../../host/scope.ts";
+import { warn } from "../../host/tell.ts";
+import { writeToPath } from "../../io/path_writer.ts";
+import type { Cursor } from "../../shell/cursor.ts";
+import { supervise } from "../../shell/interrupt.ts";
+import { deferred } from "../../shell/operators.ts";
+import { metered } from "../progress/meter.ts";
+import type { DownloadOptions } from "./options.ts";
+import { curlFor, type Request, requestOf } from "./request.ts";
+import { bodyFor, passing } from "./response.ts";
+
+const TRIES = 4;
+const FIRST_BACKOFF_MS = 400;
+/** A script should not stand still for longer than this on a server's word. */
+const LONGEST_WAIT_MS = 300_000;
+
+/** Checks the arguments of `download`, and carries it out. */
+export async function downloadTo(url: string | URL, place: () => Place, options: DownloadOptions): Promise<void> {
+  const request = requestOf(url, options);
+  request.signal?.throwIfAborted();
+  if (isDry()) return report(curlFor(request, place()));
+  const task = new AbortController();
+  const release = supervise((reason) => task.abort(reason));
+  const signal = request.signal ? AbortSignal.any([request.signal, task.signal]) : task.signal;
+  let unnoticed = true;
+  try {
+    await persist(request, place, signal);
+  } catch (error) {
+    unnoticed = error !== task.signal.reason;
+    throw error;
+  } finally {
+    release?.(unnoticed);
+  }
+}
+
+function persist(request: Request, place: () => Place, signal: AbortSignal): Promise<void> {
+  let tries = 0;
+  let notBefore = 0;
+  /** What has gone into a pipe or a device cannot be taken back. */
+  let hasLeft = false;
+  const open = async (visible: boolean): Promise<Cursor<Uint8Array>> => {
+    const { chunks, size } = await bodyFor(request, signal);
+    hasLeft = visible;
+    return metered(chunks, nameOf(place().given), size);
+  };
+  const tryOnce = async (): Promise<void> => {
+    tries++;
+    if (notBefore > Date.now()) await delay(notBefore - Date.now(), { signal });
+    await writeToPath(place(), "replace", (visible) => deferred(() => open(visible), { pure: true }));
+  };
+  const isRetriable = (error: unknown): boolean => {
+    const waitMs = passing.get(error as object);
+    if (waitMs === undefined || hasLeft || tries === TRIES) return false;
+    const seconds = `${Math.ceil(waitMs / 1000)} s`;
+    if (waitMs > LONGEST_WAIT_MS) {
+      (error as Error).message += `, and asks for a wait of ${seconds}`;
+      return false;
+    }
+    notBefore = Date.now() + waitMs;
+    warn(`${(error as Error).message}; trying again${waitMs > 0 ? ` in ${seconds}` : ""}`);
+    return true;
+  };
+  return retry(tryOnce, { maxAttempts: TRIES, minTimeout: FIRST_BACKOFF_MS, jitter: 0.5, isRetriable, signal });
+}
