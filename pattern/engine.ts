@@ -3,7 +3,7 @@
 
 import { Machine } from "./machine.ts";
 import { translate } from "./regexp.ts";
-import { ANY, NONE, perTree, type Tree, tree, widthAt } from "./tree.ts";
+import { ANY, NONE, remembered, type Tree, tree, widthAt } from "./tree.ts";
 
 /** Gets each match of a search, and returns whether to go on. */
 export type Visit = (start: number, end: number, value: unknown) => boolean;
@@ -23,12 +23,12 @@ function isAnyText(node: Tree | undefined): boolean {
 }
 
 /** Gives the longest text that every match must contain, which may be the empty string. */
-export const needleOf: (root: Tree) => string = perTree((root) =>
+export const needleOf: (root: Tree) => string = remembered((root) =>
   partsOf(root).reduce((best, part) => part.kind === "text" && part.text.length > best.length ? part.text : best, "")
 );
 
 /** Gives the function that tells whether a whole text matches. */
-export const testerOf: (root: Tree) => (text: string) => boolean = perTree((root) => {
+export const testerOf: (root: Tree) => (text: string) => boolean = remembered((root) => {
   const parts = partsOf(root);
   const anchors = { start: !isAnyText(parts[0]), end: !isAnyText(parts.at(-1)) };
   const core = parts.slice(anchors.start ? 0 : 1, anchors.end ? undefined : -1);
@@ -49,7 +49,7 @@ export const testerOf: (root: Tree) => (text: string) => boolean = perTree((root
 });
 
 /** Gives the function that finds the value of the first parse of a whole text, or `NONE`. */
-export const parserOf: (root: Tree) => (text: string) => unknown = perTree((root) => {
+export const parserOf: (root: Tree) => (text: string) => unknown = remembered((root) => {
   const fast = translate(root, true, { start: true, end: true });
   const needle = needleOf(root);
   return (text) => {
@@ -64,9 +64,9 @@ export const parserOf: (root: Tree) => (text: string) => unknown = perTree((root
 });
 
 /** Gives the function that searches a text. A pattern that can match nothing must be visited only once. */
-export const scannerOf: (root: Tree) => Scan = perTree((root) => scanner(root, true));
+export const scannerOf: (root: Tree) => Scan = remembered((root) => scanner(root, true));
 /** Like `scannerOf`, but builds no values. */
-export const locatorOf: (root: Tree) => Scan = perTree((root) => scanner(root, false));
+export const locatorOf: (root: Tree) => Scan = remembered((root) => scanner(root, false));
 
 function scanner(root: Tree, keep: boolean): Scan {
   const fast = translate(root, keep, { start: false, end: false });

@@ -1,7 +1,7 @@
 // Finds text that every match must hold, so that a reader can pass over what lacks it without running the matcher.
 
 import { type Outline, type Sketch, sketchRegExp, sketchTree } from "./outline.ts";
-import { escapeText, perTree, type Tree } from "./tree.ts";
+import { escapeText, remembered, type Tree } from "./tree.ts";
 
 const MOST_TEXTS = 8;
 /** What may not be in a file's bytes as its own UTF-8: line endings, and what invalid bytes are read as. */
@@ -34,24 +34,22 @@ function textsIn(outline: Outline): string[] {
   return texts.length > MOST_TEXTS || arms.some((arm) => arm.length === 0) ? [] : texts;
 }
 
-function literalsIn({ outline, caseless }: Sketch): Literals | undefined {
+/** Gives the literals of what has been sketched, if it has any. */
+export const literalsIn: (sketch: Sketch) => Literals | undefined = remembered(({ outline, caseless }: Sketch) => {
   const texts = textsIn(outline);
   if (texts.length === 0) return undefined;
   if (!caseless || !texts.some((text) => /[a-z]/i.test(text))) return { texts, caseless: false };
   return { texts: texts.map((text) => text.replace(/[A-Z]/g, (letter) => letter.toLowerCase())), caseless };
-}
+});
 
 /** Gives the literals of a pattern, if it has any. */
-export const literalsOf: (root: Tree) => Literals | undefined = perTree((root) => literalsIn(sketchTree(root)));
-
-/** A RegExp that is written inside a loop over files is a new object each time. */
-let latest: { spelling: string; literals: Literals | undefined } | undefined;
+export function literalsOf(root: Tree): Literals | undefined {
+  return literalsIn(sketchTree(root));
+}
 
 /** Gives the literals of a RegExp, if it has any. */
 export function regExpLiterals(regExp: RegExp): Literals | undefined {
-  const spelling = String(regExp);
-  if (latest?.spelling !== spelling) latest = { spelling, literals: literalsIn(sketchRegExp(regExp)) };
-  return latest.literals;
+  return literalsIn(sketchRegExp(regExp));
 }
 
 /** Gives the one exact text that every match holds, or else the empty string. */
@@ -59,11 +57,10 @@ export function needleIn(literals: Literals | undefined): string {
   return literals?.texts.length === 1 && !literals.caseless ? literals.texts[0] : "";
 }
 
-const searches = new WeakMap<Literals, RegExp>();
+const searchFor = remembered(({ texts }: Literals) => new RegExp(texts.map(escapeText).join("|"), "iu"));
 
 /** Whether a text holds one of the literals. If it does not, no part of it matches. */
 export function mayMatch(literals: Literals | undefined, text: string): boolean {
-  if (!literals?.caseless) return literals?.texts.some((literal) => text.includes(literal)) ?? true;
-  if (!searches.has(literals)) searches.set(literals, new RegExp(literals.texts.map(escapeText).join("|"), "iu"));
-  return searches.get(literals)!.test(text);
+  if (!literals) return true;
+  return literals.caseless ? searchFor(literals).test(text) : literals.texts.some((literal) => text.includes(literal));
 }

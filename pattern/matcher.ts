@@ -1,5 +1,6 @@
 // Gives strings, RegExps and patterns one interface for selecting and cutting text.
 
+import { checkArity } from "../shell/checks.ts";
 import { locatorOf, needleOf, testerOf } from "./engine.ts";
 import { type Literals, literalsOf, needleIn, regExpLiterals } from "./literals.ts";
 import { isPattern, misuse, type Pattern, treeOf } from "./pattern.ts";
@@ -25,7 +26,10 @@ export interface LineFunction<R> {
 
 /** Copies a RegExp, so that the user's own keeps no state, with `g` only if `global` and never with `y`. */
 export function restate(regExp: RegExp, global: boolean, source: string = regExp.source): RegExp {
-  return new RegExp(source, regExp.flags.replace(/[gy]/g, "") + (global ? "g" : ""));
+  // V8 finds a match of `$` by stepping back from the end, and may take a class to be one UTF-16 unit wide when it is
+  // two. An empty class after it turns that shortcut off.
+  const guarded = /[uv]/.test(regExp.flags) && source.includes("$") ? `(?:${source})[]?` : source;
+  return new RegExp(guarded, regExp.flags.replace(/[gy]/g, "") + (global ? "g" : ""));
 }
 
 /** Gives the tree of a matcher that is not a RegExp. */
@@ -67,6 +71,7 @@ export function compileMatcher(who: string, matcher: Matcher): LineFunction<bool
  * ```
  */
 export function cut(delimiter: Matcher, text: string): string[] {
+  checkArity("cut", arguments, 2, "pick fields from its result");
   if (typeof text !== "string") misuse("cut", "a string to split, as in .map((line) => cut(delimiter, line))", text);
   if (typeof delimiter === "string" && delimiter !== "" && delimiter.isWellFormed()) return text.split(delimiter);
   const fields: string[] = [];

@@ -1,7 +1,7 @@
 // A rough picture of what a RegExp or a pattern matches, which keeps only its literal text. It may allow more than the
 // matcher does, but never less.
 
-import { TALLEST, type Tree } from "./tree.ts";
+import { remembered, TALLEST, type Tree } from "./tree.ts";
 
 /** Unknown text, of at least one character. */
 export const SOME = 1;
@@ -28,7 +28,7 @@ function joined(parts: Outline[]): Outline[] {
 }
 
 /** Sketches a pattern. */
-export function sketchTree(root: Tree): Sketch {
+export const sketchTree: (root: Tree) => Sketch = remembered((root) => {
   let caseless = false;
   function visit(node: Tree): Outline {
     switch (node.kind) {
@@ -59,7 +59,7 @@ export function sketchTree(root: Tree): Sketch {
     }
   }
   return { outline: root.height > TALLEST ? MAYBE : visit(root), caseless };
-}
+});
 
 /** An escape, a class, the opening of a group, a quantifier or any one character. */
 const TOKEN = [
@@ -72,8 +72,19 @@ const TOKEN = [
 /** What the flags `u` and `v` add. */
 const UNICODE_TOKEN = /\\[upP]\{[^}]*\}|\\u[dD][89abAB]\w\w\\u[dD][c-fC-F]\w\w|/.source;
 
+/** A RegExp that is written inside a loop over files is a new object each time. */
+let latest: { source: string; flags: string; sketch: Sketch } | undefined;
+
 /** Sketches a RegExp. */
-export function sketchRegExp({ source, flags, ignoreCase }: RegExp): Sketch {
+export function sketchRegExp({ source, flags }: RegExp): Sketch {
+  if (latest?.source !== source || latest.flags !== flags) {
+    latest = { source, flags, sketch: readRegExp(source, flags) };
+  }
+  return latest.sketch;
+}
+
+function readRegExp(source: string, flags: string): Sketch {
+  const ignoreCase = flags.includes("i");
   const unicode = /[uv]/.test(flags);
   const tokens = source.match(unicode ? new RegExp(UNICODE_TOKEN + TOKEN, "gu") : new RegExp(TOKEN, "g"))!;
   let at = 0;

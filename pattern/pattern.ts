@@ -1,3 +1,4 @@
+import { isThenable } from "../shell/checks.ts";
 import { type Shape, type Tree, tree } from "./tree.ts";
 
 /**
@@ -61,6 +62,14 @@ export function treeOf(who: string, pattern: Pattern<unknown> | string): Tree {
 /** Gives back `fn` if it is a function. */
 export function callback<F>(who: string, fn: F): F {
   return typeof fn === "function" ? fn : misuse(who, "a function", fn);
+}
+
+/** Gives back what a callback returned, unless that is a promise, which matching cannot wait for. */
+export function settled<T>(who: string, value: T): T {
+  if (!isThenable(value)) return value;
+  // This error is the one to report, and a later failure of the promise must not end the script.
+  if (value instanceof Promise) value.catch(() => {});
+  throw new TypeError(`${who} cannot be async, because matching does not wait: await what it needs beforehand`);
 }
 
 /** Throws the `TypeError` for a wrong argument. */

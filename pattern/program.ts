@@ -1,6 +1,6 @@
 // Compiles a tree into a graph of instructions for the backtracking machine.
 
-import { type Callback, type CharSet, perTree, type Tree } from "./tree.ts";
+import { type Callback, type CharSet, remembered, type Tree } from "./tree.ts";
 
 /** What an instruction does. Unless it says otherwise, it then goes on to `next`. */
 export enum Op {
@@ -69,7 +69,7 @@ export class Instruction {
 const DONE = new Instruction(Op.Done, undefined as never);
 const FAIL = new Instruction(Op.Fail, DONE);
 
-const programs = perTree((): Instruction[] => []);
+const programs = remembered((): Instruction[] => []);
 
 /** Gives the first instruction of a tree's program. */
 export function programOf(root: Tree, mode: Mode): Instruction {

@@ -96,12 +96,13 @@ function isNullable(shape: Shape): boolean {
   }
 }
 
-/** Remembers what `make` gives for each tree, so that a pattern is compiled once however often it is run. */
-export function perTree<T>(make: (root: Tree) => T): (root: Tree) => T {
-  const made = new WeakMap<Tree, T>();
-  return (root) => {
-    if (!made.has(root)) made.set(root, make(root));
-    return made.get(root)!;
+/** Remembers what `make` gives for each object, so that a pattern is compiled once however often it is run. */
+export function remembered<T, K extends object = Tree>(make: (key: K) => T): (key: K) => T {
+  const made = new WeakMap<K, T>();
+  return (key) => {
+    let value = made.get(key);
+    if (value === undefined) made.set(key, value = make(key));
+    return value;
   };
 }
 

@@ -1,57 +1,88 @@
+import { blame } from "../../host/blame.ts";
 import type { PathLike } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
+import { siteOfCaller } from "../../host/site.ts";
 import type { Printable } from "../../io/text/line_writer.ts";
-import { type ReadOptions, readSettings } from "../../io/text/options.ts";
+import { READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/options.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern } from "../../pattern/pattern.ts";
-import { compileSubstitution, type Place, type Replacement } from "../../pattern/substitute.ts";
-import { checkFunction } from "../../shell/checks.ts";
+import { compileSubstitution, type Extent, type Replacement } from "../../pattern/substitute.ts";
+import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/checks.ts";
 import type { Shell } from "../../shell/shell.ts";
 import type { Source } from "../../shell/source.ts";
 import type { Target } from "./original.ts";
 
-const substituter = onDemand(() => import("./substitute.ts"));
-const rewriter = onDemand(() => import("./rewrite.ts"));
+const editor = onDemand(() => import("./edit.ts"));
+
+/** Options of `inplace` and its kin. */
+export interface InplaceOptions extends ReadOptions {
+  /** Matches against the whole text, in which every line ending reads as `\n`. The file is then held in memory. */
+  multiline?: boolean;
+}
+
+const INPLACE_OPTIONS = [...READ_OPTIONS, "multiline"] as (keyof InplaceOptions)[];
+const HINTS: Hints = {
+  backup: "cp the file first",
+  dry: "call it inside within({ dryRun: true }, …)",
+  dryRun: "call it inside within({ dryRun: true }, …)",
+  global: "inplace always replaces every match",
+  ignoreCase: "give a RegExp with the flag i",
+};
 
 function targetOf(who: string, path: PathLike, options: ReadOptions): Target {
-  const place = placeOf(who, path);
-  return { name: `${place}`, place: place.at(place.absolute), settings: readSettings(who, options) };
+  const given = placeOf(who, path);
+  return {
+    given,
+    name: `${given}`,
+    place: given.at(given.absolute),
+    settings: readSettings(who, options, INPLACE_OPTIONS),
+  };
 }
 
 /** The two ways to call `inplace` and its kin. Each resolves to whether the file changed. */
 export interface Inplace {
   /** Replaces a match with the string that the pattern yields for it. */
-  (pattern: Pattern<string | number>, path: PathLike, options?: ReadOptions): Promise<boolean>;
+  (pattern: Pattern<string | number>, path: PathLike, options?: InplaceOptions): Promise<boolean>;
   /** Replaces a match with `replacement`. */
-  (matcher: Matcher, replacement: Replacement, path: PathLike, options?: ReadOptions): Promise<boolean>;
+  (matcher: Matcher, replacement: Replacement, path: PathLike, options?: InplaceOptions): Promise<boolean>;
 }
 
-function editing(who: string, place: Place): Inplace {
-  return async (matcher: Matcher, ...rest: unknown[]): Promise<boolean> => {
-    const hasReplacement = typeof rest[1] === "string" || rest[1] instanceof URL;
-    if (!hasReplacement && !isPattern(matcher)) {
+function editing(who: string, extent: Extent): Inplace {
+  return async (...given: unknown[]): Promise<boolean> => {
+    const hasReplacement = typeof given[2] === "string" || given[2] instanceof URL;
+    if (!hasReplacement && !isPattern(given[0])) {
       throw new TypeError(`${who} needs a replacement and then a path, as in ${who}("old", "new", path)`);
     }
-    const [replacement, path, options = {}] = hasReplacement ? rest : [undefined, ...rest];
-    const { run } = compileSubstitution(who, place, matcher, replacement as Replacement | undefined);
-    const target = targetOf(who, path as PathLike, options as ReadOptions);
-    return await (await substituter()).substitute(target, run);
+    const options = optionsIn<InplaceOptions>(who, given, hasReplacement ? 3 : 2, INPLACE_OPTIONS, HINTS);
+    checkFlag(`The multiline of ${who}`, options.multiline);
+    const replacement = hasReplacement ? given[1] as Replacement : undefined;
+    const substitution = compileSubstitution(who, extent, given[0] as Matcher, replacement);
+    const target = targetOf(who, given[hasReplacement ? 2 : 1] as PathLike, options);
+    const site = siteOfCaller();
+    try {
+      return await (await editor()).replaceIn(who, target, substitution, options.multiline === true);
+    } catch (error) {
+      throw blame(error, site);
+    }
   };
 }
 
 /**
  * Applies `sed` to a file, and tells whether that changed it. All but the matches stays as it was: the encoding, the
  * byte order mark, each line's ending, bytes that are not UTF-8, the mode, the owner and symbolic links. The file is
- * replaced in one step, and only if it changed. Other hard links to it keep the old text.
+ * replaced in one step, and only if it changed. Other hard links to it keep the old text. Edits of one file take turns.
  *
- * Permissions: read and write to the folder that really holds the file.
+ * It matches line by line, and refuses a matcher that needs a line break, unless `multiline` is set.
+ *
+ * Permissions: read and write to the folder that really holds the file. A dry run needs only to read the file.
  *
  * @example
  * ```ts
  * import { glob, inplace } from "@terrapin/shell";
  *
  * const changed = await glob("src/*.ts").filter((path) => inplace(/\bcolour\b/, "color", path)).toArray();
+ * await inplace(/\n{3,}/, "\n\n", "README.md", { multiline: true });
  * ```
  */
 export const inplace: Inplace = editing("inplace", "everywhere");
@@ -69,7 +100,7 @@ export const inplaceEntire: Inplace = editing("inplaceEntire", "entire");
  * Replaces the lines of a file with what a function makes of them, and tells whether that changed it. It takes the
  * same care as `inplace`, except that every line gets the ending of the file's first, since lines may have moved.
  *
- * Permissions: read and write to the folder that really holds the file.
+ * Permissions: as for `inplace`.
  *
  * @example
  * ```ts
@@ -81,9 +112,15 @@ export const inplaceEntire: Inplace = editing("inplaceEntire", "entire");
 export async function update(
   change: (lines: Shell<string>) => Source<Printable> | Promise<Source<Printable>>,
   path: PathLike,
-  options: ReadOptions = {},
+  options?: ReadOptions,
 ): Promise<boolean> {
   checkFunction("update((lines) => lines.pipe(…), path)", change);
+  options = optionsIn<ReadOptions>("update", arguments, 2, READ_OPTIONS as (keyof ReadOptions)[], HINTS);
   const target = targetOf("update", path, options);
-  return await (await rewriter()).rewrite(target, change);
+  const site = siteOfCaller();
+  try {
+    return await (await editor()).rewriteLines(target, change);
+  } catch (error) {
+    throw blame(error, site);
+  }
 }

@@ -1,19 +1,30 @@
-import { writeAllSync } from "../../host/bytes.ts";
+import { joinBytes } from "../../host/bytes.ts";
 import { attempt } from "../../host/errors.ts";
-import { Draft } from "../../io/draft.ts";
 import type { Decoder } from "../../io/text/decoder.ts";
 import { type Encoder, encoderFor } from "../../io/text/encodings.ts";
+import type { Cursor } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
-import { takeFirst } from "../../shell/operators.ts";
-import type { Original } from "./original.ts";
+import type { Original, Reading } from "./original.ts";
+import { type Outlet, outletFor } from "./outlet.ts";
 
-const CHUNK_CHARS = 1 << 13;
+/** How many characters or bytes are gathered for one write. */
+const CHUNK_SIZE = 1 << 13;
+
+/** A stretch of a text, and what replaces it. */
+export interface Replaced {
+  start: number;
+  end: number;
+  by: string;
+}
 
 /** The new text of a file. Nothing is written until the first change, so an unchanged file costs only a read. */
 export class Revision implements AsyncDisposable {
   readonly #original: Original;
-  #output?: { draft: Draft; encode: Encoder };
+  #output?: { outlet: Outlet; encode: Encoder };
+  /** What is still to be written: these bytes, and then the text. */
+  #bytes: Uint8Array[] = [];
   #text = "";
+  #size = 0;
 
   constructor(original: Original) {
     this.#original = original;
@@ -24,40 +35,63 @@ export class Revision implements AsyncDisposable {
     return this.#output !== undefined;
   }
 
-  /** Starts writing, in the encoding that `decoder` found. `keep` is given the first `count` lines of the original. */
-  async begin(decoder: Decoder, count: number, keep: (line: string, ending: string) => void): Promise<void> {
-    const { path, action } = this.#original;
-    const encode = attempt(action, () => encoderFor(decoder.encoding));
-    this.#output = { encode, draft: new Draft(path, action) };
+  /** Starts writing, in the encoding that `decoder` found. */
+  begin(decoder: Decoder): void {
+    const encode = attempt(this.#original.action, () => encoderFor(decoder.encoding));
+    this.#output = { encode, outlet: outletFor(this.#original) };
     if (decoder.mark) this.add("\ufeff");
-    const { lines, reader } = this.#original.read({ warn: false });
-    await drain(takeFirst(lines, count), (line) => keep(line, reader.splitter.ending));
   }
 
-  /** Adds text. */
-  add(text: string): void {
-    this.#text += text;
-    if (this.#text.length >= CHUNK_CHARS) this.#flush();
+  /** Adds text, or bytes of the original. */
+  add(piece: string | Uint8Array): void {
+    if (typeof piece === "string") this.#text += piece;
+    else {
+      this.#encode();
+      this.#bytes.push(piece);
+    }
+    this.#size += piece.length;
+  }
+
+  /** Adds the latest line of a reading as it is, with its ending. */
+  keepLine({ reader, spelling }: Reading, line: string): void {
+    this.add(spelling?.withEnding ?? line + reader.splitter.ending);
+  }
+
+  /** Adds a stretch of the latest line of a reading as it is. */
+  keep({ spelling }: Reading, line: string, from: number, to: number): void {
+    if (from < to) { for (const piece of spelling?.of(line, from, to) ?? [line.slice(from, to)]) this.add(piece); }
+  }
+
+  /** Hands each item to a function that adds to the text, no faster than that can be written. */
+  from<T>(items: Cursor<T>, each: (item: T) => Promise<unknown> | void): Promise<void> {
+    return drain(items, (item) => {
+      // Only between items is the text sure not to end in half a character.
+      return each(item) ?? (this.#size >= CHUNK_SIZE ? this.#flush() : undefined);
+    });
   }
 
   /** Replaces the file if a change was found, and tells whether one was. */
-  commit(): boolean {
+  async commit(): Promise<boolean> {
     if (!this.#output) return false;
-    this.#flush();
-    this.#original.checkUntouched();
-    // Overwriting would keep hard links together, but a crash in the middle would leave half a file.
-    this.#output.draft.commit({ keepHardLinks: false });
+    await this.#flush();
+    await this.#output.outlet.commit();
     return true;
   }
 
-  #flush(): void {
-    const { draft, encode } = this.#output!;
-    attempt(this.#original.action, () => writeAllSync(draft.file, encode(this.#text)));
+  #encode(): void {
+    if (this.#text !== "") this.#bytes.push(attempt(this.#original.action, () => this.#output!.encode(this.#text)));
     this.#text = "";
   }
 
+  #flush(): Promise<void> | void {
+    this.#encode();
+    const chunks = this.#bytes.splice(0);
+    this.#size = 0;
+    if (chunks.length > 0) return this.#output!.outlet.write(chunks.length > 1 ? joinBytes(chunks) : chunks[0]);
+  }
+
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.#output?.draft[Symbol.asyncDispose]();
+    await this.#output?.outlet[Symbol.asyncDispose]();
   }
 }
 

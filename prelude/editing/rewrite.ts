@@ -2,26 +2,27 @@ import { encoderFor } from "../../io/text/encodings.ts";
 import { type Printable, textOf } from "../../io/text/line_writer.ts";
 import { type Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { consume, drain } from "../../shell/drain.ts";
+import { detach, takeFirst } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
-import { Original, type Reading, type Target } from "./original.ts";
+import type { Original, Reading } from "./original.ts";
 import { Revision, withEnding } from "./revision.ts";
+import { isReversible } from "./spelling.ts";
 
-/** Does the work of `update`. */
-export async function rewrite(
-  target: Target,
-  change: (lines: Shell<string>) => Source<Printable> | Promise<Source<Printable>>,
-): Promise<boolean> {
-  const original = new Original(target);
+/** Makes the new lines of a file from its old ones. */
+export type Change = (lines: Shell<string>) => Source<Printable> | Promise<Source<Printable>>;
+
+/** Replaces the lines of a file with what `change` makes of them. */
+export async function rewrite(original: Original, change: Change): Promise<boolean> {
   await using given = shellOf(original.read({ warn: true }).lines);
   await using revision = new Revision(original);
-  const { lines, reader } = original.read({ warn: false });
-  await consume(lines, async (old) => {
+  const reading = original.read({ warn: false });
+  await consume(reading.lines, async (old) => {
     const first = await old.read();
     const changed = await cursorFromCallback("The callback of update", change(given));
-    await revise(revision, original, { lines: old, reader }, first, changed);
+    await revise(revision, original, { ...reading, lines: old }, first, changed);
   });
-  return revision.commit();
+  return await revision.commit();
 }
 
 /** Reads the old lines beside the new ones until they differ, and from then on writes the new ones. */
@@ -36,19 +37,47 @@ async function revise(
   let expected = first;
   let same = 0;
   let written = 0;
-  const write = (line: string): void => revision.add((written++ > 0 ? ending : "") + withEnding(line, ending));
-  await drain(changed, (item) => {
+  let unusual: Map<string, Uint8Array[]> | undefined;
+
+  function write(line: string): void {
+    if (written++ > 0) revision.add(ending);
+    const spellings = unusual?.get(line);
+    revision.add(!spellings ? withEnding(line, ending) : spellings.length > 1 ? spellings.pop()! : spellings[0]);
+  }
+
+  async function begin(): Promise<void> {
+    revision.begin(reader.decoder);
+    if (!isReversible(original.target.settings)) unusual = await unusualLines(original);
+    await revision.from(takeFirst(original.read({ warn: false }).lines, same), write);
+  }
+
+  await revision.from(changed, (item) => {
     const line = textOf("update", item);
     if (revision.begun) return write(line);
-    if (line !== expected) return revision.begin(reader.decoder, same, write).then(() => write(line));
+    if (line !== expected) return begin().then(() => write(line));
     same++;
     const next = old.take();
     if (next === WAIT) return old.read().then((late) => expected = late);
     expected = next;
   });
-  if (!revision.begun && expected !== END) await revision.begin(reader.decoder, same, write);
+  if (!revision.begun && expected !== END) await begin();
   if (!revision.begun || written === 0) return;
   const last = encoderFor(reader.decoder.encoding)(ending.slice(-1));
   const wasTerminated = last.every((byte, i) => byte === original.tail.at(i - last.length));
   if (wasTerminated || first === END) revision.add(ending);
+}
+
+/**
+ * Finds the lines whose bytes encoding would not give back. They may move, so they are known by their text, and each
+ * text gets the bytes of all the lines that have it, last first.
+ */
+async function unusualLines(original: Original): Promise<Map<string, Uint8Array[]> | undefined> {
+  const found = new Map<string, Uint8Array[]>();
+  const first = original.read({ warn: false });
+  await drain(first.lines, (line) => first.spelling!.isUsual(line) || found.set(detach(line), []));
+  if (found.size === 0) return undefined;
+  const second = original.read({ warn: false });
+  await drain(second.lines, (line) => found.get(line)?.push(second.spelling!.bytes.slice()));
+  for (const spellings of found.values()) spellings.reverse();
+  return found;
 }

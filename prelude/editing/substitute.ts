@@ -1,22 +1,48 @@
-import { drain } from "../../shell/drain.ts";
-import { Original, type Target } from "./original.ts";
-import { Revision, withEnding } from "./revision.ts";
+import type { Substitution } from "../../pattern/substitute.ts";
+import { takeFirst } from "../../shell/operators.ts";
+import type { Original } from "./original.ts";
+import { type Replaced, Revision, withEnding } from "./revision.ts";
 
-/** Does the work of `inplace` and its kin. */
-export async function substitute(target: Target, edit: (line: string) => string): Promise<boolean> {
-  const original = new Original(target);
+/** Replaces the matches in each line of a file. */
+export async function substitute(original: Original, { run, each }: Substitution): Promise<boolean> {
   await using revision = new Revision(original);
-  const { lines, reader: { decoder, splitter } } = original.read({ warn: true });
+  const reading = original.read({ warn: true });
+  const { decoder, splitter } = reading.reader;
   let usualEnding = "\n";
-  await drain(lines, (line) => {
-    const edited = edit(line);
-    const { ending } = splitter;
-    usualEnding = ending || usualEnding;
-    if (edited === line) return revision.begun && revision.add(line + ending);
-    const text = withEnding(edited, usualEnding) + ending;
-    if (revision.begun) return revision.add(text);
-    const keep = (earlier: string, itsEnding: string): void => revision.add(earlier + itsEnding);
-    return revision.begin(decoder, splitter.count - 1, keep).then(() => revision.add(text));
+
+  /** Gives no stretch if the line stays as it is. Where its bytes do not matter, one stretch serves for all of it. */
+  function changesIn(line: string): Replaced[] | undefined {
+    if (!reading.spelling) {
+      const by = run(line);
+      return by === line ? undefined : [{ start: 0, end: line.length, by }];
+    }
+    const changes: Replaced[] = [];
+    each(line, (start, end, by) => by !== line.slice(start, end) && changes.push({ start, end, by }));
+    return changes.length > 0 ? changes : undefined;
+  }
+
+  function write(line: string, changes: Replaced[]): void {
+    let from = 0;
+    for (const { start, end, by } of changes) {
+      revision.keep(reading, line, from, start);
+      revision.add(withEnding(by, usualEnding));
+      from = end;
+    }
+    revision.keep(reading, line, from, line.length);
+    revision.add(splitter.ending);
+  }
+
+  function begin(): Promise<void> {
+    revision.begin(decoder);
+    const again = original.read({ warn: false });
+    return revision.from(takeFirst(again.lines, splitter.count - 1), (line) => revision.keepLine(again, line));
+  }
+
+  await revision.from(reading.lines, (line) => {
+    const changes = changesIn(line);
+    usualEnding = splitter.ending || usualEnding;
+    if (!revision.begun) return changes && begin().then(() => write(line, changes));
+    return changes ? write(line, changes) : revision.keepLine(reading, line);
   });
-  return revision.commit();
+  return await revision.commit();
 }

@@ -2,7 +2,8 @@
 
 import type { Matcher } from "../../pattern/matcher.ts";
 import type { Pattern } from "../../pattern/pattern.ts";
-import { compileSubstitution, type Place, type Replacement } from "../../pattern/substitute.ts";
+import { compileSubstitution, type Extent, type Replacement } from "../../pattern/substitute.ts";
+import { checkArity } from "../../shell/checks.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { stage } from "../../shell/stage.ts";
 import { lineOf } from "./grep.ts";
@@ -15,10 +16,11 @@ export interface Sed {
   (matcher: Matcher, replacement: Replacement): TransformStream<string, string>;
 }
 
-function substituting(who: string, place: Place): Sed {
+function substituting(who: string, extent: Extent): Sed {
   return function (matcher: Matcher, replacement?: Replacement): TransformStream<string, string> {
     return stage<string, string>(who, arguments, () => {
-      const { run, pure } = compileSubstitution(who, place, matcher, replacement);
+      checkArity(who, arguments, 2, "it takes no flags or options: put flags on a RegExp");
+      const { run, pure } = compileSubstitution(who, extent, matcher, replacement);
       return (source) => {
         /** The remaining lines of a result that had several, last first. */
         let more: string[] = [];
@@ -42,7 +44,8 @@ function substituting(who: string, place: Place): Sed {
 
 /**
  * Replaces every match in each line. With a string as matcher the replacement is literal too. A replacement that holds
- * newlines gives several lines. A string or `Pattern` that matches the empty string is refused.
+ * newlines gives several lines. A string or `Pattern` that matches the empty string is refused. As in GNU sed, an
+ * empty match of a `RegExp` right after another match does not count.
  *
  * Permissions: none.
  *

@@ -1,0 +1,69 @@
+import { format, LF } from "@std/fs/eol";
+import { failure } from "../../host/errors.ts";
+import type { Substitution } from "../../pattern/substitute.ts";
+import { splitsPair } from "../../pattern/tree.ts";
+import { drain } from "../../shell/drain.ts";
+import type { Original } from "./original.ts";
+import { type Replaced, Revision, withEnding } from "./revision.ts";
+
+/** Replaces the matches in the whole text of a file, in which every line ending reads as LF. */
+export async function substituteWhole(original: Original, { each }: Substitution): Promise<boolean> {
+  const { lines, reader: { decoder, splitter } } = original.read({ warn: true });
+  let text = "";
+  let firstEnding = "";
+  await drain(lines, (line) => {
+    firstEnding ||= splitter.ending;
+    try {
+      text += splitter.ending ? line + LF : line;
+    } catch {
+      throw failure(original.action, "it is too long for one string: edit it without multiline", RangeError);
+    }
+  });
+  const changes: Replaced[] = [];
+  each(text, (start, end, by) => {
+    const change = narrowed(text, { start, end, by: format(by, LF) });
+    if (change.start < change.end || change.by !== "") changes.push(change);
+  });
+  if (changes.length === 0) return false;
+
+  await using revision = new Revision(original);
+  revision.begin(decoder);
+  await apply(revision, original, changes, firstEnding || LF);
+  return await revision.commit();
+}
+
+/** Leaves out what a replacement repeats at either end of its match, since those lines may well be untouched. */
+function narrowed(text: string, { start, end, by }: Replaced): Replaced {
+  const most = Math.min(end - start, by.length);
+  let head = 0;
+  let tail = 0;
+  while (head < most && text[start + head] === by[head]) head++;
+  if (splitsPair(by, head)) head--;
+  while (head + tail < most && text[end - tail - 1] === by[by.length - tail - 1]) tail++;
+  if (splitsPair(by, by.length - tail)) tail--;
+  return { start: start + head, end: end - tail, by: by.slice(head, by.length - tail) };
+}
+
+/** Reads the file again, and copies all that lies between the changes. */
+async function apply(revision: Revision, original: Original, changes: Replaced[], ending: string): Promise<void> {
+  const reading = original.read({ warn: false });
+  let next = 0;
+  /** In the whole text: where the present line starts, and how far it has been copied or replaced. */
+  let lineStart = 0;
+  let done = 0;
+  await revision.from(reading.lines, (line) => {
+    const lineEnd = lineStart + line.length;
+    for (; changes[next]?.start <= lineEnd; next++) {
+      revision.keep(reading, line, done - lineStart, changes[next].start - lineStart);
+      revision.add(withEnding(changes[next].by, ending));
+      done = changes[next].end;
+    }
+    if (done <= lineEnd) {
+      revision.keep(reading, line, done - lineStart, line.length);
+      revision.add(reading.reader.splitter.ending);
+      done = lineEnd + 1;
+    }
+    lineStart = lineEnd + 1;
+  });
+  for (const { by } of changes.slice(next)) revision.add(withEnding(by, ending));
+}
