@@ -1,26 +1,75 @@
 import { failure } from "../../host/errors.ts";
-import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
-import { borrowFrom, offering } from "../../io/shortcuts.ts";
+import { borrowFrom } from "../../io/shortcuts.ts";
+import { connect } from "../../shell/connect.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { Engine } from "./engine.ts";
-import type { CompressOptions } from "./options.ts";
+import { type CompressOptions, defaultLevel, defaultWindowBits } from "./options.ts";
+import { Pump } from "./pump.ts";
+import { checkSupport, compressor } from "./zlib.ts";
+
+/** CompressionStream flushes after each write, so smaller blocks would cost both time and size. */
+const BLOCK_BYTES = 1 << 18;
+
+/** Compresses the chunks of a cursor. */
+export function compressing(chunks: Cursor<Uint8Array>, options: CompressOptions): Cursor<Uint8Array> {
+  checkSupport("compress", options.format ?? "gzip");
+  const standard = standardStream(options);
+  return standard ? connect(inBlocks(chunks), standard) : throughZlib(inBlocks(chunks), options);
+}
+
+/** A CompressionStream, if it can do what the options ask. It has no settings, and its formats depend on the Deno. */
+function standardStream(options: CompressOptions): ReadableWritablePair<Uint8Array, Uint8Array> | undefined {
+  const { format = "gzip", level = defaultLevel(format), windowBits } = options;
+  const isUsualWindow = windowBits === undefined || (windowBits === defaultWindowBits && format !== "brotli");
+  // Ours has a checksum, which nothing promises of a zstd stream that a later Deno may make.
+  if (format === "zstd" || level !== defaultLevel(format) || !isUsualWindow) return undefined;
+  try {
+    return new CompressionStream(format as "gzip") as ReadableWritablePair<Uint8Array, Uint8Array>;
+  } catch {
+    return undefined;
+  }
+}
+
+function throughZlib(blocks: Cursor<Uint8Array>, options: CompressOptions): Cursor<Uint8Array> {
+  const pump = new Pump(compressor(options));
+  let state: "hungry" | "working" | "finishing" = "hungry";
+  const deliver = (output: Uint8Array | undefined): Move<Uint8Array> => {
+    // A copy, since the output is a Buffer, and shares its memory with others.
+    if (output) return new Uint8Array(output);
+    if (pump.error) throw failure("compress", pump.error);
+    if (state === "finishing") return END;
+    state = "hungry";
+    return next();
+  };
+  const next = (): Move<Uint8Array> => {
+    if (state === "hungry") {
+      const block = blocks.take();
+      if (block === WAIT) return WAIT;
+      if (block === END) pump.end();
+      else pump.write(block);
+      state = block === END ? "finishing" : "working";
+    }
+    return later(pump.read(), deliver);
+  };
+  return new Cursor<Uint8Array>({ source: blocks, pure: true, next, release: () => pump.close() });
+}
 
 /** Recuts chunks into blocks of one size, which are only lent. A compressor's choices depend on where its input is cut. */
 function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
-  const block = new Uint8Array(CHUNK_BYTES);
+  const block = new Uint8Array(BLOCK_BYTES);
   let filled = 0;
   let rest: Uint8Array = new Uint8Array();
   borrowFrom(source);
   return new Cursor<Uint8Array>({
     source,
     pure: true,
-    next() {
-      while (filled < CHUNK_BYTES) {
+    next(): Move<Uint8Array> {
+      if (filled === 0 && sliceIsOver()) return later(turn());
+      while (filled < BLOCK_BYTES) {
         const chunk = rest.length > 0 ? rest : source.take();
         if (chunk === WAIT || (chunk === END && filled === 0)) return chunk;
         if (chunk === END) break;
-        const part = chunk.subarray(0, CHUNK_BYTES - filled);
+        const part = chunk.subarray(0, BLOCK_BYTES - filled);
         block.set(part, filled);
         filled += part.length;
         rest = chunk.subarray(part.length);
@@ -28,42 +77,6 @@ function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
       const length = filled;
       filled = 0;
       return block.subarray(0, length);
-    },
-  });
-}
-
-/** Compresses the chunks of a cursor. */
-export function compressing(chunks: Cursor<Uint8Array>, options: CompressOptions): Cursor<Uint8Array> {
-  const blocks = inBlocks(chunks);
-  const output = new ChunkBuffer(CHUNK_BYTES);
-  let engine: Engine | undefined;
-  let input: Uint8Array = new Uint8Array();
-  let state: "feeding" | "finishing" | "done" = "feeding";
-  /** Whether the last step stopped for want of room. */
-  let cramped = false;
-  return new Cursor<Uint8Array>({
-    source: blocks,
-    pure: true,
-    offer: offering({ lend: output.lend }),
-    release: () => engine?.close(),
-    next(): Move<Uint8Array> {
-      engine ??= Engine.compressing(options);
-      while (state !== "done") {
-        if (sliceIsOver()) return later(turn());
-        if (state === "feeding" && input.length === 0 && !cramped) {
-          const block = blocks.take();
-          if (block === WAIT) return WAIT;
-          if (block === END) state = "finishing";
-          else input = block;
-        }
-        const { consumed, produced, error } = engine.step(input, output.space, state === "finishing");
-        if (error) throw failure("compress", error);
-        input = input.subarray(consumed);
-        cramped = produced === output.size;
-        if (state === "finishing" && !cramped) state = "done";
-        if (produced > 0) return output.chunk(produced);
-      }
-      return END;
     },
   });
 }

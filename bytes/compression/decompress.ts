@@ -4,8 +4,10 @@ import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
 import { borrowFrom, offering, shortcutsOf } from "../../io/shortcuts.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { Member } from "./member.ts";
+import type { Progress } from "./engine.ts";
+import { Member, trailingJunk } from "./member.ts";
 import type { CompressionFormat, DecompressOptions } from "./options.ts";
+import { checkSupport } from "./zlib.ts";
 import { isSkippableFrame } from "./zstd_layout.ts";
 
 /** How many bytes `recognise` needs. */
@@ -44,18 +46,26 @@ export class Expansion {
       const member = this.#member;
       const between = !member || member.finished;
       if (between && member?.format === "gzip") this.#skipPadding();
-      const needed = between ? SIGNATURE_BYTES : member.cramped ? 0 : 1;
+      const needed = between ? SIGNATURE_BYTES : member.hasMore ? 0 : 1;
       if (this.#input.length < needed && !this.#inputEnded) {
         if (this.#refill() === WAIT) return WAIT;
       } else if (this.#input.length === 0 && needed > 0) {
-        if (member?.isWhole(this.#output.space)) return END;
-        this.#fail(member ? `the ${member.format} data is truncated: it ends unexpectedly` : "it is empty");
+        if (member) return later(member.faultAtEnd(this.#output.space), (fault) => this.#end(fault));
+        this.#fail("it is empty");
       } else if (between) this.#startMember();
       else {
-        const produced = this.#step(member);
-        if (produced > 0) return this.#output.chunk(produced);
+        const progress = member.step(this.#input, this.#output.space);
+        if (progress instanceof Promise) return later(progress, (done) => this.#outputOf(done) ?? this.#next());
+        const output = this.#outputOf(progress);
+        if (output) return output;
       }
     }
+    throw this.#failure;
+  }
+
+  #end(fault: string | undefined): Move<Uint8Array> {
+    if (!fault) return END;
+    this.#fail(fault);
     throw this.#failure;
   }
 
@@ -74,29 +84,38 @@ export class Expansion {
   }
 
   #startMember(): void {
-    const format: CompressionFormat | undefined = this.#options.format ?? recognise(this.#input);
-    if (format) {
-      const next = new Member(format, this.#options.windowBits);
-      this.#member?.close();
-      this.#member = next;
-    } else if (this.#member) this.#fail(`the ${this.#member.format} data is corrupt: other bytes follow its end`);
-    else this.#fail('it is not gzip, deflate or zstd data; "brotli" and "deflate-raw" need the option format');
+    const previous = this.#member;
+    const found = recognise(this.#input);
+    const { format = found, windowBits } = this.#options;
+    const isForeign = format !== found && format !== "brotli" && format !== "deflate-raw";
+    if (previous && (!format || isForeign)) return this.#fail(trailingJunk(previous.format));
+    if (!format) {
+      return this.#fail('it is not gzip, deflate or zstd data; "brotli" and "deflate-raw" need the option format');
+    }
+    // Fewer bytes than a signature has may be the start of one, and then the stream is just cut short.
+    if (isForeign && this.#input.length >= SIGNATURE_BYTES) return this.#fail(`it is not ${format} data`);
+    if (format !== previous?.format) checkSupport(this.#action, format);
+    this.#member = new Member(format, windowBits);
+    previous?.close();
   }
 
-  #step(member: Member): number {
-    const { consumed, produced, error } = member.step(this.#input, this.#output.space);
+  #outputOf({ consumed, produced, error }: Progress): Uint8Array | undefined {
     this.#input = this.#input.subarray(consumed);
-    if (error) this.#fail(`the ${member.format} data is corrupt (${error})`);
+    if (error) this.#fail(error);
     const allowed = Math.min(produced, this.#room);
     this.#room -= allowed;
     if (allowed < produced) {
       this.#fail(`the output is larger than maxOutputBytes (${this.#options.maxOutputBytes})`, RangeError);
     }
-    return allowed;
+    return allowed > 0 ? this.#output.chunk(allowed) : undefined;
   }
 
   #fail(cause: string, kind: new (message: string) => Error = Deno.errors.InvalidData): void {
-    this.#failure = failure(`decompress ${shortcutsOf(this.#source).name ?? "the input"}`, cause, kind);
+    this.#failure = failure(this.#action, cause, kind);
+  }
+
+  get #action(): string {
+    return `decompress ${shortcutsOf(this.#source).name ?? "the input"}`;
   }
 }
 

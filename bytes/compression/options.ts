@@ -1,6 +1,6 @@
 // The options of compressing and decompressing, and their limits.
 
-import { checkCount, checkOptions, refuse } from "../../shell/checks.ts";
+import { checkCount, optionsIn, refuse } from "../../shell/checks.ts";
 
 /** A compression format. `"deflate"` is zlib's format, as in `CompressionStream`. */
 export type CompressionFormat = "gzip" | "deflate" | "deflate-raw" | "brotli" | "zstd";
@@ -11,7 +11,7 @@ export interface CompressOptions {
   format?: CompressionFormat;
   /** From 0 (fastest) to 9, or to 11 for brotli and 22 for zstd. Default: 6, but 3 for zstd. */
   level?: number;
-  /** The window's size as a power of two: from 9 to 15, or to 24 for brotli and 30 for zstd, whose least is 10. */
+  /** The window's size as a power of two: from 9 to 15, or to 24 for brotli and 31 for zstd, whose least is 10. */
   windowBits?: number;
 }
 
@@ -28,13 +28,18 @@ export interface DecompressOptions {
 /** The window size of the gzip and deflate formats unless another is given, and their largest. Permissions: none. */
 export const defaultWindowBits: number = 15;
 
+/** The level of a format unless another is given. */
+export function defaultLevel(format: CompressionFormat): number {
+  return format === "zstd" ? 3 : 6;
+}
+
 const ZLIB = { topLevel: 9, topWindow: defaultWindowBits };
 const LIMITS: Record<CompressionFormat, typeof ZLIB> = {
   "gzip": ZLIB,
   "deflate": ZLIB,
   "deflate-raw": ZLIB,
   "brotli": { topLevel: 11, topWindow: 24 },
-  "zstd": { topLevel: 22, topWindow: 30 },
+  "zstd": { topLevel: 22, topWindow: 31 },
 };
 
 function limitsOf(who: string, format: CompressionFormat): typeof ZLIB {
@@ -47,19 +52,23 @@ function checkRange(who: string, value: number | undefined, least: number, most:
   refuse(who, `a whole number from ${least} to ${most}`, value);
 }
 
-/** Refuses wrong options for `Bytes.compress`. */
-export function checkCompressOptions(options: CompressOptions): void {
+/** Checks and gives the options among the arguments of `Bytes.compress`. */
+export function compressOptionsIn(given: IArguments): CompressOptions {
   const who = "Bytes.compress";
-  checkOptions(who, options, ["format", "level", "windowBits"]);
+  const options = optionsIn<CompressOptions>(who, given, 0, ["format", "level", "windowBits"]);
   const { topLevel, topWindow } = limitsOf(who, options.format ?? "gzip");
   checkRange(`The level of ${who}`, options.level, 0, topLevel);
   checkRange(`The windowBits of ${who}`, options.windowBits, 9, topWindow);
+  return options;
 }
 
-/** Refuses wrong options for `Bytes.decompress`. */
-export function checkDecompressOptions(options: DecompressOptions): void {
+/** Checks and gives the options among the arguments of `Bytes.decompress`. */
+export function decompressOptionsIn(given: IArguments): DecompressOptions {
   const who = "Bytes.decompress";
-  checkOptions(who, options, ["format", "windowBits", "maxOutputBytes"]);
+  const options = optionsIn<DecompressOptions>(who, given, 0, ["format", "windowBits", "maxOutputBytes"], {
+    maxOutputLength: "write maxOutputBytes",
+  });
   checkRange(`The windowBits of ${who}`, options.windowBits, 9, limitsOf(who, options.format ?? "zstd").topWindow);
   checkCount(`The maxOutputBytes of ${who}`, options.maxOutputBytes ?? 0);
+  return options;
 }

@@ -4,18 +4,14 @@ import { onDemand } from "../../host/runtime.ts";
 import { chunksOf } from "../../io/chunks.ts";
 import { deferredStage } from "../../io/shortcuts.ts";
 import { stage } from "../../shell/stage.ts";
-import {
-  checkCompressOptions,
-  checkDecompressOptions,
-  type CompressOptions,
-  type DecompressOptions,
-} from "./options.ts";
+import { type CompressOptions, compressOptionsIn, type DecompressOptions, decompressOptionsIn } from "./options.ts";
 
 const compressor = onDemand(() => import("./compress.ts"));
 const decompressor = onDemand(() => import("./decompress.ts"));
 
 /**
  * Compresses bytes. The output depends only on the bytes and the options, not on how they were chunked.
+ * zstd needs Deno 2.6.9 or later.
  *
  * Permissions: none.
  *
@@ -28,7 +24,7 @@ const decompressor = onDemand(() => import("./decompress.ts"));
  */
 export function compress(options: CompressOptions = {}): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
   return stage<Uint8Array, Uint8Array>("Bytes.compress", arguments, () => {
-    checkCompressOptions(options);
+    options = compressOptionsIn(arguments);
     return (source) => {
       const chunks = chunksOf("Bytes.compress", source);
       return deferredStage(chunks, async () => (await compressor()).compressing(chunks, options));
@@ -38,7 +34,8 @@ export function compress(options: CompressOptions = {}): TransformStream<Uint8Ar
 
 /**
  * Decompresses bytes, in flat memory however far they expand. Concatenated streams are read whole, and zeros after a
- * gzip stream are padding. Input that is cut short or corrupt throws, after the data that was good.
+ * gzip stream are padding. Input that is cut short or corrupt throws, after the data that was good, and so does
+ * anything else that follows the last stream. zstd needs Deno 2.6.9 or later.
  *
  * Permissions: none.
  *
@@ -51,7 +48,7 @@ export function compress(options: CompressOptions = {}): TransformStream<Uint8Ar
  */
 export function decompress(options: DecompressOptions = {}): TransformStream<Uint8Array, Uint8Array<ArrayBuffer>> {
   return stage<Uint8Array, Uint8Array>("Bytes.decompress", arguments, () => {
-    checkDecompressOptions(options);
+    options = decompressOptionsIn(arguments);
     return (source) => {
       const chunks = chunksOf("Bytes.decompress", source);
       return deferredStage(chunks, async () => new (await decompressor()).Expansion(chunks, options).cursor);

@@ -10,7 +10,9 @@ export function isSkippableFrame(magic: number): boolean {
 export class ZstdLayout {
   /** The bytes left in the present section. It is 0 only when the frame is complete. */
   left: number;
-  readonly #sections = sections();
+  /** The window that the frame needs, as a power of two, once its header has passed. */
+  windowBits?: number;
+  readonly #sections = sections((bytes) => this.windowBits = Math.ceil(Math.log2(bytes)));
   #value = 0;
   #seen = 0;
 
@@ -31,13 +33,16 @@ export class ZstdLayout {
 }
 
 /** Yields the length of each section, and is told the little-endian number in its first four bytes. */
-function* sections(): Generator<number, undefined, number> {
+function* sections(onWindow: (bytes: number) => void): Generator<number, undefined, number> {
   if (isSkippableFrame(yield 4)) return void (yield yield 4);
   const descriptor = yield 1;
   const singleSegment = descriptor >> 5 & 1;
   const dictionaryId = [0, 1, 2, 4][descriptor & 3];
   const contentSize = [singleSegment, 2, 4, 8][descriptor >> 6];
-  yield 1 - singleSegment + dictionaryId + contentSize;
+  const window = yield 1 - singleSegment;
+  yield dictionaryId;
+  const size = yield contentSize;
+  onWindow(singleSegment ? size : 2 ** (10 + (window >> 3)) * (1 + (window & 7) / 8));
   for (let last = 0; !last;) {
     const header = yield 3;
     const repeatsOneByte = (header >> 1 & 3) === 1;

@@ -9,22 +9,19 @@ import {
   fails,
   fc,
   holds,
+  isBefore,
   PRINT_PEAK,
   printed,
   test,
 } from "../support.ts";
+import { cuts, FORMATS, HAS_ZSTD, pack, sample, testDecompression, text, unpack } from "./compression_cases.ts";
 
 const { Bytes } = T;
-const FORMATS = ["gzip", "deflate", "deflate-raw", "brotli", "zstd"];
-const text = Array.from({ length: 20_000 }, (_, i) => `line ${i * i % 9973} of ${i}\n`).join("");
-const sample = encode(text);
-const pack = (chunks, options) => Bytes.strict(T.select(chunks).pipe(Bytes.compress(options)));
-const unpack = async (chunks, options) => decode(await Bytes.strict(T.select(chunks).pipe(Bytes.decompress(options))));
-const cuts = fc.array(fc.nat(), { maxLength: 10, size: "max" });
 
 test("it works both ways with the real gzip and zstd, at every level", async () => {
   const part = text.slice(0, 100_000);
   for (const [format, top, flags] of [["gzip", 9, []], ["zstd", 22, ["--ultra", "--stream-size=100000"]]]) {
+    if (!FORMATS.includes(format)) continue;
     for (let level = 0; level <= top; level++) {
       const ours = await pack([encode(part)], { format, level });
       assert(await T.$`${format} -dc`.with({ stdin: ours }).text() === part.replace(/\n$/, ""), `${format} ${level}`);
@@ -50,32 +47,6 @@ test("every window size works in every format", async () => {
   assertThrows(() => Bytes.compress({ format: "zip" }), TypeError, "gzip");
 });
 
-test("concatenated streams are read whole, however they are chunked", async () => {
-  await holds(
-    [fc.constantFrom(...FORMATS), fc.array(fc.string(), { minLength: 1, maxLength: 4 }), cuts, fc.nat(9)],
-    async (format, parts, cuts, zeros) => {
-      const members = await Promise.all(parts.map((part) => pack([encode(part)], { format })));
-      const whole = await Bytes.strict([...members, new Uint8Array(format === "gzip" ? zeros : 0)]);
-      const options = ["brotli", "deflate-raw"].includes(format) ? { format } : {};
-      for (const chunks of [chunked(whole, cuts), members, Array.from(whole, (byte) => Uint8Array.of(byte))]) {
-        assertEquals(await unpack(chunks, options), parts.join(""));
-      }
-    },
-    300,
-  );
-  const skippable = Uint8Array.of(0x50, 0x2a, 0x4d, 0x18, 2, 0, 0, 0, 7, 7);
-  assertEquals(await unpack([skippable, await pack([encode("a")], { format: "zstd" }), skippable]), "a");
-});
-
-test("output that exactly fills the buffer is not mistaken for more", async () => {
-  for (const format of FORMATS) {
-    for (const size of [65_535, 65_536, 131_072]) {
-      const packed = await pack([sample.subarray(0, size)], { format });
-      assert(await unpack([packed, packed], { format }) === text.slice(0, size).repeat(2), `${format} ${size}`);
-    }
-  }
-});
-
 test("the output does not depend on how the input was chunked", async () => {
   await holds([fc.constantFrom(...FORMATS), fc.constantFrom(0, 1, 6), cuts], async (format, level, cuts) => {
     assertEquals(
@@ -85,38 +56,7 @@ test("the output does not depend on how the input was chunked", async () => {
   }, 25);
 });
 
-test("input that is cut short at any point is an error", async () => {
-  for (const format of FORMATS) {
-    const packed = await pack([sample.subarray(0, 300)], { format });
-    for (let length = 0; length < packed.length; length++) {
-      await fails(unpack([packed.subarray(0, length)], { format }), length ? "truncated" : "empty");
-      if (length > 0) await fails(unpack([packed, packed.subarray(0, length)], { format }), "Cannot decompress");
-    }
-  }
-});
-
-test("a fault comes after the data that was good", async () => {
-  for (const format of ["gzip", "deflate", "zstd"]) {
-    const packed = await pack([sample], { format });
-    const badSum = packed.map((byte, i) => i === packed.length - 1 ? ~byte : byte);
-    for (
-      const [chunks, least] of [[[packed.subarray(0, -2)], text.length], [[badSum], text.length], [[
-        packed,
-        encode("junk"),
-      ], text.length], [[packed.subarray(0, packed.length * 0.9)], 100_000]]
-    ) {
-      const seen = [];
-      await fails(
-        T.select(chunks).pipe(Bytes.decompress()).forEach((chunk) => seen.push(chunk)),
-        Deno.errors.InvalidData,
-        format,
-      );
-      const good = decode(await Bytes.strict(seen));
-      assert(text.startsWith(good) && good.length >= least, `${format}: ${good.length}`);
-    }
-  }
-  await fails(unpack([sample]), "not gzip, deflate or zstd");
-});
+testDecompression("the handle", { withheld: 0, runs: 300 });
 
 test("a thousandfold expansion is read in flat memory, and maxOutputBytes stops it", async (dir) => {
   const zeros = new Uint8Array(1e6);
@@ -125,10 +65,74 @@ test("a thousandfold expansion is read in flat memory, and maxOutputBytes stops 
     `console.log(await T.Bytes.input("bomb").pipe(T.Bytes.decompress()).reduce((n, c) => n + c.length, 0)); ${PRINT_PEAK}`;
   const [size, peak] = (await printed(dir, code)).split("\n").map(Number);
   assertEquals(size, 6e8);
-  assert(peak < 200, `${peak} MB`);
+  // Some older Denos let more dead chunks gather before they free them.
+  assert(peak < (isBefore("2.8") ? 350 : 200), `${peak} MB`);
   let seen = 0;
   const limited = Bytes.input(`${dir}/bomb`).pipe(Bytes.decompress({ maxOutputBytes: 100_000 }));
   await fails(limited.forEach((chunk) => seen += chunk.length), RangeError, "maxOutputBytes", `${dir}/bomb`);
   assertEquals(seen, 100_000);
   assertEquals(await unpack([await pack([encode("abc")])], { maxOutputBytes: 3 }), "abc");
 });
+
+test("CompressionStream does the work unless an option needs more, and gets small chunks merged", async () => {
+  const Real = CompressionStream;
+  const sizes = [];
+  globalThis.CompressionStream = function (format) {
+    const { writable, readable } = new Real(format);
+    const writer = writable.getWriter();
+    const write = (chunk) => (sizes.push(chunk.length), writer.write(chunk));
+    return { readable, writable: new WritableStream({ write, close: () => writer.close() }) };
+  };
+  const writesFor = async (options) => {
+    const crumbs = Array.from({ length: 3000 }, (_, i) => sample.subarray(i * 10, i * 10 + 10));
+    assertEquals(await unpack([await pack(crumbs, options)], { format: options?.format }), text.slice(0, 30_000));
+    return sizes.splice(0);
+  };
+  try {
+    for (const options of [undefined, { format: "deflate" }, { format: "deflate-raw", level: 6, windowBits: 15 }]) {
+      assertEquals(await writesFor(options), [30_000]);
+    }
+    for (const options of [{ level: 1 }, { windowBits: 12 }, { format: "brotli", windowBits: 15 }]) {
+      assertEquals(await writesFor(options), []);
+    }
+  } finally {
+    globalThis.CompressionStream = Real;
+  }
+});
+
+test("compressing passes on its source's error, stops with its reader, and gives chunks that can be kept", async () => {
+  for (const options of [{}, { level: 1 }, ...FORMATS.map((format) => ({ format }))]) {
+    const failing = T.select([1, 2]).map((n) => n === 1 ? sample : T.die("the source failed"));
+    await fails(Bytes.strict(failing.pipe(Bytes.compress(options))), "the source failed");
+    const noise = T.endless().map(() => crypto.getRandomValues(new Uint8Array(65_536)));
+    assertEquals(await noise.pipe(Bytes.compress(options)).take(2).count(), 2);
+    const kept = ReadableStream.from([sample, sample]).pipeThrough(Bytes.compress(options));
+    assert(await unpack(await Array.fromAsync(kept), { format: options.format }) === text + text);
+    assertEquals(await unpack([await pack([], options)], { format: options.format }), "");
+  }
+});
+
+test("bytes that do not shrink come back whole", async () => {
+  let state = 1;
+  const noise = Uint8Array.from({ length: 600_000 }, () => (state = state * 48271 % 2147483647) >> 8);
+  for (const options of FORMATS.flatMap((format) => [{ format }, { format, level: 0 }, { format, level: 5 }])) {
+    const packed = T.select([await pack([noise], options)]);
+    const back = await Bytes.strict(packed.pipe(Bytes.decompress({ format: options.format })));
+    assert(back.length === noise.length && back.every((byte, i) => byte === noise[i]), JSON.stringify(options));
+  }
+});
+
+test("unknown options and extra arguments are refused", () => {
+  assertThrows(() => Bytes.compress({ quality: 9 }), TypeError, 'no option "quality"');
+  assertThrows(() => Bytes.compress("gzip"), TypeError, "an object of options");
+  assertThrows(() => Bytes.compress({}, { level: 9 }), TypeError, "takes one argument");
+  assertThrows(() => Bytes.decompress({ maxOutputLength: 9 }), TypeError, "write maxOutputBytes");
+  assertThrows(() => Bytes.decompress({}, "gzip"), TypeError, "takes one argument");
+});
+
+test("a Deno without zstd names the version that has it", async () => {
+  const theirs = await T.$`zstd`.with({ stdin: "a" }).bytes();
+  for (const work of [() => pack([sample], { format: "zstd" }), () => unpack([theirs])]) {
+    await fails(work, Deno.errors.NotSupported, `zstd needs Deno 2.6.9 or later, and this is ${Deno.version.deno}`);
+  }
+}, { ignore: HAS_ZSTD });

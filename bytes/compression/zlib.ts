@@ -1,0 +1,70 @@
+// Makes the streams of node:zlib, for what CompressionStream and DecompressionStream cannot do.
+
+import { failure, tried } from "../../host/errors.ts";
+import { builtin } from "../../host/runtime.ts";
+import { type CompressionFormat, type CompressOptions, defaultLevel, defaultWindowBits } from "./options.ts";
+
+/** The documented part of a node:zlib stream that is used here. */
+export interface ZlibStream {
+  /** How much input the codec has taken. */
+  readonly bytesWritten: number;
+  write(chunk: Uint8Array, done: () => void): void;
+  end(): void;
+  read(): Uint8Array | null;
+  on(event: "readable" | "end" | "error", listener: (error: Error) => void): void;
+  destroy(): void;
+}
+
+type Zlib = Record<string, (argument: object) => unknown> & { constants: Record<string, number> };
+
+const NAMES: Record<CompressionFormat, { compressor: string; decompressor: string; atOnce: string }> = {
+  "gzip": { compressor: "createGzip", decompressor: "createGunzip", atOnce: "gzipSync" },
+  "deflate": { compressor: "createDeflate", decompressor: "createInflate", atOnce: "deflateSync" },
+  "deflate-raw": { compressor: "createDeflateRaw", decompressor: "createInflateRaw", atOnce: "deflateRawSync" },
+  "brotli": {
+    compressor: "createBrotliCompress",
+    decompressor: "createBrotliDecompress",
+    atOnce: "brotliCompressSync",
+  },
+  "zstd": { compressor: "createZstdCompress", decompressor: "createZstdDecompress", atOnce: "zstdCompressSync" },
+};
+
+/** The largest window that zstd's own tool accepts unasked, as a power of two. */
+const ZSTD_WINDOW_BITS = 27;
+/** The size of a stream's output buffer. */
+const chunkSize = 1 << 16;
+
+const zlib = (): Zlib => builtin<Zlib>("node:zlib");
+
+/** Throws if this Deno lacks a format. An older one has the functions for zstd, but nothing behind them. */
+export function checkSupport(action: string, format: CompressionFormat): void {
+  if (format !== "zstd" || tried(() => (zlib().createZstdDecompress({}) as ZlibStream).destroy())) return;
+  throw failure(action, `zstd needs Deno 2.6.9 or later, and this is ${Deno.version.deno}`, Deno.errors.NotSupported);
+}
+
+/** Compresses a few bytes in one call. */
+export function packed(format: CompressionFormat, bytes: Uint8Array): Uint8Array {
+  return zlib()[NAMES[format].atOnce](bytes) as Uint8Array;
+}
+
+/** Makes a stream that compresses. */
+export function compressor({ format = "gzip", level = defaultLevel(format), windowBits }: CompressOptions): ZlibStream {
+  const is = zlib().constants;
+  const window = (key: number): object => windowBits === undefined ? {} : { [key]: Math.max(10, windowBits) };
+  const options = format === "brotli"
+    ? { params: { [is.BROTLI_PARAM_QUALITY]: level, ...window(is.BROTLI_PARAM_LGWIN) } }
+    : format === "zstd"
+    ? { params: { [is.ZSTD_c_compressionLevel]: level, [is.ZSTD_c_checksumFlag]: 1, ...window(is.ZSTD_c_windowLog) } }
+    : { level, windowBits: windowBits ?? defaultWindowBits };
+  return zlib()[NAMES[format].compressor]({ ...options, chunkSize }) as ZlibStream;
+}
+
+/** Makes a stream that decompresses. */
+export function decompressor(format: CompressionFormat, windowBits: number = defaultWindowBits): ZlibStream {
+  const options = format === "brotli"
+    ? {}
+    : format === "zstd"
+    ? { params: { [zlib().constants.ZSTD_d_windowLogMax]: Math.max(ZSTD_WINDOW_BITS, windowBits) } }
+    : { windowBits: Math.min(windowBits, defaultWindowBits) };
+  return zlib()[NAMES[format].decompressor]({ ...options, chunkSize }) as ZlibStream;
+}
