@@ -1,5 +1,6 @@
 // Notices that an error is about to end the script. Deno fires no `unload` then.
 
+import { mask } from "./secret.ts";
 import { tell } from "./tell.ts";
 
 /** Gets the error that nothing has caught. It may give an object for Deno to print in its place. */
@@ -18,23 +19,55 @@ export function whenFatal(handler: FatalHandler): () => void {
   };
 }
 
-/**
- * A listener that runs after this one may still handle the error, and no listener can ask to be last. So the verdict
- * is taken when Deno itself reads `defaultPrevented`, after the last listener.
- */
+/** A listener that runs after this one may still handle the error, and no listener can ask to be last. */
 function watch(event: Event): void {
   const error: unknown = event instanceof ErrorEvent ? event.error : (event as PromiseRejectionEvent).reason;
+  if (!tellsOfLastListener()) return takeOver(event, error);
+  afterLastListener(event, (prevented) => {
+    const standIn = prevented || nodeStyleHandlerExists(event) ? undefined : runHandlers(error);
+    if (standIn) throw standIn;
+  });
+}
+
+function runHandlers(error: unknown): object | void {
+  return [...handlers].map((handler) => handler(error)).find(Boolean);
+}
+
+/** Deno reads `defaultPrevented` at the end of a dispatch, which no standard promises. */
+function afterLastListener(event: Event, then: (prevented: boolean) => void): void {
   Object.defineProperty(event, "defaultPrevented", {
     configurable: true,
     get(): boolean {
       const prevented: boolean = Reflect.get(Event.prototype, "defaultPrevented", event);
-      if (!prevented && event.eventPhase === Event.NONE && !nodeStyleHandlerExists(event)) {
+      if (event.eventPhase === Event.NONE) {
         Reflect.deleteProperty(event, "defaultPrevented");
-        const standIn = [...handlers].map((handler) => handler(error)).find(Boolean);
-        if (standIn) throw standIn;
+        then(prevented);
       }
       return prevented;
     },
+  });
+}
+
+/** Tries `afterLastListener` on an event that nobody else sees. */
+function tellsOfLastListener(): boolean {
+  const target = new EventTarget();
+  let told = false;
+  target.addEventListener("probe", (event) => afterLastListener(event, () => told = true));
+  target.dispatchEvent(new Event("probe", { cancelable: true }));
+  return told;
+}
+
+/** The way that needs only standard events: keeps Deno from ending the script, and ends it if no listener objects. */
+function takeOver(event: Event, error: unknown): void {
+  // A worker's error must go on to its parent.
+  if (event.defaultPrevented || nodeStyleHandlerExists(event) || "WorkerGlobalScope" in globalThis) return;
+  let handled = false;
+  event.preventDefault();
+  event.preventDefault = () => void (handled = true);
+  queueMicrotask(() => {
+    if (handled) return;
+    tell(`error: Uncaught ${Deno.inspect(runHandlers(error) ?? error)}`);
+    Deno.exit(1);
   });
 }
 
@@ -49,7 +82,7 @@ const quietEndings = new WeakMap<object, { code: number; message?: string }>();
 function endQuietly(error: unknown): void {
   const ending = quietEndings.get(error as object);
   if (!ending) return;
-  if (ending.message !== undefined) tell(ending.message);
+  if (ending.message !== undefined) tell(mask(ending.message));
   Deno.exit(ending.code);
 }
 
