@@ -1,13 +1,17 @@
 // Resources that last as long as a callback.
 
-import { causeOf, explain, tried } from "../host/errors.ts";
+import { blame } from "../host/blame.ts";
+import { causeOf, explain, failure, tried } from "../host/errors.ts";
 import { gate } from "../host/gate/gate.ts";
+import { isSpared } from "../host/gate/report.ts";
 import type { PathLike } from "../host/path.ts";
 import { placeOf } from "../host/place.ts";
+import { mask } from "../host/secret.ts";
+import { siteOfCaller } from "../host/site.ts";
 import { warn } from "../host/tell.ts";
-import { checkFunction, refuse } from "../shell/checks.ts";
-import { createFile, createFolder } from "./create.ts";
-import { scoped } from "./scoped.ts";
+import { checkArity, checkFunction, checkOptions, refuse } from "../shell/checks.ts";
+import { createFile, createFolder, NO_HANDLES } from "./create.ts";
+import { makeScoped } from "./scoped.ts";
 
 /** How to open a file. `"write"` empties it first, and every mode but `"read"` creates it if it is missing. */
 export type FileMode = "read" | "write" | "append" | "readWrite";
@@ -18,16 +22,22 @@ const MODES: Record<FileMode, Deno.OpenOptions> = {
   append: { append: true, create: true },
   readWrite: { read: true, write: true, create: true },
 };
+const WRITING = ["write", "append", "truncate", "create", "createNew"] as const;
 
 /** Opens a file on behalf of `who`. It does not block, even on a FIFO. */
 export async function openFile(who: string, path: PathLike, mode: FileMode | Deno.OpenOptions): Promise<Deno.FsFile> {
   const place = placeOf(who, path);
   const options = typeof mode === "string" && Object.hasOwn(MODES, mode) ? MODES[mode] : mode;
   if (typeof options !== "object") refuse(who, 'the mode "read", "write", "append" or "readWrite"', mode);
+  checkOptions(`The mode of ${who}`, options, ["read", ...WRITING, "mode"]);
+  if (WRITING.some((name) => options[name]) && isSpared({ targets: [place] })) {
+    throw failure(`open ${place} for writing`, NO_HANDLES);
+  }
+  const site = siteOfCaller();
   try {
     return await gate.open(place.path, options);
   } catch (error) {
-    throw explain(error, `open ${place}`);
+    throw blame(explain(error, `open ${place}`), site);
   }
 }
 
@@ -50,6 +60,7 @@ export async function bracket<A, R>(
   use: (resource: A) => R | PromiseLike<R>,
 ): Promise<R> {
   for (const step of [acquire, release, use]) checkFunction("bracket", step);
+  checkArity("bracket", arguments, 3);
   const resource = await acquire();
   let result: R;
   try {
@@ -58,7 +69,7 @@ export async function bracket<A, R>(
     try {
       await release(resource);
     } catch (second) {
-      warn(`releasing a resource failed too: ${causeOf(second)}`);
+      warn(`releasing a resource failed too: ${mask(causeOf(second))}`);
     }
     throw error;
   }
@@ -84,6 +95,7 @@ export async function withFile<R>(
   use: (file: Deno.FsFile) => R | PromiseLike<R>,
 ): Promise<R> {
   checkFunction("withFile", use);
+  checkArity("withFile", arguments, 3);
   return await bracket(() => openFile("withFile", path, mode), (file) => tried(() => file.close()), use);
 }
 
@@ -97,7 +109,7 @@ async function usingFile<R>(
   use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
 ): Promise<R> {
   checkFunction(who, use);
-  await using temp = scoped(() => createFile(who, parent, template));
+  await using temp = await makeScoped(who, parent, template, createFile);
   return await use(temp.path, temp.file);
 }
 
@@ -108,7 +120,7 @@ async function usingFolder<R>(
   use: (path: string) => R | PromiseLike<R>,
 ): Promise<R> {
   checkFunction(who, use);
-  await using temp = scoped(() => ({ path: createFolder(who, parent, template) }));
+  await using temp = await makeScoped(who, parent, template, createFolder);
   return await use(temp.path);
 }
 
@@ -127,20 +139,22 @@ async function usingFolder<R>(
  * });
  * ```
  */
-export function withTempFile<R>(
+export async function withTempFile<R>(
   parent: PathLike,
   template: string,
   use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
 ): Promise<R> {
-  return usingFile("withTempFile", parent, template, use);
+  checkArity("withTempFile", arguments, 3);
+  return await usingFile("withTempFile", parent, template, use);
 }
 
 /** `withTempFile` in the system's temporary folder. Permissions: read and write to that folder. */
-export function withSystemTempFile<R>(
+export async function withSystemTempFile<R>(
   template: string,
   use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
 ): Promise<R> {
-  return usingFile("withSystemTempFile", undefined, template, use);
+  checkArity("withSystemTempFile", arguments, 2);
+  return await usingFile("withSystemTempFile", undefined, template, use);
 }
 
 /**
@@ -155,15 +169,20 @@ export function withSystemTempFile<R>(
  * await Temp.withTempDirectory(".", "build", (dir) => $`make install DESTDIR=${dir}`);
  * ```
  */
-export function withTempDirectory<R>(
+export async function withTempDirectory<R>(
   parent: PathLike,
   template: string,
   use: (path: string) => R | PromiseLike<R>,
 ): Promise<R> {
-  return usingFolder("withTempDirectory", parent, template, use);
+  checkArity("withTempDirectory", arguments, 3);
+  return await usingFolder("withTempDirectory", parent, template, use);
 }
 
 /** `withTempDirectory` in the system's temporary folder. Permissions: write to that folder. */
-export function withSystemTempDirectory<R>(template: string, use: (path: string) => R | PromiseLike<R>): Promise<R> {
-  return usingFolder("withSystemTempDirectory", undefined, template, use);
+export async function withSystemTempDirectory<R>(
+  template: string,
+  use: (path: string) => R | PromiseLike<R>,
+): Promise<R> {
+  checkArity("withSystemTempDirectory", arguments, 2);
+  return await usingFolder("withSystemTempDirectory", undefined, template, use);
 }

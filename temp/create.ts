@@ -3,9 +3,10 @@
 import { attempt, causeOf, ifPresent, quote, tried } from "../host/errors.ts";
 import { gate, probeTemporaryFolder } from "../host/gate/gate.ts";
 import { exempt } from "../host/gate/guard.ts";
-import { absolute, hasSeparator, join, onWindows, parentOf, type PathLike } from "../host/path.ts";
+import { hasSeparator, join, onWindows, parentOf, type PathLike } from "../host/path.ts";
 import { type Place, placeOf } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
+import { presentScope, variableOf } from "../host/scope.ts";
 import { warn } from "../host/tell.ts";
 import { checkString } from "../shell/checks.ts";
 
@@ -17,6 +18,10 @@ export interface OpenTempFile {
   readonly file: Deno.FsFile;
 }
 
+/** Why a dry run refuses to open a file for writing. */
+export const NO_HANDLES = "this is a dry run, which cannot hold back what is written through a handle; " +
+  "use output, append or a scoped temporary such as mktemp";
+
 /** Sixteen hexadecimal digits from the system's secure generator. */
 export function randomName(): string {
   return crypto.getRandomValues(new BigUint64Array(1))[0].toString(16).padStart(16, "0");
@@ -25,20 +30,23 @@ export function randomName(): string {
 /** The system's temporary folder as an absolute path, with its links resolved if the script's permissions allow. */
 export function systemFolder(): string {
   return attempt("find the system's temporary folder", () => {
-    const folder = absolute(configuredFolder()).replace(/\/\.?(?=\/|$)/g, "") || "/";
+    // Deno gives away where the folder is to anyone who may write there.
+    const configured = placeOf("TMPDIR", folderInVariable() ?? parentOf(probeTemporaryFolder()));
+    const folder = configured.absolute.replace(/\/\.?(?=\/|$)/g, "") || "/";
     const real = isGranted({ name: "read", path: folder }) ? Deno.realPathSync(folder) : folder;
     // A flag that names a link, as /tmp is on macOS, does not cover the folder's real name.
     return isGranted({ name: "write", path: real }) ? real : folder;
   });
 }
 
-function configuredFolder(): string {
-  if (!onWindows && isGranted({ name: "env", variable: "TMPDIR" })) return Deno.env.get("TMPDIR") || "/tmp";
-  // Deno gives away where the folder is to anyone who may write there.
-  return parentOf(probeTemporaryFolder());
+/** The system's temporary folder according to TMPDIR, if that can be read without asking. */
+export function folderInVariable(): string | undefined {
+  const isKnown = presentScope()?.state.env.has("TMPDIR") || isGranted({ name: "env", variable: "TMPDIR" });
+  return isKnown && !onWindows ? variableOf("TMPDIR") || "/tmp" : undefined;
 }
 
-function folderFor(who: string, parent: PathLike | undefined, template: string): Place {
+/** Checks where a temporary is to go. Without `parent`, that is the system's folder. */
+export function folderFor(who: string, parent: PathLike | undefined, template: string): Place {
   checkString(who, template, 'a template for the name, such as "data.txt"');
   if (hasSeparator(template)) {
     throw new TypeError(`${who} cannot use the template ${quote(template)}: it must be a name, with no separator`);
@@ -46,32 +54,39 @@ function folderFor(who: string, parent: PathLike | undefined, template: string):
   return placeOf(who, parent === undefined ? systemFolder() : parent);
 }
 
-/** Creates and opens a file in `parent`, or else in the system's folder. `name.ext` becomes `name<random>.ext`. */
+/** A fresh path in a folder. `name.ext` becomes `name<random>.ext`. */
+export function fileIn(folder: Place, template: string): Place {
+  return folder.at(join(folder.given, template.replace(/\.[^.]+$|$/, (extension) => randomName() + extension)));
+}
+
+/** A fresh path in a folder. `name` becomes `name-<random>`. */
+export function folderIn(folder: Place, template: string): Place {
+  return folder.at(join(folder.given, template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName()));
+}
+
+/** Creates and opens a file in a folder. */
 export function createFile(
-  who: string,
-  parent: PathLike | undefined,
+  folder: Place,
   template: string,
   { read = true, mode = 0o600 }: { read?: boolean; mode?: number } = {},
 ): OpenTempFile {
-  const folder = folderFor(who, parent, template);
-  const path = join(folder.given, template.replace(/\.[^.]+$|$/, (extension) => randomName() + extension));
-  const open = (): Deno.FsFile => gate.openSync(folder.at(path).path, { createNew: true, write: true, read, mode });
-  return { path, file: attempt(`create a temporary file in ${folder}`, open) };
+  const { given, path } = fileIn(folder, template);
+  const open = (): Deno.FsFile => gate.openSync(path, { createNew: true, write: true, read, mode });
+  return { path: given, file: attempt(`create a temporary file in ${folder}`, open) };
 }
 
 /** Creates an empty file without leaving it open, which needs no permission to read. */
-export function createEmptyFile(who: string, parent: PathLike | undefined, template: string): string {
-  const { path, file } = createFile(who, parent, template, { read: false });
+export function createEmptyFile(folder: Place, template: string): { path: string } {
+  const { path, file } = createFile(folder, template, { read: false });
   file.close();
-  return path;
+  return { path };
 }
 
-/** Creates a folder in `parent`, or else in the system's folder. `name` becomes `name-<random>`. */
-export function createFolder(who: string, parent: PathLike | undefined, template: string): string {
-  const folder = folderFor(who, parent, template);
-  const path = join(folder.given, template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName());
-  attempt(`create a temporary folder in ${folder}`, () => gate.mkdirSync(folder.at(path).path, { mode: 0o700 }));
-  return path;
+/** Creates a folder in a folder. */
+export function createFolder(folder: Place, template: string): { path: string } {
+  const { given, path } = folderIn(folder, template);
+  attempt(`create a temporary folder in ${folder}`, () => gate.mkdirSync(path, { mode: 0o700 }));
+  return { path: given };
 }
 
 /** Removes a file, link or tree that is the library's to remove, read-only folders too. It may be gone already. */

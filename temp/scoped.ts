@@ -1,22 +1,24 @@
 // Temporary files and folders for `await using`.
 
-import { atAbruptEnd } from "../host/cleanup.ts";
-import { tried } from "../host/errors.ts";
-import { admit, exempt } from "../host/gate/guard.ts";
-import type { PathLike } from "../host/path.ts";
-import { placeOf } from "../host/place.ts";
+import { atAbruptEnd, endingBySignal } from "../host/cleanup.ts";
+import { isMissing, tried } from "../host/errors.ts";
+import { admit, exempt, mayChange } from "../host/gate/guard.ts";
+import { parentOf, type PathLike } from "../host/path.ts";
+import { type Place, placeOf } from "../host/place.ts";
+import { isGranted } from "../host/runtime.ts";
 import { isDry } from "../host/scope.ts";
-import { turn } from "../shell/pace.ts";
-import { createEmptyFile, createFile, createFolder, discard } from "./create.ts";
+import { checkArity } from "../shell/checks.ts";
+import { presentTurn, turn } from "../shell/pace.ts";
+import { createEmptyFile, createFile, createFolder, discard, folderFor, systemFolder } from "./create.ts";
 
 /**
- * A temporary file or folder. It is removed when its scope ends, and also on `exit`, an uncaught error, SIGINT and
- * SIGTERM. Disposal never throws: what cannot be removed gets a warning on stderr.
+ * A temporary file or folder. It is removed when its scope ends, and also on `exit`, an uncaught error, SIGINT,
+ * SIGTERM and the closing of the terminal. Disposal never throws: what cannot be removed gets a warning on stderr.
  */
 export interface TempPath extends AsyncDisposable, Disposable {
   /** Where it is. */
   readonly path: string;
-  /** Leaves it in place for good, and returns its path. */
+  /** Leaves it in place for good, and returns its path. A dry run removes it all the same. */
   keep(): string;
 }
 
@@ -50,26 +52,57 @@ export function scoped<T extends { path: string; file?: Deno.FsFile }>(create: (
     tried(() => made.file?.close());
     remove();
   };
+  // A signal that came during synchronous work is lost unless it is delivered before the listeners go.
+  const releaseAfterSignals = (): Promise<void> => turn().then(release);
   return {
     ...made,
     keep(): string {
       // A dry run leaves nothing behind.
-      if (expel) return made.path;
+      if (expel || isDry()) return made.path;
       doomed = undefined;
-      release();
+      void releaseAfterSignals();
       return made.path;
     },
     [Symbol.dispose](): void {
       closeAndRemove();
-      release();
+      void releaseAfterSignals();
     },
     async [Symbol.asyncDispose](): Promise<void> {
       closeAndRemove();
-      // A signal that came during synchronous work is lost unless it is delivered before the listeners go.
-      await turn();
-      release();
+      await releaseAfterSignals();
     },
   };
+}
+
+/** Where a dry run may put a temporary whose folder is missing, perhaps because making that was skipped. */
+function standInFor(folder: Place): Place {
+  const above = parentOf(folder.absolute);
+  const staysNear = !isGranted({ name: "write" }) && above !== folder.absolute &&
+    isGranted({ name: "write", path: above });
+  return folder.at(staysNear ? above : systemFolder());
+}
+
+/** Makes a scoped temporary on behalf of `who`. */
+export async function makeScoped<T extends { path: string }>(
+  who: string,
+  parent: PathLike | undefined,
+  template: string,
+  create: (folder: Place, template: string) => T,
+): Promise<T & TempPath> {
+  const make = (folder: Place): T & TempPath => {
+    try {
+      return scoped(() => create(folder, template));
+    } catch (error) {
+      const standIn = isMissing(error) && !mayChange(folder.path, "target") ? standInFor(folder) : folder;
+      if (standIn.path === folder.path) throw error;
+      return make(standIn);
+    }
+  };
+  const temp = make(folderFor(who, parent, template));
+  // In a loop of plain `using` scopes, this is where a signal from the last round is heard.
+  await presentTurn();
+  await endingBySignal();
+  return temp;
 }
 
 /**
@@ -86,7 +119,8 @@ export function scoped<T extends { path: string; file?: Deno.FsFile }>(create: (
  * ```
  */
 export async function mktempdir(parent?: PathLike, template: string = "terrapin"): Promise<TempPath> {
-  return await scoped(() => ({ path: createFolder("mktempdir", parent, template) }));
+  checkArity("mktempdir", arguments, 2);
+  return await makeScoped("mktempdir", parent, template, createFolder);
 }
 
 /**
@@ -103,7 +137,8 @@ export async function mktempdir(parent?: PathLike, template: string = "terrapin"
  * ```
  */
 export async function mktempfile(parent?: PathLike, template: string = "terrapin-"): Promise<TempPath> {
-  return await scoped(() => ({ path: createEmptyFile("mktempfile", parent, template) }));
+  checkArity("mktempfile", arguments, 2);
+  return await makeScoped("mktempfile", parent, template, createEmptyFile);
 }
 
 /**
@@ -120,5 +155,6 @@ export async function mktempfile(parent?: PathLike, template: string = "terrapin
  * ```
  */
 export async function mktemp(parent?: PathLike, template: string = "terrapin-"): Promise<TempFile> {
-  return await scoped(() => createFile("mktemp", parent, template));
+  checkArity("mktemp", arguments, 2);
+  return await makeScoped("mktemp", parent, template, createFile);
 }

@@ -1,11 +1,36 @@
 // Temporary files and folders that the caller removes.
 
 import { encodeUtf8, writeAllSync } from "../host/bytes.ts";
-import { attempt, quote } from "../host/errors.ts";
+import { attempt, failure, quote } from "../host/errors.ts";
+import { isSpared, report, skipped } from "../host/gate/report.ts";
 import type { PathLike } from "../host/path.ts";
-import { placeOf } from "../host/place.ts";
-import { refuse } from "../shell/checks.ts";
-import { createEmptyFile, createFile, createFolder, discard, type OpenTempFile, systemFolder } from "./create.ts";
+import type { Place } from "../host/place.ts";
+import { isDry } from "../host/scope.ts";
+import { checkArity, refuse } from "../shell/checks.ts";
+import {
+  createEmptyFile,
+  createFile,
+  createFolder,
+  discard,
+  fileIn,
+  folderFor,
+  folderIn,
+  folderInVariable,
+  NO_HANDLES,
+  type OpenTempFile,
+  systemFolder,
+} from "./create.ts";
+
+/** A dry run only names the system's folder, and must do that without the permission to write there. */
+function parentFor(who: string, parent: PathLike | undefined, template: string): Place {
+  return folderFor(who, parent === undefined && isDry() ? folderInVariable() ?? "/tmp" : parent, template);
+}
+
+function open(who: string, parent: PathLike, template: string, mode?: number): OpenTempFile {
+  const folder = parentFor(who, parent, template);
+  if (isSpared({ targets: [folder] })) throw failure(`open a new file in ${folder}`, NO_HANDLES);
+  return createFile(folder, template, { mode });
+}
 
 /**
  * Creates a file with mode 600 in `parent`, and opens it. The caller closes and removes it.
@@ -23,7 +48,8 @@ import { createEmptyFile, createFile, createFolder, discard, type OpenTempFile, 
  * ```
  */
 export async function openTempFile(parent: PathLike, template: string): Promise<OpenTempFile> {
-  return await createFile("openTempFile", parent, template);
+  checkArity("openTempFile", arguments, 2);
+  return await open("openTempFile", parent, template);
 }
 
 /** The same as `openTempFile`, since Deno has no text mode. Permissions: read and write to `parent`. */
@@ -31,22 +57,40 @@ export const openBinaryTempFile: typeof openTempFile = openTempFile;
 
 /** Like `openTempFile`, but with mode 666 less the umask. Permissions: read and write to `parent`. */
 export async function openNewBinaryFile(parent: PathLike, template: string): Promise<OpenTempFile> {
-  return await createFile("openNewBinaryFile", parent, template, { mode: 0o666 });
+  checkArity("openNewBinaryFile", arguments, 2);
+  return await open("openNewBinaryFile", parent, template, 0o666);
 }
 
 /** Creates a folder with mode 700 in `parent`, and gives its path. Permissions: write to `parent`. */
 export async function createTempDirectory(parent: PathLike, template: string): Promise<string> {
-  return await createFolder("createTempDirectory", parent, template);
+  checkArity("createTempDirectory", arguments, 2);
+  const folder = parentFor("createTempDirectory", parent, template);
+  const planned = folderIn(folder, template);
+  if (skipped(["mkdir", "-m", "700", planned], { targets: [folder] })) return planned.given;
+  return await createFolder(folder, template).path;
+}
+
+function createEmpty(who: string, parent: PathLike | undefined, template: string): string {
+  const folder = parentFor(who, parent, template);
+  const planned = fileIn(folder, template);
+  if (skipped(["install", "-m", "600", "/dev/null", planned], { targets: [folder] })) return planned.given;
+  return createEmptyFile(folder, template).path;
 }
 
 function createWith(who: string, parent: PathLike | undefined, template: string, data: string | Uint8Array): string {
   if (typeof data !== "string" && !(data instanceof Uint8Array)) refuse(who, "a string or a Uint8Array to store", data);
-  const { path, file } = createFile(who, parent, template, { read: false });
+  const folder = parentFor(who, parent, template);
+  if (isSpared({ targets: [folder] })) {
+    const planned = fileIn(folder, template);
+    report(["cat", { syntax: ">" }, planned]);
+    return planned.given;
+  }
+  const { path, file } = createFile(folder, template, { read: false });
   try {
-    using open = file;
-    attempt(`write ${quote(path)}`, () => writeAllSync(open, typeof data === "string" ? encodeUtf8(data) : data));
+    using opened = file;
+    attempt(`write ${folder.at(path)}`, () => writeAllSync(opened, typeof data === "string" ? encodeUtf8(data) : data));
   } catch (error) {
-    discard(placeOf(who, path).path);
+    discard(folder.at(path).path);
     throw error;
   }
   return path;
@@ -65,22 +109,26 @@ function createWith(who: string, parent: PathLike | undefined, template: string,
  * ```
  */
 export async function writeTempFile(parent: PathLike, template: string, data: string | Uint8Array): Promise<string> {
+  checkArity("writeTempFile", arguments, 3);
   return await createWith("writeTempFile", parent, template, data);
 }
 
 /** `writeTempFile` in the system's temporary folder. Permissions: write to that folder. */
 export async function writeSystemTempFile(template: string, data: string | Uint8Array): Promise<string> {
+  checkArity("writeSystemTempFile", arguments, 2);
   return await createWith("writeSystemTempFile", undefined, template, data);
 }
 
 /** Creates an empty file with mode 600 in `parent`, and gives its path. Permissions: write to `parent`. */
 export async function emptyTempFile(parent: PathLike, template: string): Promise<string> {
-  return await createEmptyFile("emptyTempFile", parent, template);
+  checkArity("emptyTempFile", arguments, 2);
+  return await createEmpty("emptyTempFile", parent, template);
 }
 
 /** `emptyTempFile` in the system's temporary folder. Permissions: write to that folder. */
 export async function emptySystemTempFile(template: string): Promise<string> {
-  return await createEmptyFile("emptySystemTempFile", undefined, template);
+  checkArity("emptySystemTempFile", arguments, 1);
+  return await createEmpty("emptySystemTempFile", undefined, template);
 }
 
 /**
@@ -89,6 +137,7 @@ export async function emptySystemTempFile(template: string): Promise<string> {
  * Permissions: read to that folder, and either write to it or `--allow-env=TMPDIR`.
  */
 export async function getCanonicalTemporaryDirectory(): Promise<string> {
+  checkArity("getCanonicalTemporaryDirectory", arguments, 0);
   const folder = systemFolder();
   return await attempt(`resolve ${quote(folder)}`, () => Deno.realPathSync(folder));
 }
