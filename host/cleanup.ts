@@ -72,6 +72,11 @@ export function cleanupOnSignal(enabled: boolean): void {
   updateListeners();
 }
 
+/** What `cleanupOnSignal` was last told. */
+export function cleansUpOnSignal(): boolean {
+  return signalsWanted;
+}
+
 function updateListeners(): void {
   const needed = cleanups.size > 0 || ending !== undefined;
   if (needed && !stopWatchingErrors) {
@@ -117,7 +122,8 @@ export async function endBy(signal: EndingSignal, ready?: Promise<unknown>): Pro
   }
   const hurry = cleaning !== undefined;
   cleaning = signal;
-  await Promise.allSettled(hurry ? [] : [...cleanups].map((cleanup) => cleanup.gently?.()));
+  const gentle = hurry ? [] : [...cleanups].flatMap((cleanup) => cleanup.gently?.() ?? []);
+  if (gentle.length > 0) await Promise.allSettled(gentle);
   if (ending !== held) return;
   runAll(hurry);
   ending = cleaning = interruptedAt = undefined;

@@ -80,7 +80,7 @@ function scriptListens(signal: EndingSignal): boolean {
 }
 
 /** Before 2.9, a script needs the whole of --allow-run to signal itself, and would be prompted for it. */
-function maySignalItself(): boolean {
+export function maySignalItself(): boolean {
   const [major, minor] = Deno.version.deno.split(".").map(Number);
   return !onWindows && (major > 2 || minor >= 9 || isGranted({ name: "run" }));
 }

@@ -10,6 +10,8 @@ const GRACE_MS = 2000;
 const GRACE_AT_EXIT_MS = 500;
 /** SIGKILL cannot be refused, but a process that belongs to another user never gets it. */
 const DYING_MS = 200;
+/** How long a signal waits, beyond both grace periods, for what a child held to be released. */
+const RELEASE_MS = 2000;
 const LONGEST_POLL_MS = 100;
 
 /** A child that can be stopped. */
@@ -78,6 +80,11 @@ const children = new Set<Live>();
 let holds = 0;
 let release: (() => void) | undefined;
 
+/** Releasing a child's input runs the script's own code, which may be waiting for the script to end. */
+function abandonInTime(child: Live): Promise<unknown> {
+  return finishesWithin(2 * (child.killAfterMs ?? GRACE_MS) + RELEASE_MS, child.abandon());
+}
+
 /** For each child that had the terminal at a SIGINT, when the last one came. */
 const interrupted = new WeakMap<Live, number>();
 
@@ -111,7 +118,7 @@ export function watchOver(): { add(child: Live): void; release(): void } {
   if (holds++ === 0) {
     release = atAbruptEnd({
       now: (hurry) => terminateNow([...children], [...children].flatMap(({ family }) => family ?? []), hurry),
-      gently: () => Promise.allSettled([...children].map((child) => child.abandon())),
+      gently: () => Promise.allSettled([...children].map(abandonInTime)),
       claimInterrupt,
     });
   }
