@@ -1,9 +1,10 @@
-import { checkAmount, checkFunction, checkOptions } from "../../shell/checks.ts";
+import { checkAmount, checkArity, checkFunction, checkOptions, refuse } from "../../shell/checks.ts";
 import { supervised } from "../../shell/interrupt.ts";
 import { after } from "../../shell/pace.ts";
 
 /** Gives the present time. Permissions: none. */
 export function date(): Date {
+  checkArity("date", arguments, 0, "it gives a Date, which has methods such as toISOString");
   return new Date();
 }
 
@@ -22,7 +23,9 @@ export function date(): Date {
 export async function sleep(seconds: number, options: { signal?: AbortSignal } = {}): Promise<void> {
   checkAmount("sleep", seconds);
   checkOptions("sleep", options, ["signal"]);
+  checkArity("sleep", arguments, 2);
   const { signal } = options;
+  if (signal !== undefined && !(signal instanceof AbortSignal)) refuse("The signal of sleep", "an AbortSignal", signal);
   signal?.throwIfAborted();
   const { promise, resolve, reject } = Promise.withResolvers<void>();
   const onAbort = (): void => reject(signal!.reason);
@@ -51,6 +54,7 @@ export async function sleep(seconds: number, options: { signal?: AbortSignal } =
  */
 export async function time<T>(work: () => T | PromiseLike<T>): Promise<{ value: T; seconds: number }> {
   checkFunction("time(() => work)", work);
+  checkArity("time", arguments, 1, "to pass arguments, write time(() => work(a, b))");
   const start = performance.now();
   const value = await work();
   return { value, seconds: (performance.now() - start) / 1000 };

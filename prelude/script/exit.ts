@@ -1,7 +1,7 @@
 // Exit codes: ending with one, and combining them.
 
 import { quietIfUncaught } from "../../host/uncaught.ts";
-import { checkFunction, refuse } from "../../shell/checks.ts";
+import { checkArity, checkFunction, refuse } from "../../shell/checks.ts";
 
 /**
  * Ends the script at once, after ending its children and removing its scoped temporary files. Other `finally` blocks
@@ -18,12 +18,23 @@ import { checkFunction, refuse } from "../../shell/checks.ts";
  */
 export function exit(code: number = Deno.exitCode): never {
   // The system keeps only eight bits, so 256 would read as success.
-  if (!Number.isInteger(code) || code < 0 || code > 255) refuse("exit", "a whole number from 0 to 255", code);
+  if (!Number.isInteger(code) || code < 0 || code > 255) {
+    refuse(
+      "exit",
+      "a whole number from 0 to 255",
+      code,
+      typeof code === "string" ? "to fail with a message, use die" : undefined,
+    );
+  }
+  checkArity("exit", arguments, 1, "to fail with a message, use die");
   Deno.exit(code);
 }
 
 /**
  * Throws an error with this message. If nothing catches it, the script prints just the message and exits with 1.
+ *
+ * Since it throws, `finally` blocks and `using` scopes run, but a `catch` on the way can swallow it, and the script then
+ * goes on. To end the script whatever surrounds the call, use `exit`.
  *
  * Permissions: none.
  *
@@ -35,6 +46,7 @@ export function exit(code: number = Deno.exitCode): never {
  * ```
  */
 export function die(message: string): never {
+  checkArity("die", arguments, 1, "join the parts into one message");
   throw quietIfUncaught(new Error(message), 1, String(message));
 }
 

@@ -1,9 +1,13 @@
+import { blame } from "../../host/blame.ts";
 import { atAbruptEnd } from "../../host/cleanup.ts";
-import { type Context, newContext } from "../../host/scope.ts";
-import { checkFunction, refuse } from "../../shell/checks.ts";
+import { mask } from "../../host/secret.ts";
+import { siteOfCaller } from "../../host/site.ts";
+import { tell } from "../../host/tell.ts";
+import { checkArity, checkFunction, refuse } from "../../shell/checks.ts";
 import { ignore } from "../../shell/cursor.ts";
-import { type Interrupt, setSupervisorLookup, supervised, type Supervisor } from "../../shell/interrupt.ts";
+import { supervised } from "../../shell/interrupt.ts";
 import { after } from "../../shell/pace.ts";
+import { Supervision } from "./supervision.ts";
 
 /** How long a task that takes the signal has to stop what it was doing, before that is stopped for it. */
 const COOPERATION_MS = 1000;
@@ -14,29 +18,18 @@ export interface Task<T> extends AsyncDisposable {
   readonly result: Promise<T>;
 }
 
-let context: Context<Supervisor> | undefined;
-
-function taskContext(): Context<Supervisor> {
-  if (!context) {
-    const made = context = newContext<Supervisor>();
-    setSupervisorLookup(() => made.getStore());
-  }
-  return context;
-}
-
 class ForkedTask<T> implements Task<T> {
   readonly #abort = new AbortController();
+  readonly #site = siteOfCaller();
   readonly #result: Promise<T>;
   readonly #takesSignal: boolean;
-  readonly #running = new Set<Interrupt>();
-  /** Whether the task has yet to be interrupted. Once it has been, it may run commands to tidy up. */
-  #interruptNext = false;
+  readonly #supervision = new Supervision(this.#abort.signal);
   #observed = false;
   #withdrawReport?: () => void;
 
   constructor(work: (signal: AbortSignal) => T | PromiseLike<T>) {
     this.#takesSignal = work.length > 0;
-    this.#result = taskContext().run(this.#supervise, async () => await work(this.#abort.signal));
+    this.#result = this.#supervision.run(async () => await work(this.#abort.signal));
     this.#result.catch((error) => {
       if (!this.#observed) this.#withdrawReport = atAbruptEnd({ now: () => reportUnobserved(error) });
     });
@@ -48,36 +41,18 @@ class ForkedTask<T> implements Task<T> {
     return this.#result;
   }
 
-  readonly #supervise: Supervisor = (interrupt) => {
-    this.#running.add(interrupt);
-    if (this.#interruptNext) this.#interrupt([interrupt]);
-    return (unnoticed) => {
-      const wasInterrupted = !this.#running.delete(interrupt);
-      if (wasInterrupted && unnoticed && !this.#takesSignal) this.#interruptAll();
-    };
-  };
-
-  #interrupt(operations: Interrupt[]): void {
-    this.#interruptNext = false;
-    for (const interrupt of operations) if (this.#running.delete(interrupt)) interrupt(this.#abort.signal.reason);
-  }
-
-  #interruptAll(): void {
-    if (this.#running.size === 0) this.#interruptNext = true;
-    else this.#interrupt([...this.#running]);
-  }
-
   async [Symbol.asyncDispose](): Promise<void> {
     const wasObserved = this.#observed;
-    const underWay = [...this.#running];
+    const stopUnderWay = this.#supervision.noteUnderWay();
     if (!this.#abort.signal.aborted) this.#abort.abort(new DOMException("The task's scope has ended", "AbortError"));
-    if (!this.#takesSignal) this.#interruptAll();
-    const cancel = this.#takesSignal ? after(COOPERATION_MS, () => this.#interrupt(underWay)) : ignore;
+    if (!this.#takesSignal) this.#supervision.stop();
+    const cancel = this.#takesSignal ? after(COOPERATION_MS, stopUnderWay) : ignore;
     try {
       await this.result;
     } catch (error) {
       const { reason } = this.#abort.signal;
-      if (!wasObserved && error !== reason && (error as Error | undefined)?.cause !== reason) throw error;
+      if (error === reason || (error as Error | undefined)?.cause === reason) this.#supervision.stopStrays();
+      else if (!wasObserved) throw blame(error, this.#site);
     } finally {
       cancel();
     }
@@ -85,7 +60,7 @@ class ForkedTask<T> implements Task<T> {
 }
 
 function reportUnobserved(error: unknown): void {
-  console.error("error: a forked task failed, and was neither waited for nor disposed of:", error);
+  tell(`error: a forked task failed, and was neither waited for nor disposed of: ${mask(Deno.inspect(error))}`);
   Deno.exitCode ||= 1;
 }
 
@@ -106,6 +81,7 @@ function reportUnobserved(error: unknown): void {
  */
 export function fork<T>(work: (signal: AbortSignal) => T | PromiseLike<T>): Task<T> {
   checkFunction("fork(() => work)", work);
+  checkArity("fork", arguments, 1, "to pass arguments, write fork(() => work(a, b))");
   return new ForkedTask(work);
 }
 
@@ -125,5 +101,6 @@ export function fork<T>(work: (signal: AbortSignal) => T | PromiseLike<T>): Task
  */
 export async function wait<T>(task: Task<T>): Promise<T> {
   if (!(task instanceof ForkedTask)) refuse("wait", "a task from fork", task, "to pause, use sleep");
+  checkArity("wait", arguments, 1, "for several tasks, write Promise.all(tasks.map(wait))");
   return await supervised(task.result);
 }
