@@ -1,6 +1,7 @@
 // Patterns for single characters and for literal text. A character is a code point.
 
-import { callback, make, misuse, type Pattern } from "./pattern.ts";
+import { checkArity } from "../shell/checks.ts";
+import { callback, make, misuse, type Pattern, settled } from "./pattern.ts";
 import { ANY, type CharSet, classSet, listedSet, tree } from "./tree.ts";
 
 function one(set: CharSet): Pattern<string> {
@@ -18,11 +19,13 @@ function single(who: string, value: string): string[] {
 
 /** Exactly this text. A string given where a pattern is expected means the same. Permissions: none. */
 export function text(literal: string): Pattern<string> {
+  checkArity("P.text", arguments, 1);
   return make({ kind: "text", text: string("P.text", literal) });
 }
 
 /** This text with its ASCII letters in either case. It yields the text as it was found. Permissions: none. */
 export function asciiCI(literal: string): Pattern<string> {
+  checkArity("P.asciiCI", arguments, 1);
   const parts = [...string("P.asciiCI", literal)].map((char) => {
     const cases = /[A-Za-z]/.test(char) ? [char.toLowerCase(), char.toUpperCase()] : [char];
     return tree({ kind: "char", set: listedSet(cases, false) });
@@ -32,27 +35,35 @@ export function asciiCI(literal: string): Pattern<string> {
 
 /** One character that passes the test. Permissions: none. */
 export function satisfy(test: (char: string) => unknown): Pattern<string> {
+  checkArity("P.satisfy", arguments, 1);
   callback("P.satisfy", test);
-  return one({ wide: true, has: (codePoint) => Boolean(test(String.fromCodePoint(codePoint))) });
+  return one({
+    wide: true,
+    has: (codePoint) => Boolean(settled("The callback of P.satisfy", test(String.fromCodePoint(codePoint)))),
+  });
 }
 
 /** This character. Permissions: none. */
 export function char(wanted: string): Pattern<string> {
+  checkArity("P.char", arguments, 1);
   return one(listedSet(single("P.char", wanted), false));
 }
 
 /** Any character but this one. Permissions: none. */
 export function notChar(unwanted: string): Pattern<string> {
+  checkArity("P.notChar", arguments, 1);
   return one(listedSet(single("P.notChar", unwanted), true));
 }
 
 /** Any one of the characters of this string. Permissions: none. */
 export function oneOf(wanted: string): Pattern<string> {
+  checkArity("P.oneOf", arguments, 1);
   return one(listedSet([...string("P.oneOf", wanted)], false));
 }
 
 /** Any character that is not in this string. Permissions: none. */
 export function noneOf(unwanted: string): Pattern<string> {
+  checkArity("P.noneOf", arguments, 1);
   return one(listedSet([...string("P.noneOf", unwanted)], true));
 }
 

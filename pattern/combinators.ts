@@ -1,6 +1,7 @@
 // Patterns that put other patterns in sequence, offer a choice between them, or restrict them.
 
-import { callback, make, misuse, type Pattern, treeOf, type ValueOf } from "./pattern.ts";
+import { checkArity } from "../shell/checks.ts";
+import { callback, make, misuse, type Pattern, settled, treeOf, type ValueOf } from "./pattern.ts";
 import { type Tree, tree } from "./tree.ts";
 
 /** Puts patterns in sequence, on behalf of the function `who`. */
@@ -25,6 +26,7 @@ export function natural(who: string, value: number): number {
 
 /** Matches nothing, and yields `value`. Permissions: none. */
 export function pure<T>(value: T): Pattern<T> {
+  checkArity("P.pure", arguments, 1);
   return make({ kind: "pure", value });
 }
 
@@ -80,6 +82,7 @@ export function choice<Parts extends (Pattern<unknown> | string)[]>(...parts: Pa
 
 /** The pattern, or else nothing, which yields `undefined`. Permissions: none. */
 export function optional<T = string>(pattern: Pattern<T> | string): Pattern<T | undefined> {
+  checkArity("P.optional", arguments, 1);
   return make({ kind: "choice", parts: [treeOf("P.optional", pattern), tree({ kind: "pure", value: undefined })] });
 }
 
@@ -96,17 +99,21 @@ export function optional<T = string>(pattern: Pattern<T> | string): Pattern<T | 
  * ```
  */
 export function option<T = string>(pattern: Pattern<T> | string): Pattern<T extends unknown[] ? T : T | ""> {
+  checkArity("P.option", arguments, 1);
   const body = treeOf("P.option", pattern);
   const nothing = yieldsArray(body) ? tree({ kind: "seq", parts: [], yields: "array" }) : treeOf("P.option", "");
   return make({ kind: "choice", parts: [body, nothing] });
 }
 
-function yieldsArray(node: Tree): boolean {
-  if (node.kind === "seq" && typeof node.yields === "number") return yieldsArray(node.parts[node.yields]);
-  if (node.kind === "seq" || node.kind === "repeat") return node.yields === "array";
-  if (node.kind === "choice") return node.parts.some(yieldsArray);
-  if (node.kind === "map") return node.fn === prepend;
-  return (node.kind === "reverse" || node.kind === "within" || node.kind === "filter") && yieldsArray(node.body);
+function yieldsArray(root: Tree): boolean {
+  const sources = new Set([root]);
+  for (const node of sources) {
+    if (("yields" in node && node.yields === "array") || (node.kind === "map" && node.fn === prepend)) return true;
+    if (node.kind === "seq" && typeof node.yields === "number") sources.add(node.parts[node.yields]);
+    else if (node.kind === "choice") node.parts.forEach((part) => sources.add(part));
+    else if (node.kind === "reverse" || node.kind === "within" || node.kind === "filter") sources.add(node.body);
+  }
+  return false;
 }
 
 /** Puts a value before a list. */
@@ -116,6 +123,7 @@ export function prepend<T>([first, rest]: [T, T[]]): T[] {
 
 /** The pattern, yielding `undefined`. Permissions: none. */
 export function skip(pattern: Pattern<unknown> | string): Pattern<undefined> {
+  checkArity("P.skip", arguments, 1);
   return sequence("P.skip", 1, [pattern, pure(undefined)]);
 }
 
@@ -136,11 +144,13 @@ export function between<T = string>(
   close: Pattern<unknown> | string,
   pattern: Pattern<T> | string,
 ): Pattern<T> {
+  checkArity("P.between", arguments, 3);
   return sequence("P.between", 1, [open, pattern, close]);
 }
 
 /** A pattern for one character, unchanged: a character is already a string here. Permissions: none. */
 export function once(pattern: Pattern<string> | string): Pattern<string> {
+  checkArity("P.once", arguments, 1);
   return sequence("P.once", "string", [pattern]);
 }
 
@@ -157,6 +167,7 @@ export function once(pattern: Pattern<string> | string): Pattern<string> {
  * ```
  */
 export function selfless<T = string>(pattern: Pattern<T> | string): Pattern<T> {
+  checkArity("P.selfless", arguments, 1);
   return make({ kind: "reverse", body: treeOf("P.selfless", pattern) });
 }
 
@@ -173,6 +184,7 @@ export function selfless<T = string>(pattern: Pattern<T> | string): Pattern<T> {
  * ```
  */
 export function within<T = string>(size: number, pattern: Pattern<T> | string): Pattern<T> {
+  checkArity("P.within", arguments, 2);
   return make({ kind: "within", size: natural("P.within", size), body: treeOf("P.within", pattern), exact: false });
 }
 
@@ -189,6 +201,7 @@ export function within<T = string>(size: number, pattern: Pattern<T> | string): 
  * ```
  */
 export function fixed<T = string>(size: number, pattern: Pattern<T> | string): Pattern<T> {
+  checkArity("P.fixed", arguments, 2);
   return make({ kind: "within", size: natural("P.fixed", size), body: treeOf("P.fixed", pattern), exact: true });
 }
 
@@ -205,6 +218,7 @@ export function fixed<T = string>(size: number, pattern: Pattern<T> | string): P
  * ```
  */
 export function invert(pattern: Pattern<unknown> | string): Pattern<undefined> {
+  checkArity("P.invert", arguments, 1);
   return make({ kind: "invert", body: treeOf("P.invert", pattern) });
 }
 
@@ -222,7 +236,9 @@ export function invert(pattern: Pattern<unknown> | string): Pattern<undefined> {
  * ```
  */
 export function lazy<T = string>(get: () => Pattern<T> | string): Pattern<T> {
+  checkArity("P.lazy", arguments, 1);
   callback("P.lazy", get);
   let root: Tree | undefined;
-  return make({ kind: "lazy", get: () => root ??= treeOf("The callback of P.lazy", get()) });
+  const who = "The callback of P.lazy";
+  return make({ kind: "lazy", get: () => root ??= treeOf(who, settled(who, get())) });
 }

@@ -2,8 +2,8 @@
 // RegExp or the machine.
 
 import { Machine } from "./machine.ts";
-import { translate } from "./regexp.ts";
-import { ANY, NONE, remembered, type Tree, tree, widthAt } from "./tree.ts";
+import { translate, type Translation } from "./regexp.ts";
+import { ANY, NONE, remembered, TALLEST, type Tree, tree, widthAt } from "./tree.ts";
 
 /** Gets each match of a search, and returns whether to go on. */
 export type Visit = (start: number, end: number, value: unknown) => boolean;
@@ -12,6 +12,7 @@ export type Scan = (text: string, visit: Visit) => void;
 
 /** The parts that a tree matches in turn, ignoring their values. */
 function partsOf(node: Tree): Tree[] {
+  if (node.height > TALLEST) return [node];
   if (node.kind === "seq") return node.parts.flatMap(partsOf);
   if (node.kind === "map" || node.kind === "reverse") return partsOf(node.body);
   return node.kind === "pure" ? [] : [node];
@@ -48,20 +49,61 @@ export const testerOf: (root: Tree) => (text: string) => boolean = remembered((r
   };
 });
 
-/** Gives the function that finds the value of the first parse of a whole text, or `NONE`. */
-export const parserOf: (root: Tree) => (text: string) => unknown = remembered((root) => {
-  const fast = translate(root, true, { start: true, end: true });
+/** Finds the value of the first parse of a whole text, or `NONE`. Each part of the text in it passes through `copy`. */
+export type Parse = (text: string, copy?: (part: string) => string) => unknown;
+
+/** Gives the function that parses a text. */
+export const parserOf: (root: Tree) => Parse = remembered((root) => {
+  const { core, start, end } = unplaced(root);
+  const fast = translate(core, true, { start: start === "fixed", end });
+  const find = fast && (start === "last" ? lastFinder(fast, partsOf(core)[0]) : firstFinder(fast.regExp));
   const needle = needleOf(root);
-  return (text) => {
-    if (fast && text.length <= fast.safeLength) {
-      fast.regExp.lastIndex = 0;
-      const match = fast.regExp.exec(text);
-      return match ? fast.build(match) : NONE;
+  return (text, copy) => {
+    if (find && text.length <= fast.safeLength) {
+      const match = find(text);
+      if (!match) return NONE;
+      if (copy) { for (let i = 1; i < match.length; i++) match[i] &&= copy(match[i]); }
+      return fast.build(match);
     }
-    const machine = text.includes(needle) ? new Machine(root, true, text) : undefined;
+    const machine = text.includes(needle) ? new Machine(root, true, copy?.(text) ?? text) : undefined;
     return machine?.first(0, true) ? machine.value() : NONE;
   };
 });
+
+/** What `has` and its kin wrap, with which of its starts comes first, and whether it must reach the end of the text. */
+function unplaced(node: Tree): { core: Tree; start: "fixed" | "first" | "last"; end: boolean } {
+  if (node.kind === "map" && node.height <= TALLEST) {
+    const inner = unplaced(node.body);
+    return { ...inner, core: tree({ ...node, body: inner.core }) };
+  }
+  if (node.kind !== "seq" || typeof node.yields !== "number") return { core: node, start: "fixed", end: true };
+  const { parts, yields } = node;
+  const [head] = parts;
+  const skipsAny = yields > 0 && isAnyText(head.kind === "reverse" ? head.body : head);
+  const end = yields === parts.length - 1 || !isAnyText(parts.at(-1));
+  const core = tree({ kind: "seq", parts: parts.slice(+skipsAny, end ? undefined : -1), yields: yields - +skipsAny });
+  return { core, start: !skipsAny ? "fixed" : head.kind === "reverse" ? "first" : "last", end };
+}
+
+type Find = (text: string) => RegExpExecArray | null;
+
+function firstFinder(regExp: RegExp): Find {
+  return (text) => {
+    regExp.lastIndex = 0;
+    return regExp.exec(text);
+  };
+}
+
+/** Finds the match that starts last. V8 is much faster at finding the first, which is often seen to be the only one. */
+function lastFinder({ regExp }: Translation, head: Tree | undefined): Find {
+  const [first, last] = [regExp, new RegExp(`^[^]*${regExp.source}`, regExp.flags)].map(firstFinder);
+  if (head?.kind !== "text") return last;
+  const opening = head.text;
+  return (text) => {
+    const match = first(text);
+    return match && text.includes(opening, match.index + 1) ? last(text) : match;
+  };
+}
 
 /** Gives the function that searches a text. A pattern that can match nothing must be visited only once. */
 export const scannerOf: (root: Tree) => Scan = remembered((root) => scanner(root, true));
@@ -86,8 +128,8 @@ function scanner(root: Tree, keep: boolean): Scan {
     const machine = new Machine(root, keep, text);
     for (let start = 0; start <= text.length;) {
       if (!machine.first(start, false)) start += widthAt(text, start);
-      else if (visit(start, machine.end, keep ? machine.value() : undefined)) start = machine.end;
-      else return;
+      else if (!visit(start, machine.end, keep ? machine.value() : undefined)) return;
+      else start = machine.end > start ? machine.end : start + widthAt(text, start);
     }
   };
 }

@@ -1,23 +1,37 @@
 // A backtracking matcher with its own stack. It tries parses in turtle's order. It also remembers each pair of a branch
 // and a position that it has tried, and never tries one twice, which makes a first parse take linear time.
 
+import { settled } from "./pattern.ts";
 import { Instruction, Op, programOf, type Trace, valueOf } from "./program.ts";
 import { splitsPair, type Tree, widthAt } from "./tree.ts";
 
-/** For each branch, a bit for each position at which it has been tried. */
-type Memo = Map<Instruction, number[]>;
+/** How many values a part of the pattern has delivered. The branches on the way to each did not fail. */
+interface Deliveries {
+  count: number;
+}
+
+/** For each branch, a bit for each position from `start` on at which it has been tried since the latest delivery. */
+interface Memo {
+  marks: Map<Instruction, number[]>;
+  start: number;
+  deliveries: number;
+}
 
 /** A region of the pattern that the machine is inside. */
 interface Frame {
   parent: Frame | undefined;
   /** Where the text ends, as seen from inside. */
   limit: number;
-  /** Whether a branch fails depends on `limit`, so each limit has its own. A dynamic pattern has none. */
+  /** Whether a branch fails depends on `limit` and on what follows the region, so each frame has its own. */
   memo: Memo | undefined;
+  /** Those of the whole pattern, or of the nearest `filter` or `flatMap` around. */
+  deliveries: Deliveries;
   start: number;
   trace: Trace | undefined;
   /** For a call: the program that was called, and where to go on afterwards. */
   call: { program: Instruction; next: Instruction } | undefined;
+  /** For an inversion: how many fallbacks there were before it. Otherwise -1. */
+  height: number;
 }
 
 /** A way that is still to be tried. After a `Run`, that is each position from `position` back to `floor`. */
@@ -29,6 +43,8 @@ interface Fallback {
   frame: Frame;
 }
 
+const MOST_CALLS_IN_PLACE = 2000;
+
 /** Runs one pattern on one text. */
 export class Machine {
   /** Where the latest parse ended. */
@@ -37,33 +53,33 @@ export class Machine {
   readonly #program: Instruction;
   readonly #root: Frame;
   readonly #fallbacks: Fallback[] = [];
+  #patience: number;
   #trace: Trace | undefined;
   #whole = true;
   #hasPairs?: boolean;
 
-  constructor(root: Tree, keep: boolean, text: string, limit: number = text.length) {
+  /** Most texts need little backtracking, so the first `patience` branches are taken without remembering them. */
+  constructor(root: Tree, keep: boolean, text: string, patience: number = 4 * text.length + 100) {
     this.#text = text;
     this.#program = programOf(root, { keep, reversed: false });
-    const memo = root.dynamic ? undefined : new Map();
-    this.#root = { parent: undefined, limit, memo, start: 0, trace: undefined, call: undefined };
+    this.#patience = patience;
+    this.#root = frameAt(undefined, 0, text.length, { count: 0 });
   }
 
   /** Looks for the first parse that starts at `start` and, if `whole`, ends with the text. Starts must not go back. */
   first(start: number, whole: boolean): boolean {
     this.#whole = whole;
     if (this.#fallbacks.length > 0) this.#fallbacks.length = 0;
+    if (start === this.end && this.#root.memo) {
+      // A search goes on from the end of the last match. Marks there may be from that match, and not from failures.
+      for (const marks of this.#root.memo.marks.values()) marks[start >> 4] &= ~(1 << (start & 15));
+    }
     return this.#run(this.#program, start, undefined, this.#root);
   }
 
   /** Looks for the parse after the latest. */
   another(): boolean {
-    // The branches on the way to the last parse are marked as tried, but they did not fail.
-    for (const { frame } of this.#fallbacks) {
-      for (let outer: Frame | undefined = frame; outer?.memo; outer = outer.parent) {
-        if (outer.memo.size > 0) outer.memo.clear();
-      }
-      if (!frame.memo) break;
-    }
+    this.#root.deliveries.count++;
     return this.#run(undefined, 0, undefined, this.#root);
   }
 
@@ -84,6 +100,10 @@ export class Machine {
         else fallback.position -= splitsPair(text, position - 1) ? 2 : 1;
       }
       const step: Instruction = at;
+      if (step.op >= Op.Split && step.op <= Op.Invert && this.#tried(frame, step, position)) {
+        at = undefined;
+        continue;
+      }
       // Each case that succeeds leaves this alone, and each that fails clears it.
       at = step.next;
       switch (step.op) {
@@ -120,10 +140,6 @@ export class Machine {
         case Op.Eof:
           if (position !== frame.limit) at = undefined;
           break;
-        case Op.Split:
-          if (this.#tried(marksOf(frame, step), position)) at = undefined;
-          else fallbacks.push({ instruction: step.other, position, floor: position, trace, frame });
-          break;
         case Op.IfShort:
           if (text.length <= step.size) at = step.other;
           break;
@@ -131,16 +147,35 @@ export class Machine {
           if (step.fn) [step.next, step.fn] = [(step.fn as () => Instruction)(), undefined];
           at = step.next;
           break;
+        case Op.Split:
+          fallbacks.push({ instruction: step.other, position, floor: position, trace, frame });
+          break;
         case Op.Limit: {
           const end = this.#advance(position, step.size, frame.limit);
           if (end > frame.limit && step.exact) at = undefined;
-          const limit = Math.min(end, frame.limit);
-          const memo = limit === frame.limit ? frame.memo : frame.memo && new Map();
-          frame = { parent: frame, limit, memo, start: position, trace, call: undefined };
+          frame = frameAt(frame, position, Math.min(end, frame.limit), frame.deliveries);
+          if (frame.limit === frame.parent!.limit) frame.memo = this.#memoOf(frame.parent!);
           break;
         }
         case Op.Enter:
-          frame = inner(frame, position, trace, undefined);
+        case Op.EnterValued:
+          frame = frameAt(frame, position, frame.limit, step.op === Op.Enter ? frame.deliveries : { count: 0 });
+          frame.trace = trace;
+          break;
+        case Op.Call:
+          frame = enterCall(frame, position, (step.fn as () => Tree)(), step);
+          at = frame.call!.program;
+          break;
+        case Op.Invert:
+          // If every way through the inverted pattern fails, this fallback is what is left.
+          fallbacks.push({ instruction: at, position: frame.limit, floor: frame.limit, trace, frame });
+          frame = frameAt(frame, position, frame.limit, frame.deliveries);
+          frame.height = fallbacks.length - 1;
+          at = step.other;
+          break;
+        case Op.Refute:
+          fallbacks.length = frame.height;
+          at = undefined;
           break;
         case Op.Leave:
         case Op.LeaveAdvanced:
@@ -151,51 +186,54 @@ export class Machine {
         case Op.Bind: {
           const value = valueOf(text, trace, frame.trace);
           const answer = step.fn!.call(undefined, value as never);
+          frame.deliveries.count++;
           trace = frame.trace;
           frame = frame.parent!;
           if (step.op === Op.Bind) {
             frame = enterCall(frame, position, answer as Tree, step);
             at = frame.call!.program;
-          } else if (!answer) at = undefined;
+          } else if (!settled("The callback of .filter", answer)) at = undefined;
           else if (step.mode!.keep) {
             trace = { instruction: new Instruction(Op.Push, step, { value }), position, previous: trace };
           }
           break;
         }
-        case Op.Call:
-          frame = enterCall(frame, position, (step.fn as () => Tree)(), step);
-          at = frame.call!.program;
-          break;
-        case Op.Invert:
-          if (new Machine(step.value as Tree, false, text, frame.limit).first(position, true)) at = undefined;
-          position = frame.limit;
-          break;
         default:
           trace = { instruction: step, position, previous: trace };
       }
     }
   }
 
-  /** Marks a position, and tells whether it was marked already. */
-  #tried(marks: number[] | undefined, position: number): boolean {
-    // A search goes on from the end of the last match, where marks may be from that match and not from failures.
-    if (!marks || (position === this.end && !this.#whole)) return false;
-    const word = marks[position >> 4] | 0;
-    marks[position >> 4] = word | 1 << (position & 15);
-    return (word >> (position & 15) & 1) === 1;
+  /** Gives a frame's memo, once the machine has begun to remember. */
+  #memoOf(frame: Frame): Memo | undefined {
+    if (this.#patience > 0) return undefined;
+    const { count } = frame.deliveries;
+    const memo = frame.memo ??= { marks: new Map(), start: frame.start, deliveries: count };
+    if (memo.deliveries !== count) [memo.marks, memo.deliveries] = [new Map(), count];
+    return memo;
+  }
+
+  /** Marks a branch at a position, and tells whether it was marked already. */
+  #tried(frame: Frame, branch: Instruction, position: number): boolean {
+    const memo = this.#memoOf(frame);
+    if (!memo) this.#patience--;
+    return memo !== undefined && mark(marksOf(memo, branch), position - memo.start);
   }
 
   /** Gives the furthest position that a run of a set's characters reaches and that is new, or -1 if none is. */
   #runOfChars(step: Instruction, position: number, frame: Frame): number {
-    const marks = marksOf(frame, step);
+    const memo = this.#memoOf(frame);
+    const marks = memo && marksOf(memo, step);
+    const start = position;
     let furthest = -1;
-    while (!this.#tried(marks, position)) {
+    while (!marks || !mark(marks, position - memo.start)) {
       furthest = position;
       if (position >= frame.limit) break;
       const codePoint = this.#text.codePointAt(position)!;
       if (!step.set!.has(codePoint)) break;
       position += codePoint > 0xffff ? 2 : 1;
     }
+    if (!marks) this.#patience -= 1 + position - start;
     return furthest;
   }
 
@@ -208,27 +246,40 @@ export class Machine {
   }
 }
 
-function marksOf({ memo }: Frame, branch: Instruction): number[] | undefined {
-  let marks = memo?.get(branch);
-  if (!marks) memo?.set(branch, marks = []);
+function marksOf({ marks: all }: Memo, branch: Instruction): number[] {
+  let marks = all.get(branch);
+  if (!marks) all.set(branch, marks = []);
   return marks;
 }
 
-function inner(parent: Frame, start: number, trace: Trace | undefined, call: Frame["call"]): Frame {
-  return { parent, limit: parent.limit, memo: undefined, start, trace, call };
+/** Sets a bit, and tells whether it was set already. */
+function mark(marks: number[], bit: number): boolean {
+  const word = marks[bit >> 4] | 0;
+  marks[bit >> 4] = word | 1 << (bit & 15);
+  return (word >> (bit & 15) & 1) === 1;
+}
+
+function frameAt(parent: Frame | undefined, start: number, limit: number, deliveries: Deliveries): Frame {
+  return { parent, limit, memo: undefined, deliveries, start, trace: undefined, call: undefined, height: -1 };
 }
 
 function enterCall(frame: Frame, position: number, callee: Tree, step: Instruction): Frame {
   const program = programOf(callee, step.mode!);
-  let depth = 0;
+  let calls = 0;
+  let inverted = false;
   for (let outer: Frame | undefined = frame; outer?.start === position; outer = outer.parent) {
+    // An inversion stops at its first parse, so the same call inside it may end sooner than the one outside.
+    inverted ||= outer.height >= 0;
+    const repeats = !inverted && outer.call?.program === program && outer.limit === frame.limit;
     // A function that makes a new pattern each time never repeats a program, so depth gives it away instead.
-    if ((outer.call?.program === program && outer.limit === frame.limit) || ++depth > 2000) {
+    if (repeats || (outer.call && ++calls > MOST_CALLS_IN_PLACE)) {
       throw new TypeError(
         "The pattern would never end, because it refers to itself before it takes a character: " +
           "write left recursion with P.sepBy1 or P.many",
       );
     }
   }
-  return inner(frame, position, undefined, { program, next: step.next });
+  const inner = frameAt(frame, position, frame.limit, frame.deliveries);
+  inner.call = { program, next: step.next };
+  return inner;
 }

@@ -5,6 +5,7 @@ import { locatorOf, needleOf, testerOf } from "./engine.ts";
 import { type Literals, literalsOf, needleIn, regExpLiterals } from "./literals.ts";
 import { isPattern, misuse, type Pattern, treeOf } from "./pattern.ts";
 import { has } from "./placement.ts";
+import { regExpOf } from "./regexp.ts";
 import type { Tree } from "./tree.ts";
 
 /**
@@ -26,10 +27,7 @@ export interface LineFunction<R> {
 
 /** Copies a RegExp, so that the user's own keeps no state, with `g` only if `global` and never with `y`. */
 export function restate(regExp: RegExp, global: boolean, source: string = regExp.source): RegExp {
-  // V8 finds a match of `$` by stepping back from the end, and may take a class to be one UTF-16 unit wide when it is
-  // two. An empty class after it turns that shortcut off.
-  const guarded = /[uv]/.test(regExp.flags) && source.includes("$") ? `(?:${source})[]?` : source;
-  return new RegExp(guarded, regExp.flags.replace(/[gy]/g, "") + (global ? "g" : ""));
+  return regExpOf(source, regExp.flags.replace(/[gy]/g, "") + (global ? "g" : ""));
 }
 
 /** Gives the tree of a matcher that is not a RegExp. */

@@ -1,4 +1,4 @@
-import { isThenable } from "../shell/checks.ts";
+import { checkArity, isThenable } from "../shell/checks.ts";
 import { type Shape, type Tree, tree } from "./tree.ts";
 
 /**
@@ -17,7 +17,7 @@ export interface Pattern<T> {
   map<U>(fn: (value: T) => U): Pattern<U>;
   /** Keeps the parses whose value has the type that `keep` tests for. */
   filter<U extends T>(keep: (value: T) => value is U): Pattern<U>;
-  /** Keeps the parses whose value passes the test. Matching may then take more than linear time. */
+  /** Keeps the parses whose value passes the test, which cannot be async. Matching may then take more than linear time. */
   filter(keep: (value: T) => unknown): Pattern<T>;
   /** Goes on with a pattern that depends on the value. Matching may then take more than linear time. */
   flatMap<U = string>(fn: (value: T) => Pattern<U> | string): Pattern<U>;
@@ -30,16 +30,20 @@ class TreePattern<T> implements Pattern<T> {
   constructor(readonly root: Tree) {}
 
   map<U>(fn: (value: T) => U): Pattern<U> {
+    checkArity(".map", arguments, 1);
     return make({ kind: "map", body: this.root, fn: callback(".map", fn), ours: false });
   }
 
   filter(keep: (value: T) => unknown): Pattern<never> {
+    checkArity(".filter", arguments, 1);
     return make({ kind: "filter", body: this.root, fn: callback(".filter", keep) });
   }
 
   flatMap<U>(fn: (value: T) => Pattern<U> | string): Pattern<U> {
+    checkArity(".flatMap", arguments, 1);
     callback(".flatMap", fn);
-    return make({ kind: "flatMap", body: this.root, fn: (value: T) => treeOf("The callback of .flatMap", fn(value)) });
+    const who = "The callback of .flatMap";
+    return make({ kind: "flatMap", body: this.root, fn: (value: T) => treeOf(who, settled(who, fn(value))) });
   }
 }
 
@@ -70,6 +74,12 @@ export function settled<T>(who: string, value: T): T {
   // This error is the one to report, and a later failure of the promise must not end the script.
   if (value instanceof Promise) value.catch(() => {});
   throw new TypeError(`${who} cannot be async, because matching does not wait: await what it needs beforehand`);
+}
+
+/** Joins values into one string, to which `undefined` adds nothing. */
+export function joinValues(values: unknown[]): string {
+  for (const value of values) settled("A .map callback whose value is joined into a string", value);
+  return values.join("");
 }
 
 /** Throws the `TypeError` for a wrong argument. */

@@ -1,6 +1,7 @@
 // Compiles a tree into a graph of instructions for the backtracking machine.
 
-import { type Callback, type CharSet, remembered, type Tree } from "./tree.ts";
+import { joinValues } from "./pattern.ts";
+import { type Callback, type CharSet, remembered, TALLEST, type Tree } from "./tree.ts";
 
 /** What an instruction does. Unless it says otherwise, it then goes on to `next`. */
 export enum Op {
@@ -12,16 +13,25 @@ export enum Op {
   /** Takes as many characters of a set as it can, and gives them back one by one. */
   Run,
   Eof,
-  /** Tries `next`, and on failure `other`. */
-  Split,
   /** Goes to `other` if the whole text is no longer than `size`. */
   IfShort,
   /** Compiles its `next` when it is first reached. */
   Unroll,
+  // From `Split` to `Invert` they are branches, which the machine never tries twice at one position.
+  /** Tries `next`, and on failure `other`. */
+  Split,
   /** Opens a frame that hides all but the next `size` characters. */
   Limit,
-  /** Opens a frame that remembers the position and the trace. */
+  /** Opens a frame that remembers the position. */
   Enter,
+  /** Opens a frame whose value is needed when it closes. */
+  EnterValued,
+  /** Calls the pattern that `fn` gives. */
+  Call,
+  /** Opens a frame and tries `other` in it. If that fails, takes the rest of the text. */
+  Invert,
+  /** Fails the `Invert` that opened this frame. */
+  Refute,
   Leave,
   /** Closes a frame, and fails if nothing was consumed in it. */
   LeaveAdvanced,
@@ -29,10 +39,6 @@ export enum Op {
   Filter,
   /** Closes a frame, and calls the pattern that `fn` gives for the value built in it. */
   Bind,
-  /** Calls the pattern that `fn` gives. */
-  Call,
-  /** Takes the rest of the text unless `other` matches it. */
-  Invert,
   // The rest only add an event to the trace, from which the value is built once a parse is complete.
   Open,
   Slice,
@@ -68,6 +74,7 @@ export class Instruction {
 
 const DONE = new Instruction(Op.Done, undefined as never);
 const FAIL = new Instruction(Op.Fail, DONE);
+const REFUTE_AT_END = new Instruction(Op.Eof, new Instruction(Op.Refute, FAIL));
 
 const programs = remembered((): Instruction[] => []);
 
@@ -76,7 +83,15 @@ export function programOf(root: Tree, mode: Mode): Instruction {
   return programs(root)[Number(mode.keep) * 2 + Number(mode.reversed)] ??= compile(root, mode, DONE);
 }
 
+function onDemand(fn: () => Instruction): Instruction {
+  return new Instruction(Op.Unroll, FAIL, { fn });
+}
+
 function compile(node: Tree, mode: Mode, next: Instruction): Instruction {
+  return node.height > TALLEST ? onDemand(() => compileNow(node, mode, next)) : compileNow(node, mode, next);
+}
+
+function compileNow(node: Tree, mode: Mode, next: Instruction): Instruction {
   const { keep } = mode;
   const discard = { ...mode, keep: false };
   const push = (value: unknown): Instruction => keep ? new Instruction(Op.Push, next, { value }) : next;
@@ -116,11 +131,13 @@ function compile(node: Tree, mode: Mode, next: Instruction): Instruction {
       return new Instruction(Op.Limit, body, { size: node.size, exact: node.exact });
     }
     case "invert":
-      return new Instruction(Op.Invert, push(undefined), { value: node.body });
+      return new Instruction(Op.Invert, push(undefined), {
+        other: compile(node.body, { keep: false, reversed: false }, REFUTE_AT_END),
+      });
     case "filter":
     case "flatMap": {
       const use = new Instruction(node.kind === "filter" ? Op.Filter : Op.Bind, next, { fn: node.fn, mode });
-      return new Instruction(Op.Enter, compile(node.body, { ...mode, keep: true }, use));
+      return new Instruction(Op.EnterValued, compile(node.body, { ...mode, keep: true }, use));
     }
     case "lazy":
       return new Instruction(Op.Call, next, { fn: node.get, mode });
@@ -133,7 +150,6 @@ function split(first: Instruction, second: Instruction, { reversed }: Mode): Ins
 
 function repeat({ body, min, max }: Tree & { kind: "repeat" }, mode: Mode, next: Instruction): Instruction {
   // Counted repetitions are unrolled only as far as some text gets, so a huge bound costs nothing.
-  const onDemand = (fn: () => Instruction): Instruction => new Instruction(Op.Unroll, FAIL, { fn });
   const upTo = (left: number): Instruction =>
     left === 0 ? next : split(compile(body, mode, onDemand(() => upTo(left - 1))), next, mode);
   const exactly = (left: number, then: Instruction): Instruction =>
@@ -182,7 +198,7 @@ export function valueOf(text: string, last: Trace | undefined, since?: Trace): u
       const height = marks.pop()!;
       const start = marks.pop()!;
       if (instruction.op === Op.Slice) values.push(text.slice(start, position));
-      else values.push(instruction.op === Op.Join ? values.splice(height).join("") : values.splice(height));
+      else values.push(instruction.op === Op.Join ? joinValues(values.splice(height)) : values.splice(height));
     }
   }
   return values[0];

@@ -1,7 +1,8 @@
 // Translates the simpler patterns into a RegExp, whose order of backtracking is turtle's order of parses.
 
 import { safeLength } from "./cost.ts";
-import { escapeText, type Tree } from "./tree.ts";
+import { joinValues } from "./pattern.ts";
+import { escapeText, TALLEST, type Tree } from "./tree.ts";
 
 const LONGEST_SOURCE = 20_000;
 
@@ -27,6 +28,10 @@ export function translate(
   let groups = 0;
 
   function emit(node: Tree, keep: boolean, reversed: boolean): Build {
+    if (keep && node.kind === "text") {
+      source += escapeText(node.text);
+      return () => node.text;
+    }
     if (keep && (node.textual || node.kind === "repeat")) {
       const group = ++groups;
       source += "(";
@@ -40,8 +45,8 @@ export function translate(
         const wanted = (index: number): boolean => keep && (typeof yields !== "number" || yields === index);
         const builds = node.parts.map((part, index) => emit(part, wanted(index), reversed));
         if (typeof yields === "number") return builds[yields];
-        const all = (match: RegExpExecArray): unknown[] => builds.map((build) => build(match));
-        return yields === "array" ? all : (match) => all(match).join("");
+        const all = gathering(builds);
+        return yields === "array" ? all : (match) => joinValues(all(match));
       }
       case "choice": {
         source += node.parts.length === 0 ? "(?:[]" : "(?:";
@@ -80,12 +85,28 @@ export function translate(
 
   const build = emit(root, keep, false);
   if (source.length > LONGEST_SOURCE) return undefined;
-  const regExp = new RegExp(`${anchors.start ? "^" : ""}${source}${anchors.end ? "$" : ""}`, "gu");
+  const regExp = regExpOf(`${anchors.start ? "^" : ""}${source}${anchors.end ? "$" : ""}`, "gu");
   return { regExp, build, safeLength: safeLength(root, anchors) };
 }
 
+function gathering(builds: Build[]): (match: RegExpExecArray) => unknown[] {
+  const [a, b, c] = builds;
+  if (builds.length === 2) return (match) => [a(match), b(match)];
+  if (builds.length === 3) return (match) => [a(match), b(match), c(match)];
+  return (match) => builds.map((build) => build(match));
+}
+
+/**
+ * Makes a RegExp. V8 finds a match that ends in `$` by stepping back from the end of the text, and may take a class to
+ * be one UTF-16 unit wide when it is two. An optional empty class at the end turns that shortcut off.
+ */
+export function regExpOf(source: string, flags: string): RegExp {
+  const atRisk = /[uv]/.test(flags) && source.includes("$");
+  return new RegExp(atRisk ? `(?:${source})[]?` : source, flags);
+}
+
 function isTranslatable(node: Tree): boolean {
-  if (node.dynamic || node.kind === "within") return false;
+  if (node.dynamic || node.kind === "within" || node.height > TALLEST) return false;
   if (node.kind === "char") return node.set.source !== undefined;
   if (node.kind === "repeat" && (node.body.kind !== "char" || node.min > LONGEST_SOURCE)) return false;
   return "parts" in node ? node.parts.every(isTranslatable) : "body" in node ? isTranslatable(node.body) : true;

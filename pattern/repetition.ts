@@ -1,5 +1,6 @@
 // Patterns that repeat another. All are greedy; `selfless` turns that round.
 
+import { checkArity } from "../shell/checks.ts";
 import { anyChar, digit, space } from "./characters.ts";
 import { choice, convert, natural, option, prepend, seq, sequence } from "./combinators.ts";
 import { make, type Pattern, treeOf } from "./pattern.ts";
@@ -24,41 +25,49 @@ function repeat<T>(
 
 /** The pattern any number of times, yielding an array. Permissions: none. */
 export function many<T = string>(pattern: Pattern<T> | string): Pattern<T[]> {
+  checkArity("P.many", arguments, 1);
   return repeat("P.many", 0, Infinity, pattern);
 }
 
 /** The pattern once or more, yielding an array. Permissions: none. */
 export function some<T = string>(pattern: Pattern<T> | string): Pattern<T[]> {
+  checkArity("P.some", arguments, 1);
   return repeat("P.some", 1, Infinity, pattern);
 }
 
 /** The pattern any number of times, yielding one string. Permissions: none. */
 export function star(pattern: Pattern<string> | string): Pattern<string> {
+  checkArity("P.star", arguments, 1);
   return repeat("P.star", 0, Infinity, pattern, "string");
 }
 
 /** The pattern once or more, yielding one string. Permissions: none. */
 export function plus(pattern: Pattern<string> | string): Pattern<string> {
+  checkArity("P.plus", arguments, 1);
   return repeat("P.plus", 1, Infinity, pattern, "string");
 }
 
 /** The pattern exactly `times` times, yielding an array. Permissions: none. */
 export function count<T = string>(times: number, pattern: Pattern<T> | string): Pattern<T[]> {
+  checkArity("P.count", arguments, 2);
   return repeat("P.count", times, times, pattern);
 }
 
 /** The pattern at least `min` times, yielding an array. Permissions: none. */
 export function lowerBounded<T = string>(min: number, pattern: Pattern<T> | string): Pattern<T[]> {
+  checkArity("P.lowerBounded", arguments, 2);
   return repeat("P.lowerBounded", min, Infinity, pattern);
 }
 
 /** The pattern at most `max` times and, as in turtle, at least once unless `max` is 0. Permissions: none. */
 export function upperBounded<T = string>(max: number, pattern: Pattern<T> | string): Pattern<T[]> {
+  checkArity("P.upperBounded", arguments, 2);
   return repeat("P.upperBounded", max === 0 ? 0 : 1, max, pattern);
 }
 
 /** The pattern from `min` to `max` times, yielding an array. Permissions: none. */
 export function bounded<T = string>(min: number, max: number, pattern: Pattern<T> | string): Pattern<T[]> {
+  checkArity("P.bounded", arguments, 3);
   return repeat("P.bounded", min, max, pattern);
 }
 
@@ -80,11 +89,13 @@ function separated<T>(who: string, pattern: Pattern<T> | string, separator: Patt
  * ```
  */
 export function sepBy<T = string>(pattern: Pattern<T> | string, separator: Pattern<unknown> | string): Pattern<T[]> {
+  checkArity("P.sepBy", arguments, 2);
   return option(separated("P.sepBy", pattern, separator));
 }
 
 /** Like `sepBy`, but at least once. Permissions: none. */
 export function sepBy1<T = string>(pattern: Pattern<T> | string, separator: Pattern<unknown> | string): Pattern<T[]> {
+  checkArity("P.sepBy1", arguments, 2);
   return separated("P.sepBy1", pattern, separator);
 }
 
@@ -112,6 +123,7 @@ export const decimal: Pattern<number> = convert(treeOf("P.decimal", plus(digit))
  * ```
  */
 export function signed(number: Pattern<number>): Pattern<number> {
+  checkArity("P.signed", arguments, 1);
   const both = sequence("P.signed", "array", [choice("+", "-", ""), number]);
   // Subtracting from 0 keeps "-0" from becoming negative zero.
   return convert(treeOf("P.signed", both), ([sign, value]: [string, number]) => sign === "-" ? 0 - value : value);

@@ -39,7 +39,7 @@ export interface Facts {
   textual: boolean;
   /** It is sure to match the empty string. */
   nullable: boolean;
-  /** Whether it matches can depend on values or on other patterns, so it cannot be memoised. */
+  /** Whether it matches can depend on values or on other patterns, so only the machine can run it. */
   dynamic: boolean;
   /** Neither matching it nor building its value runs the user's code. */
   pure: boolean;

@@ -9,6 +9,8 @@ test("each combinator yields what its manual says", () => {
     [P.seq(P.decimal, ":", P.chars), "12:ab", [[12, ":", "ab"]]],
     [P.signed(P.decimal), "-7", [-7]],
     [P.prefix(P.decimal), "123", [123, 12, 1]],
+    [P.has(P.decimal), "a 12 b", [2, 12, 1]],
+    [P.leftmost(P.decimal), "a 12 b", [12, 1, 2]],
     [P.optional("a"), "", [undefined]],
     [P.pure(5), "", [5]],
     [P.anyChar, "😀", ["😀"]],
