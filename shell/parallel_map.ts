@@ -1,5 +1,6 @@
 import { checkCount, checkOptions } from "./checks.ts";
 import { Cursor, END, later, type Move, WAIT } from "./cursor.ts";
+import { inBranch } from "./interrupt.ts";
 import { paced } from "./source.ts";
 
 /** Options of `Shell.parallelMap` and `parallel`. */
@@ -42,13 +43,14 @@ export function parallelCursor<I, O>(
 
   function start(item: I): void {
     const position = started++;
-    let result: O | PromiseLike<O>;
+    let result: Promise<O>;
     try {
-      result = work(item, abort.signal);
+      // The promise is made inside the branch, since that is what runs a command which `work` returns.
+      result = inBranch(() => Promise.resolve(work(item, abort.signal)));
     } catch (error) {
       return fail(error);
     }
-    const task: Promise<void> = Promise.resolve(result).then((value) => {
+    const task: Promise<void> = result.then((value) => {
       // A task that returns after the abort may have given up halfway.
       if (!abort.signal.aborted) results.set(ordered ? position : finished++, value);
     }, fail).then(() => {
