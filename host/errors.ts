@@ -32,6 +32,12 @@ export function explain(error: unknown, action: string, cause: string = causeOf(
   return codeOf(error) === undefined ? restated : Object.assign(restated, { code: codeOf(error) });
 }
 
+/** Keeps `explain` from restating an error, which a callback of the script's has thrown. */
+export function asItIs(error: unknown): unknown {
+  if (error instanceof Error) explained.add(error);
+  return error;
+}
+
 /** Makes the error `Cannot <action>: <cause>`. */
 export function failure(action: string, cause: string, kind: new (message: string) => Error = Error): Error {
   const error = new kind(`Cannot ${action}: ${cause}`);

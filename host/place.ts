@@ -80,6 +80,13 @@ export class Place {
   }
 }
 
+/** The status of what a path leads to, if something is there and the script may look. It never prompts or throws. */
+export function visibleStatus(path: string): Deno.FileInfo | undefined {
+  let status: Deno.FileInfo | undefined;
+  tried(() => isGranted({ name: "read", path }) && (status = Deno.statSync(path)));
+  return status;
+}
+
 /** Checks a path that was passed to `who`. */
 export function placeOf(who: string, path: PathLike): Place {
   return new Place(pathOf(who, path), presentScope());

@@ -3,11 +3,13 @@
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../host/errors.ts";
 import { gate } from "../host/gate/gate.ts";
 import { guard } from "../host/gate/guard.ts";
-import { absolute, isAbsolute, isSeparator, join, nameOf, onWindows, parentOf } from "../host/path.ts";
+import { absolute, isSeparator, join, nameOf, parentOf } from "../host/path.ts";
 import { randomName } from "../temp/create.ts";
 import { scoped, type TempPath } from "../temp/scoped.ts";
+import { adoptAccess, copyTimes } from "./access.ts";
+import { overwrite } from "./file_copy.ts";
+import { lastHop } from "./links.ts";
 
-const MOST_LINKS = 40;
 const draftNames = new Set<string>();
 
 /** Whether a name is that of a draft which this script is writing. Walks leave those out. */
@@ -34,27 +36,33 @@ export function beside<T extends { file?: Deno.FsFile }>(target: string, create:
   };
 }
 
-/** Gives `path` the owner and group in `info`, as far as that is allowed, and then the mode. */
-export function adoptOwnerAndMode(path: string, { uid, gid, mode }: Deno.FileInfo): void {
-  if (onWindows || mode === null) return;
-  const sameOwner = tried(() => gate.chownSync(path, uid, gid));
-  if (!sameOwner) tried(() => gate.chownSync(path, null, gid));
-  // A set-id bit must not pass to another owner. Some file systems have no modes at all.
-  tried(() => gate.chmodSync(path, mode & (sameOwner ? 0o7777 : 0o1777)));
+/** The error for a destination that is taken, and must be left alone. */
+export function destinationExists(): Error {
+  return Object.assign(new Deno.errors.AlreadyExists("the destination exists already"), { code: "EEXIST" });
 }
 
-/** Follows links to the path that a write would reach, which need not exist. */
-function realTarget(path: string): { target: string; old?: Deno.FileInfo } {
-  for (let links = 0; links <= MOST_LINKS; links++) {
-    const old = ifPresent(() => Deno.lstatSync(path));
-    if (!old?.isSymlink) return { target: path, old };
-    const next = Deno.readLinkSync(path);
-    // Deno resolves `..` by spelling before the system sees it, so the link's own folder must be free of links.
-    path = isAbsolute(next)
-      ? next
-      : join(next.includes("..") ? Deno.realPathSync(parentOf(path)) : parentOf(path), next);
+/** Renames, unless something is at `to`. For a regular file, not even another process can slip in between. */
+export function renameExclusively(from: string, to: string): void {
+  if (Deno.lstatSync(from).isFile && tried(() => gate.linkSync(from, to))) {
+    try {
+      return gate.removeSync(from);
+    } catch (error) {
+      tried(() => gate.removeSync(to));
+      throw error;
+    }
   }
-  throw new Deno.errors.FilesystemLoop("Too many levels of symbolic links");
+  if (ifPresent(() => Deno.lstatSync(to))) throw destinationExists();
+  gate.renameSync(from, to);
+}
+
+/** How a draft takes a file's place. */
+export interface Commit {
+  /** Whether a file that has other names is overwritten instead of replaced, so that all of them see the change. */
+  keepHardLinks: boolean;
+  /** Whether to throw if anything is there. */
+  exclusive?: boolean;
+  /** A status whose times the file is to get. */
+  times?: Deno.FileInfo;
 }
 
 /** The next content of a regular file. Disposing of it before `commit` leaves the file as it was. */
@@ -63,9 +71,10 @@ export class Draft implements AsyncDisposable {
   readonly file: Deno.FsFile;
   /** Where that file is for now. */
   readonly path: string;
+  /** The status of the file that it replaces, if there is one. */
+  readonly old?: Deno.FileInfo;
   readonly #temp: TempPath;
   readonly #target: string;
-  readonly #old?: Deno.FileInfo;
   readonly #action: string;
 
   /** `action` is what errors say was being done, `advice` what else to try, and `mode` that of a new file. */
@@ -73,8 +82,10 @@ export class Draft implements AsyncDisposable {
     this.#action = action;
     if (nameOf(path) === "" || isSeparator(path.at(-1))) throw failure(action, "the path names no file");
     try {
-      ({ target: this.#target, old: this.#old } = realTarget(absolute(path)));
-      const options = { createNew: true, write: true, mode: this.#old ? 0o600 : mode };
+      const end = lastHop(absolute(path));
+      if (end.isStream) throw new Error(`it leads to ${end.path}, which is a stream and not a file`);
+      [this.#target, this.old] = [end.path, end.status];
+      const options = { createNew: true, write: true, mode: this.old ? 0o600 : mode };
       const temp = beside(this.#target, (draft) => ({ file: gate.openSync(draft, options) }));
       [this.#temp, this.file, this.path] = [temp, temp.file, temp.path];
     } catch (error) {
@@ -94,29 +105,34 @@ export class Draft implements AsyncDisposable {
     gate.renameSync(fresh.path, this.path);
   }
 
-  /**
-   * Puts the new content in place, with the old file's owner and mode. With `keepHardLinks`, a file that has other
-   * names is overwritten instead of replaced, so that all of them see the change.
-   */
-  commit({ keepHardLinks }: { keepHardLinks: boolean }): void {
+  /** Puts the new content in place, with the old file's owner and mode. */
+  commit({ keepHardLinks, exclusive, times }: Commit): void {
     this.file.close();
-    if (this.#old) adoptOwnerAndMode(this.path, this.#old);
-    if (keepHardLinks && (this.#old?.nlink ?? 1) > 1) return this.#overwrite();
+    if (times) copyTimes(this.path, times);
+    if (exclusive) return renameExclusively(this.path, this.#target);
+    // The file may have been made private, or given another name, while the draft was written.
+    const now = ifPresent(() => Deno.lstatSync(this.#target));
+    if (keepHardLinks && now?.isFile && (now.nlink ?? 1) > 1) return this.#overwrite(times);
+    const old = now?.isFile ? now : this.old;
+    if (old) adoptAccess(this.path, this.#target, old);
     try {
       gate.renameSync(this.path, this.#target);
     } catch (error) {
       // A file that is a mount point, as containers often have, cannot be renamed over.
       if (codeOf(error) !== "EBUSY") throw explain(error, this.#action);
-      this.#overwrite();
+      this.#overwrite(times);
     }
   }
 
-  #overwrite(): void {
+  #overwrite(times: Deno.FileInfo | undefined): void {
+    tried(() => gate.chmodSync(this.path, 0o600));
     try {
-      gate.copyFileSync(this.path, this.#target);
+      using file = gate.openSync(this.#target, { write: true });
+      overwrite(file, this.path);
     } catch (error) {
       throw explain(error, this.#action, `${causeOf(error)}; the new content is in ${quote(this.#temp.keep())}`);
     }
+    if (times) copyTimes(this.#target, times);
   }
 
   /** Removes the draft, unless it has become the file. */

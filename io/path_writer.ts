@@ -1,22 +1,31 @@
 // Writes chunks to a path.
 
-import { attempt, codeOf, explain, failure, ifPresent, tried } from "../host/errors.ts";
+import { blame } from "../host/blame.ts";
+import { explain } from "../host/errors.ts";
 import { gate } from "../host/gate/gate.ts";
-import { isSpared } from "../host/gate/report.ts";
+import { isExcused, isSpared } from "../host/gate/report.ts";
 import type { Place } from "../host/place.ts";
 import { onDemand } from "../host/runtime.ts";
-import { checkOptions } from "../shell/checks.ts";
+import { siteOfCaller } from "../host/site.ts";
+import { checkFlag, checkOptions, type Hints } from "../shell/checks.ts";
 import { type Cursor, ignore } from "../shell/cursor.ts";
-import { Draft } from "./draft.ts";
-import { shortcutsOf } from "./shortcuts.ts";
+import type { Draft } from "./draft.ts";
+import { streamAt } from "./links.ts";
 import { writeToHandle } from "./writer.ts";
 
 const previews = onDemand(() => import("./preview.ts"));
+const replacing = onDemand(() => import("./replace.ts"));
 
-const LARGE_FILE = 1 << 22;
-/** Paths that stand for a stream, whatever it is connected to. */
-const STREAM_PATH = /^\/dev\/(null|zero|full|tty|fd\/\d+)$|^\/proc\/[^/]+\/fd\/\d+$/;
-const WRITE_THROUGH = "or pass { atomic: false } to write straight to the file";
+const OWN_DESCRIPTOR = /^\/(?:dev|proc\/(self|thread-self|\d+)(?:\/task\/\d+)?)\/(?:fd\/)?(stdout|stderr|1|2)$/;
+const HINTS: Hints = {
+  append: "use append(path, source)",
+  flag: "to add to a file, use append(path, source)",
+  mode: "call chmod first or afterwards; an existing file keeps its mode",
+  encoding: "text is written as UTF-8; for other bytes, use Bytes.output",
+};
+
+/** How to write to a path: by replacing the file at the end, by writing through like `>`, or like `>>`. */
+export type WriteMode = "replace" | "truncate" | "append";
 
 /** A source of chunks. It is told whether anybody can see them before the last has been written. */
 export type Chunks = (visible: boolean) => Cursor<Uint8Array>;
@@ -29,78 +38,58 @@ export interface OutputOptions {
 
 /** Checks the options of `output`, and says how to write. */
 export function outputMode(who: string, options: OutputOptions): "replace" | "truncate" {
-  checkOptions(who, options, ["atomic"]);
+  checkOptions(who, options, ["atomic"], HINTS);
+  checkFlag(`The atomic of ${who}`, options.atomic ?? undefined);
   return options.atomic ?? true ? "replace" : "truncate";
 }
 
-/** Writes every chunk to a path: by replacing the file at the end, by writing through like `>`, or like `>>`. */
-export async function writeToPath(place: Place, how: "replace" | "truncate" | "append", chunks: Chunks): Promise<void> {
-  const { path } = place;
-  const standard = path === "/dev/stdout" ? Deno.stdout : path === "/dev/stderr" ? Deno.stderr : undefined;
-  if (standard) return await writeToHandle(standard, chunks(true));
-  if (isSpared({ targets: [place] })) {
-    return await (await previews()).previewWrite(place, how === "append" ? how : "write", chunks(false));
-  }
+/** The script's own stdout or stderr, if the place names one of them or is a link to it. */
+export function standardStreamAt(place: Place): typeof Deno.stdout | undefined {
+  const [, owner, name] = OWN_DESCRIPTOR.exec(streamAt(place.path) ?? "") ?? [];
+  if (name === undefined || (/\d/.test(owner ?? "") && Number(owner) !== Deno.pid)) return undefined;
+  return name === "stdout" || name === "1" ? Deno.stdout : Deno.stderr;
+}
+
+/** Opens what a write to a place goes to: a draft for a regular file that is replaced, and else the file itself. */
+export async function openToWrite(place: Place, how: WriteMode): Promise<Draft | Deno.FsFile> {
   const action = `write to ${place}`;
-  let target: Draft | Deno.FsFile;
   try {
-    const options = { write: true, create: true, append: how === "append", truncate: how !== "append" };
-    target = how === "replace" && isReplaceable(path, action)
-      ? new Draft(path, action, { advice: `; ${WRITE_THROUGH}` })
-      : await gate.open(path, options);
+    const { path } = place;
+    const stream = how === "append" ? undefined : streamAt(path);
+    if (how === "replace" && stream === undefined) {
+      const fixed = path === "" ? path : place.absolute;
+      const draft = (await replacing()).draftFor(fixed, action);
+      return draft ?? await gate.open(fixed, { write: true });
+    }
+    // What a link to a descriptor leads to is somebody's log, and is not to be emptied.
+    const append = how === "append" || (stream !== undefined && stream !== path);
+    return await gate.open(path, { write: true, create: true, append, truncate: !append });
   } catch (error) {
-    await chunks(true).close(error).catch(ignore);
     throw explain(error, action);
   }
-  if (target instanceof Draft) {
-    await using draft = target;
-    const source = chunks(false);
-    if (await copiedByKernel(source, draft)) await source.close();
-    else await writeToHandle(draft.file, source, `${place}`);
-    attempt(action, () => draft.commit({ keepHardLinks: true }));
-  } else {
+}
+
+/** Writes every chunk to a path. */
+export async function writeToPath(place: Place, how: WriteMode, chunks: Chunks): Promise<void> {
+  const standard = standardStreamAt(place);
+  if (standard) return await writeToHandle(standard, chunks(true));
+  const preview = async (): Promise<void> =>
+    await (await previews()).previewWrite(place, how === "append" ? how : "write", chunks(false));
+  if (isSpared({ targets: [place] })) return await preview();
+  const [name, site] = [`${place}`, siteOfCaller()];
+  let target: Draft | Deno.FsFile;
+  try {
+    target = await openToWrite(place, how);
+  } catch (error) {
+    if (isExcused(error)) return await preview();
+    await chunks(true).close(error).catch(ignore);
+    throw blame(error, site);
+  }
+  if (target instanceof Deno.FsFile) {
     using file = target;
-    await writeToHandle(file, chunks(true), `${place}`);
-  }
-}
-
-/** Fills a draft without the bytes passing through the script, if they are a whole large file. */
-async function copiedByKernel(source: Cursor<Uint8Array>, draft: Draft): Promise<boolean> {
-  const from = shortcutsOf(source).file?.();
-  let status: Deno.FileInfo | undefined;
-  if (from === undefined || !tried(() => status = Deno.statSync(from)) || !status?.isFile) return false;
-  // Deno gives the copy the mode of its source, and a set-id bit must not appear even for a moment.
-  if (status.size < LARGE_FILE || status.mode === null || status.mode & 0o7000) return false;
-  const { mode } = draft.file.statSync();
-  const copy = async (path: string): Promise<void> => {
-    await gate.copyFile(from, path);
-    gate.chmodSync(path, mode! & 0o777);
-  };
-  // After a failure the plain way meets the same fault, and can tell whether it lies in reading or in writing.
-  return await draft.fill(copy).then(() => true, () => false);
-}
-
-/** Whether a regular file, or nothing, is at the path. Throws if that file could not be written either. */
-function isReplaceable(path: string, action: string): boolean {
-  if (STREAM_PATH.test(path)) return false;
-  let info: Deno.FileInfo | undefined;
-  try {
-    info = ifPresent(() => Deno.statSync(path));
-  } catch (error) {
-    if (!(error instanceof Deno.errors.NotCapable)) throw error;
-    const cause = `replacing it safely needs --allow-read and --allow-write for its folder; ${WRITE_THROUGH}`;
-    throw failure(action, cause, Deno.errors.NotCapable);
-  }
-  if (info?.isFile) checkWritable(path);
-  return info?.isFile ?? true;
-}
-
-/** Throws if a file is read-only. Renaming over it would succeed, where `>` and `cp` refuse. */
-export function checkWritable(path: string): void {
-  try {
-    gate.openSync(path, { write: true }).close();
-  } catch (error) {
-    // A program that is running cannot be opened for writing, but is safe to replace.
-    if (codeOf(error) !== "ETXTBSY") throw error;
+    await writeToHandle(file, chunks(true), name);
+  } else {
+    await using draft = target;
+    await (await replacing()).completeDraft(draft, chunks(false), name);
   }
 }

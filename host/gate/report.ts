@@ -1,13 +1,13 @@
 // Says what a dry run skips, as the shell commands that would do it in the script's own working directory.
 
-import { tried } from "../errors.ts";
+import { codeOf, isMissing, tried } from "../errors.ts";
 import { join } from "../path.ts";
 import { Place } from "../place.ts";
 import { quoteVisibly } from "../quoting.ts";
 import { isDry } from "../scope.ts";
 import { mask } from "../secret.ts";
 import { tell } from "../tell.ts";
-import { mayChange } from "./guard.ts";
+import { hasStaleTemporary, mayChange, noteSkipped } from "./guard.ts";
 
 /** A part of a shell command: a path, a word that is quoted as needed, or syntax that is not. */
 export type Word = Place | string | { syntax: string };
@@ -31,8 +31,16 @@ export function skipped(command: readonly Word[], changes: Changes): boolean {
   return true;
 }
 
+/** Whether a change within a dry run's temporaries may have failed only because an earlier action was skipped. */
+export function isExcused(error: unknown): boolean {
+  const isState = isMissing(error) || ["EEXIST", "ENOTEMPTY", "EISDIR"].includes(codeOf(error)!) ||
+    error instanceof Deno.errors.IsADirectory || error instanceof Deno.errors.NotADirectory;
+  return isState && isDry() && hasStaleTemporary();
+}
+
 /** Prints the line for a skipped action. */
 export function report(command: readonly Word[]): void {
+  noteSkipped();
   tell(command.map(spell).join(" "));
 }
 

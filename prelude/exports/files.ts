@@ -14,6 +14,7 @@ export {
 } from "../files/questions.ts";
 export * from "../files/entries.ts";
 export * from "../files/modes.ts";
+export * from "../files/remove.ts";
 export * from "../files/sizes.ts";
 export {
   accessTime,

@@ -1,8 +1,13 @@
 // The permissions of a file's owner, and whole modes.
 
 import { gate } from "../../host/gate/gate.ts";
+import { isSpared, report } from "../../host/gate/report.ts";
 import type { PathLike } from "../../host/path.ts";
-import { refuse } from "../../shell/checks.ts";
+import { type Place, placeOf } from "../../host/place.ts";
+import { isDry } from "../../host/scope.ts";
+import { checkArity, refuse } from "../../shell/checks.ts";
+import { changePath, checkNoOptions } from "./change.ts";
+import { statusIfAny } from "./questions.ts";
 import { onPath } from "./status.ts";
 
 /** What a file's owner may do with it. */
@@ -17,6 +22,13 @@ export interface Permissions {
 
 /** A change of permissions, for `chmod`. */
 export type Modifier = (permissions: Permissions) => Permissions;
+
+const VERB = "change the mode of";
+const HINTS = { recursive: "for a whole tree, write lstree(dir).forEach((path) => chmod(mode, path))" };
+/** What a dry run takes for the mode of a file that a skipped action would have made. */
+const USUAL_MODE = 0o644;
+/** What each of the library's own modifiers sets. */
+const settings = new WeakMap<Modifier, Partial<Permissions>>();
 
 function permissionsIn(mode: number): Permissions {
   return { readable: (mode & 0o400) !== 0, writable: (mode & 0o200) !== 0, executable: (mode & 0o100) !== 0 };
@@ -34,24 +46,38 @@ function ownerBits(who: string, permissions: Permissions): number {
   return (flags[0] ? 0o400 : 0) | (flags[1] ? 0o200 : 0) | (flags[2] ? 0o100 : 0);
 }
 
-async function setMode(who: string, mode: number, path: PathLike): Promise<Permissions> {
-  await onPath(who, "change the mode of", path, (name) => gate.chmodSync(name, mode));
-  return permissionsIn(mode);
+function letters({ readable, writable, executable }: Partial<Permissions>): string {
+  return (readable ? "r" : "") + (writable ? "w" : "") + (executable ? "x" : "");
 }
 
-async function modify(who: string, modifier: Modifier, path: PathLike): Promise<Permissions> {
-  const mode = await onPath(who, "change the mode of", path, modeOf);
-  return await setMode(who, mode & ~0o700 | ownerBits(who, modifier(permissionsIn(mode))), path);
+/** A change as the program `chmod` takes it, such as `u+x` or `u=rw`. */
+function spelled(changes: Partial<Permissions>): string {
+  const [[name, isGiven], ...others] = Object.entries(changes);
+  return others.length > 0 ? `u=${letters(changes)}` : `u${isGiven ? "+" : "-"}${letters({ [name]: true })}`;
+}
+
+function setMode(place: Place, mode: number, words: readonly (string | Place)[]): Promise<void> {
+  return changePath(place, VERB, "target", ["chmod", ...words, place], (path) => gate.chmodSync(path, mode));
+}
+
+async function modify(who: string, modifier: Modifier, place: Place): Promise<Permissions> {
+  const look = (path: string): number => isDry() && !statusIfAny(path) ? USUAL_MODE : modeOf(path);
+  const old = await onPath(who, VERB, place.given, look);
+  const mode = old & ~0o700 | ownerBits(who, modifier(permissionsIn(old)));
+  await setMode(place, mode, [spelled(settings.get(modifier) ?? permissionsIn(mode))]);
+  return permissionsIn(mode);
 }
 
 /** Gives the permissions of a file's owner. Permissions: read to the path. */
 export async function getmod(path: PathLike): Promise<Permissions> {
+  checkArity("getmod", arguments, 1);
   return permissionsIn(await onPath("getmod", "get the mode of", path, modeOf));
 }
 
 /** Sets the permissions of a file's owner, and leaves everybody else's. Permissions: read and write to the path. */
 export async function setmod(permissions: Permissions, path: PathLike): Promise<void> {
-  await modify("setmod", () => permissions, path);
+  checkNoOptions("setmod", arguments, 2, HINTS);
+  await modify("setmod", () => permissions, placeOf("setmod", path));
 }
 
 /**
@@ -69,7 +95,8 @@ export async function setmod(permissions: Permissions, path: PathLike): Promise<
  * ```
  */
 export async function chmod(change: Modifier | number | string, path: PathLike): Promise<Permissions> {
-  if (typeof change === "function") return await modify("chmod", change, path);
+  checkNoOptions("chmod", arguments, 2, HINTS);
+  if (typeof change === "function") return await modify("chmod", change, placeOf("chmod", path));
   const mode = typeof change === "string" && /^[0-7]{3,4}$/.test(change) ? parseInt(change, 8) : change;
   if (typeof mode !== "number" || (mode & 0o7777) !== mode) {
     refuse("chmod", "a modifier such as executable, or a mode such as 0o755, and then a path", change);
@@ -78,16 +105,25 @@ export async function chmod(change: Modifier | number | string, path: PathLike):
   if (mode === change && mode > 0o777 && /^[0-7]{3}$/.test(String(mode))) {
     refuse("chmod", "an octal mode", mode, `write 0o${mode}`);
   }
-  return await setMode("chmod", mode, path);
+  await setMode(placeOf("chmod", path), mode, [mode.toString(8).padStart(3, "0")]);
+  return permissionsIn(mode);
 }
 
 /** Gives one file the whole mode of another. Permissions: read to `from`, and write to `to`. */
 export async function copymod(from: PathLike, to: PathLike): Promise<void> {
-  await setMode("copymod", await onPath("copymod", "get the mode of", from, modeOf), to);
+  checkArity("copymod", arguments, 2);
+  const [model, place] = [placeOf("copymod", from), placeOf("copymod", to)];
+  const words = ["--reference", model];
+  const isSkipped = isDry() && model.given !== "" && place.given !== "" &&
+    (isSpared({ targets: [place] }) || !await onPath("copymod", "get the mode of", from, statusIfAny));
+  if (isSkipped) report(["chmod", ...words, place]);
+  else await setMode(place, await onPath("copymod", "get the mode of", from, modeOf), words);
 }
 
 function setting(changes: Partial<Permissions>): Modifier {
-  return (permissions) => ({ ...permissions, ...changes });
+  const modifier: Modifier = (permissions) => ({ ...permissions, ...changes });
+  settings.set(modifier, changes);
+  return modifier;
 }
 
 /** For `chmod`: `u+r`. Permissions: none. */

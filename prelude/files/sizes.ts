@@ -1,6 +1,6 @@
 // A size is a plain number of bytes.
 
-import { refuse } from "../../shell/checks.ts";
+import { checkArity, refuse } from "../../shell/checks.ts";
 
 /** Converts between a number of some unit and a number of bytes. */
 export type SizeConversion = (amount: number) => number;
@@ -9,8 +9,15 @@ function finite(who: string, amount: number): number {
   return Number.isFinite(amount) ? amount : refuse(who, "a finite number", amount);
 }
 
-const making = (who: string, unit: number): SizeConversion => (count) => Math.round(finite(who, count) * unit);
-const reading = (who: string, unit: number): SizeConversion => (size) => Math.floor(finite(who, size) / unit);
+function conversion(who: string, convert: SizeConversion): SizeConversion {
+  return (...given) => {
+    checkArity(who, given, 1);
+    return convert(finite(who, given[0]));
+  };
+}
+
+const making = (who: string, unit: number): SizeConversion => conversion(who, (count) => Math.round(count * unit));
+const reading = (who: string, unit: number): SizeConversion => conversion(who, (size) => Math.floor(size / unit));
 
 /** The size of so many bytes. Permissions: none. */
 export const B: SizeConversion = making("B", 1);
@@ -63,6 +70,7 @@ export const tebibytes: SizeConversion = reading("tebibytes", 2 ** 40);
  * ```
  */
 export function sz(size: number | bigint): string {
+  checkArity("sz", arguments, 1);
   let whole = typeof size === "bigint" ? size : BigInt(Math.trunc(finite("sz", size)));
   if (whole < 0n) return `-${sz(-whole)}`;
   let text = `${whole} B`;

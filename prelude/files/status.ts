@@ -1,9 +1,9 @@
 // Calls on one path, the status of a file, and turtle's names for its fields.
 
-import { attempt, failure } from "../../host/errors.ts";
+import { explain, failure } from "../../host/errors.ts";
 import type { PathLike } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
-import { refuse } from "../../shell/checks.ts";
+import { checkArity, refuse } from "../../shell/checks.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 
 /**
@@ -12,10 +12,13 @@ import { sliceIsOver, turn } from "../../shell/pace.ts";
  */
 export async function onPath<T>(who: string, verb: string, given: PathLike, call: (path: string) => T): Promise<T> {
   const place = placeOf(who, given);
-  const { path } = place;
-  const action = `${verb} ${place}`;
-  if (path === "") throw failure(action, "the path is empty", Deno.errors.NotFound);
-  const result = attempt(action, () => call(path));
+  if (place.given === "") throw failure(`${verb} ${place}`, "the path is empty", Deno.errors.NotFound);
+  let result: T;
+  try {
+    result = call(place.path);
+  } catch (error) {
+    throw explain(error, `${verb} ${place}`);
+  }
   if (sliceIsOver()) await turn();
   return result;
 }
@@ -32,78 +35,81 @@ export async function onPath<T>(who: string, verb: string, given: PathLike, call
  * const size = fileSize(await stat("app.log"));
  * ```
  */
-export function stat(path: PathLike): Promise<Deno.FileInfo> {
-  return onPath("stat", "get the status of", path, Deno.statSync);
+export async function stat(path: PathLike): Promise<Deno.FileInfo> {
+  checkArity("stat", arguments, 1);
+  return await onPath("stat", "get the status of", path, Deno.statSync);
 }
 
 /** Like `stat`, but gives the status of a link itself. Permissions: read to the path. */
-export function lstat(path: PathLike): Promise<Deno.FileInfo> {
-  return onPath("lstat", "get the status of", path, Deno.lstatSync);
+export async function lstat(path: PathLike): Promise<Deno.FileInfo> {
+  checkArity("lstat", arguments, 1);
+  return await onPath("lstat", "get the status of", path, Deno.lstatSync);
 }
 
-function checked(who: string, status: Deno.FileInfo): Deno.FileInfo {
+function checked(who: string, status: Deno.FileInfo, given: IArguments): Deno.FileInfo {
+  checkArity(who, given, 1);
   return typeof status?.isFile === "boolean"
     ? status
     : refuse(who, "a status", status, `write ${who}(await stat(path))`);
 }
 
-function timeIn(who: string, status: Deno.FileInfo, field: "atime" | "mtime" | "ctime"): Date {
-  const time = checked(who, status)[field];
+function timeIn(who: string, status: Deno.FileInfo, given: IArguments, field: "atime" | "mtime" | "ctime"): Date {
+  const time = checked(who, status, given)[field];
   if (time === null) throw new Deno.errors.NotSupported(`${who} has no answer: this system does not record that time`);
   return time;
 }
 
 /** The size in bytes. Permissions: none. */
 export function fileSize(status: Deno.FileInfo): number {
-  return checked("fileSize", status).size;
+  return checked("fileSize", status, arguments).size;
 }
 
 /** When the file was last read. Permissions: none. */
 export function accessTime(status: Deno.FileInfo): Date {
-  return timeIn("accessTime", status, "atime");
+  return timeIn("accessTime", status, arguments, "atime");
 }
 
 /** When the file's content last changed. Permissions: none. */
 export function modificationTime(status: Deno.FileInfo): Date {
-  return timeIn("modificationTime", status, "mtime");
+  return timeIn("modificationTime", status, arguments, "mtime");
 }
 
 /** When the file's content, mode, owner or number of links last changed. Permissions: none. */
 export function statusChangeTime(status: Deno.FileInfo): Date {
-  return timeIn("statusChangeTime", status, "ctime");
+  return timeIn("statusChangeTime", status, arguments, "ctime");
 }
 
 /** Whether it is a block device. Permissions: none. */
 export function isBlockDevice(status: Deno.FileInfo): boolean {
-  return checked("isBlockDevice", status).isBlockDevice === true;
+  return checked("isBlockDevice", status, arguments).isBlockDevice === true;
 }
 
 /** Whether it is a character device. Permissions: none. */
 export function isCharacterDevice(status: Deno.FileInfo): boolean {
-  return checked("isCharacterDevice", status).isCharDevice === true;
+  return checked("isCharacterDevice", status, arguments).isCharDevice === true;
 }
 
 /** Whether it is a FIFO. Permissions: none. */
 export function isNamedPipe(status: Deno.FileInfo): boolean {
-  return checked("isNamedPipe", status).isFifo === true;
+  return checked("isNamedPipe", status, arguments).isFifo === true;
 }
 
 /** Whether it is a regular file. Permissions: none. */
 export function isRegularFile(status: Deno.FileInfo): boolean {
-  return checked("isRegularFile", status).isFile;
+  return checked("isRegularFile", status, arguments).isFile;
 }
 
 /** Whether it is a directory. Permissions: none. */
 export function isDirectory(status: Deno.FileInfo): boolean {
-  return checked("isDirectory", status).isDirectory;
+  return checked("isDirectory", status, arguments).isDirectory;
 }
 
 /** Whether it is a symbolic link, which only a status from `lstat` can be. Permissions: none. */
 export function isSymbolicLink(status: Deno.FileInfo): boolean {
-  return checked("isSymbolicLink", status).isSymlink;
+  return checked("isSymbolicLink", status, arguments).isSymlink;
 }
 
 /** Whether it is a socket. Permissions: none. */
 export function isSocket(status: Deno.FileInfo): boolean {
-  return checked("isSocket", status).isSocket === true;
+  return checked("isSocket", status, arguments).isSocket === true;
 }

@@ -1,40 +1,23 @@
-import { attempt, explain, quote } from "../../host/errors.ts";
-import { hasSeparator, join, onWindows, pathOf } from "../../host/path.ts";
-import { placeOf } from "../../host/place.ts";
+import { pathOf } from "../../host/path.ts";
+import { onDemand } from "../../host/runtime.ts";
 import { checkString } from "../../shell/checks.ts";
-import { lazily, sift, SKIP } from "../../shell/operators.ts";
+import { deferred } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
-import { arrayCursor } from "../../shell/source.ts";
-import { statusIfAny } from "./questions.ts";
+import { checkNoOptions } from "./change.ts";
 
-function candidates(name: string): string[] {
-  const folders = hasSeparator(name) ? [""] : Deno.env.get("PATH")?.split(onWindows ? ";" : ":") ?? [];
-  const extensions = ["", ...(onWindows ? Deno.env.get("PATHEXT")?.split(";") ?? [] : [])];
-  return [
-    ...new Set(
-      folders.flatMap((folder) =>
-        extensions.map((extension) => placeOf("which", join(folder, name + extension)).absolute)
-      ),
-    ),
-  ];
-}
+const search = onDemand(() => import("./programs.ts"));
 
-function isProgram(path: string, action: string): boolean {
-  try {
-    const status = statusIfAny(path);
-    return status !== undefined && status.isFile && (onWindows || (status.mode! & 0o111) !== 0);
-  } catch (error) {
-    // A shell, too, passes over a folder on PATH that it may not enter.
-    if (error instanceof Deno.errors.PermissionDenied) return false;
-    throw explain(error, action);
-  }
-}
+const HINTS = {
+  all: "use whichAll",
+  nothrow: "drop it, since which gives undefined when it finds nothing",
+  path: "set PATH with within({ env }, fn)",
+};
 
-function programs(who: string, name: string): Shell<string> {
+function programs(who: string, name: string, given: IArguments): Shell<string> {
+  checkNoOptions(who, given, 1, HINTS);
   checkString(who, name, "the name of a program");
-  const action = `look for the program ${quote(pathOf(who, name))}`;
-  const paths = lazily(() => arrayCursor(attempt(action, () => candidates(name))));
-  return shellOf(sift<string, string>(paths, (path) => isProgram(path, action) ? path : SKIP, { pure: true }));
+  pathOf(who, name);
+  return shellOf(deferred(async () => (await search()).programsNamed(name), { pure: true }));
 }
 
 /**
@@ -50,10 +33,10 @@ function programs(who: string, name: string): Shell<string> {
  * ```
  */
 export async function which(name: string): Promise<string | undefined> {
-  return await programs("which", name).first();
+  return await programs("which", name, arguments).first();
 }
 
 /** Like `which`, but streams every match in the order of PATH. Permissions: as for `which`. */
 export function whichAll(name: string): Shell<string> {
-  return programs("whichAll", name);
+  return programs("whichAll", name, arguments);
 }

@@ -1,24 +1,63 @@
-// The checks that keep a copy or a move from putting anything over itself.
+// One copy or move, and the checks that keep it from putting anything over itself.
 
-import { failure, ifPresent, quote } from "../../host/errors.ts";
-import { isSeparator, join, nameOf, parentOf } from "../../host/path.ts";
+import { asItIs, codeOf, explain, failure, ifPresent, isMissing, quote } from "../../host/errors.ts";
+import { isSeparator, join, nameOf, parentOf, trimEnd } from "../../host/path.ts";
+import type { Place } from "../../host/place.ts";
 import { isGranted } from "../../host/runtime.ts";
+import { destinationExists } from "../../io/draft.ts";
+import { checkAnswer } from "../../shell/source.ts";
+import { statusIfAny } from "../files/questions.ts";
 
 /** One copy or move. */
 export interface Transfer {
-  who: string;
+  who: "cp" | "cptree" | "cptreeL" | "mv";
   /** The paths as the user wrote them. */
-  given: { from: string; to: string };
+  source: Place;
+  destination: Place;
   /** The same, tied to the working directory of the call. */
   from: string;
   to: string;
   /** What errors say was being done. */
   action: string;
+  overwrite: boolean;
+  preserveTimestamps: boolean;
+  filter?: (path: string) => unknown;
+}
+
+/** Gives the status of the source, or of the link that it is. */
+export function statusOfSource({ from, action }: Transfer, look: typeof Deno.statSync): Deno.FileInfo {
+  try {
+    const status = look(trimEnd(from));
+    if (isSeparator(from.at(-1)) && statusIfAny(trimEnd(from))?.isDirectory === false) {
+      throw new Deno.errors.NotADirectory("the source is not a directory: drop the final slash");
+    }
+    return status;
+  } catch (error) {
+    throw isMissing(error) ? explain(error, action, "no such file or directory: the source is missing") : error;
+  }
+}
+
+/** Makes an error say so if it means that the destination has no folder. */
+export function blamingFolder(error: unknown, { to, destination, action }: Transfer): unknown {
+  const path = parentOf(to);
+  if (!isMissing(error) || (isGranted({ name: "read", path }) && statusIfAny(path)?.isDirectory)) return error;
+  const cause = `the destination's folder ${quote(parentOf(destination.given))} is missing`;
+  const restated = failure(
+    action,
+    `no such file or directory: ${cause}`,
+    (error as Error).constructor as ErrorConstructor,
+  );
+  return Object.assign(restated, { code: codeOf(error) });
+}
+
+/** Throws if anything is at the destination, and the transfer may not overwrite. */
+export function checkVacant({ to, overwrite }: Transfer): void {
+  if (!overwrite && ifPresent(() => Deno.lstatSync(trimEnd(to)))) throw destinationExists();
 }
 
 /** The error for a destination that is a folder. A shell would put the source inside, and a guess could overwrite. */
-export function destinationIsFolder({ who, given, action }: Transfer): Error {
-  const inside = `${who}(${quote(given.from)}, ${quote(join(given.to, nameOf(given.from)))})`;
+export function destinationIsFolder({ who, source, destination, action }: Transfer): Error {
+  const inside = `${who}(${quote(source.given)}, ${quote(join(destination.given, nameOf(source.given)))})`;
   return failure(action, `the destination is a directory: to put it inside, write ${inside}`, Deno.errors.IsADirectory);
 }
 
@@ -34,5 +73,16 @@ export function checkNotWithin({ from, to, action }: Transfer): void {
       throw failure(action, "a folder cannot be put inside itself");
     }
     return;
+  }
+}
+
+/** Asks the filter, if there is one, about a path in the source. */
+export async function isWanted({ who, filter }: Transfer, path: string): Promise<boolean> {
+  try {
+    const answer = filter ? filter(path) : true;
+    checkAnswer(`the filter of ${who}`, answer);
+    return Boolean(await answer);
+  } catch (error) {
+    throw asItIs(error);
   }
 }

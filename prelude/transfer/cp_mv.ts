@@ -1,33 +1,73 @@
+import { blame } from "../../host/blame.ts";
 import { explain, failure, quote } from "../../host/errors.ts";
 import type { PathLike } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
+import { siteOfCaller } from "../../host/site.ts";
+import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/checks.ts";
+import { checkNamesEntry } from "../files/change.ts";
 import type { Transfer } from "./checks.ts";
 
-const files = onDemand(() => import("./copy_file.ts"));
-const trees = onDemand(() => import("./copy_tree.ts"));
-const moves = onDemand(() => import("./move.ts"));
+const transfers = onDemand(() => import("./transfer.ts"));
 
-/** Checks the arguments of `who`, runs `body`, and restates its errors. */
+/** Options of `mv`. */
+export interface MoveOptions {
+  /** With `false`, anything at the destination is left alone, and `Deno.errors.AlreadyExists` is thrown. */
+  overwrite?: boolean;
+}
+
+/** Options of `cp`. */
+export interface CopyOptions extends MoveOptions {
+  /** Gives the copy the access and modification times of its source, to the millisecond. */
+  preserveTimestamps?: boolean;
+}
+
+/** Options of `cptree` and `cptreeL`. */
+export interface CopyTreeOptions extends CopyOptions {
+  /** Gets each path beneath the source, and says whether to copy it. A folder that it declines is never read. */
+  filter?: (path: string) => boolean | PromiseLike<boolean>;
+}
+
+const NO_OVERWRITING = "write { overwrite: false }";
+const HINTS: Hints = {
+  noClobber: NO_OVERWRITING,
+  clobber: NO_OVERWRITING,
+  errorOnExist: NO_OVERWRITING,
+  force: `overwriting is the default; to forbid it, ${NO_OVERWRITING}`,
+  parents: "call mktree first",
+  recursive: "cptree and mv take whole folders, with no option",
+  dereference: "cptreeL copies what links point to",
+  preserve: "a copy takes { preserveTimestamps: true }, and keeps modes anyway",
+};
+
 async function transfer(
-  who: string,
+  who: Transfer["who"],
   verb: string,
-  paths: [PathLike, PathLike],
-  body: (transfer: Transfer) => Promise<void>,
+  given: IArguments,
+  known: (keyof CopyTreeOptions)[],
 ): Promise<void> {
-  const [from, to] = paths.map((path) => placeOf(who, path));
-  const action = `${verb} ${quote(from.given)} to ${to}`;
-  if (from.given === "" || to.given === "") throw failure(action, "a path is empty");
+  const options = optionsIn<CopyTreeOptions>(who, given, 2, known, HINTS);
+  const { overwrite = true, preserveTimestamps = false, filter } = options;
+  checkFlag(`The overwrite of ${who}`, overwrite);
+  checkFlag(`The preserveTimestamps of ${who}`, preserveTimestamps);
+  if (filter !== undefined) checkFunction(`The filter of ${who}`, filter);
+  const [source, destination] = [placeOf(who, given[0]), placeOf(who, given[1])];
+  const action = `${verb} ${destination.folder === undefined ? source : quote(source.given)} to ${destination}`;
+  if (source.given === "" || destination.given === "") throw failure(action, "a path is empty");
+  if (who === "mv") checkNamesEntry(verb, source);
+  const site = siteOfCaller();
   try {
-    await body({ who, given: { from: from.given, to: to.given }, from: from.absolute, to: to.absolute, action });
+    const paths = { source, destination, from: source.absolute, to: destination.absolute };
+    await (await transfers()).transfer({ who, action, ...paths, overwrite, preserveTimestamps, filter });
   } catch (error) {
-    throw explain(error, action);
+    throw blame(explain(error, action), site);
   }
 }
 
 /**
- * Copies a file to the path `to`, which must not be a folder. A new file gets the mode of the source. An existing one
- * keeps its own, and is replaced only once the copy is complete. Copying a file onto itself is refused.
+ * Copies a file to the path `to`, or into the folder `to` if that ends in a slash. A new file gets the mode of the
+ * source. An existing one keeps its own, and is replaced only once the copy is complete. Copying a file onto itself is
+ * refused.
  *
  * Permissions: read to `from`, and read and write to the folder of `to`.
  *
@@ -35,11 +75,15 @@ async function transfer(
  * ```ts
  * import { cp } from "@terrapin/shell";
  *
- * await cp("config.json", "backup/config.json");
+ * await cp("config.json", "backup/");
+ * await cp("config.sample.json", "config.json", { overwrite: false });
  * ```
  */
-export function cp(from: PathLike, to: PathLike): Promise<void> {
-  return transfer("cp", "copy", [from, to], async (job) => (await files()).copyFile(job));
+export function cp(from: PathLike, to: PathLike, options?: CopyOptions): Promise<void>;
+/** The form that serves as a callback. Permissions: the same. */
+export function cp(from: PathLike, to: PathLike): Promise<void>;
+export function cp(): Promise<void> {
+  return transfer("cp", "copy", arguments, ["overwrite", "preserveTimestamps"]);
 }
 
 /**
@@ -52,11 +96,14 @@ export function cp(from: PathLike, to: PathLike): Promise<void> {
  * ```ts
  * import { cptree } from "@terrapin/shell";
  *
- * await cptree("public", "dist/public");
+ * await cptree("public", "dist/public", { filter: (path) => !path.endsWith(".psd") });
  * ```
  */
-export function cptree(from: PathLike, to: PathLike): Promise<void> {
-  return transfer("cptree", "copy the tree", [from, to], async (job) => (await trees()).copyTree(job, false));
+export function cptree(from: PathLike, to: PathLike, options?: CopyTreeOptions): Promise<void>;
+/** The form that serves as a callback. Permissions: the same. */
+export function cptree(from: PathLike, to: PathLike): Promise<void>;
+export function cptree(): Promise<void> {
+  return transfer("cptree", "copy the tree", arguments, ["overwrite", "preserveTimestamps", "filter"]);
 }
 
 /**
@@ -64,13 +111,17 @@ export function cptree(from: PathLike, to: PathLike): Promise<void> {
  *
  * Permissions: read to both, and write to `to`.
  */
-export function cptreeL(from: PathLike, to: PathLike): Promise<void> {
-  return transfer("cptreeL", "copy the tree", [from, to], async (job) => (await trees()).copyTree(job, true));
+export function cptreeL(from: PathLike, to: PathLike, options?: CopyTreeOptions): Promise<void>;
+/** The form that serves as a callback. Permissions: the same. */
+export function cptreeL(from: PathLike, to: PathLike): Promise<void>;
+export function cptreeL(): Promise<void> {
+  return transfer("cptreeL", "copy the tree", arguments, ["overwrite", "preserveTimestamps", "filter"]);
 }
 
 /**
- * Moves a file, link or folder to the path `to`, which must not be a folder. A file there is replaced. Across file
- * systems it copies, with modes, owners and times, and removes the source only once the whole copy is in place.
+ * Moves a file, link or folder to the path `to`, or into the folder `to` if that ends in a slash. A file there is
+ * replaced. Across file systems it copies, with modes, owners and times, and removes the source only once the whole
+ * copy is in place.
  *
  * Permissions: read and write to both; across file systems, to the folder of `to` too.
  *
@@ -81,6 +132,9 @@ export function cptreeL(from: PathLike, to: PathLike): Promise<void> {
  * await mv("app.log", "archive/app.log.1");
  * ```
  */
-export function mv(from: PathLike, to: PathLike): Promise<void> {
-  return transfer("mv", "move", [from, to], async (job) => (await moves()).move(job));
+export function mv(from: PathLike, to: PathLike, options?: MoveOptions): Promise<void>;
+/** The form that serves as a callback. Permissions: the same. */
+export function mv(from: PathLike, to: PathLike): Promise<void>;
+export function mv(): Promise<void> {
+  return transfer("mv", "move", arguments, ["overwrite"]);
 }

@@ -1,39 +1,47 @@
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
 import { gate } from "../../host/gate/gate.ts";
+import { inodeOf, isSameEntry, isSameFile } from "../../host/identity.ts";
 import { isSeparator, trimEnd } from "../../host/path.ts";
-import { beside } from "../../io/draft.ts";
+import { beside, renameExclusively } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { checkNamesEntry } from "../files/guards.ts";
-import { identityOf, statusIfAny } from "../files/questions.ts";
-import { checkNotWithin, destinationIsFolder, type Transfer } from "./checks.ts";
+import { leadsThrough } from "../files/make_link.ts";
+import { statusIfAny } from "../files/questions.ts";
+import {
+  blamingFolder,
+  checkNotWithin,
+  checkVacant,
+  destinationIsFolder,
+  statusOfSource,
+  type Transfer,
+} from "./checks.ts";
 import { TreeCopier } from "./tree_copier.ts";
+
+const HARD_LINKS = "they are hard links to the same file: use rm to drop one of the names";
 
 /** Does the work of `mv`. */
 export async function move(job: Transfer): Promise<void> {
-  checkNamesEntry(job.action, job.given.from);
   const [from, to] = [trimEnd(job.from), trimEnd(job.to)];
-  const source = Deno.lstatSync(from);
+  const source = statusOfSource(job, Deno.lstatSync);
+  checkVacant(job);
   const target = ifPresent(() => Deno.lstatSync(to));
-  if (target && identityOf(from, source) === identityOf(to, target)) return moveOntoItself(job, source);
-  checkDestination(job, source, target);
-  try {
-    gate.renameSync(from, to);
-  } catch (error) {
-    if (codeOf(error) !== "EXDEV") throw error;
-    const copier = new TreeCopier(job.action, { followLinks: false, moving: true });
-    await using draft = beside(to, () => ({}));
-    await copier.copy(from, draft.path, source);
-    gate.renameSync(draft.path, to);
-    await removeCopied(job, copier);
-  }
-}
-
-function moveOntoItself({ from, to, action }: Transfer, source: Deno.FileInfo): void {
-  if (source.isFile && (source.nlink ?? 1) > 1 && Deno.realPathSync(from) !== Deno.realPathSync(to)) {
-    throw failure(action, "they are hard links to the same file: use rm to drop one of the names");
-  }
   // This does nothing, except to change the case of a name where case makes no difference.
-  tried(() => gate.renameSync(from, to));
+  if (target && isSameEntry(from, source, to, target)) return void tried(() => gate.renameSync(from, to));
+  if (target && isSameFile(from, source, to, target)) throw failure(job.action, HARD_LINKS);
+  checkDestination(job, source, target);
+  const rename = job.overwrite ? gate.renameSync : renameExclusively;
+  try {
+    rename(from, to);
+  } catch (error) {
+    if (codeOf(error) !== "EXDEV") throw blamingFolder(error, job);
+    const copier = new TreeCopier(job);
+    await using draft = beside(to, () => ({}));
+    await copier.copy(draft.path, source);
+    rename(draft.path, to);
+    return await removeCopied(job, copier);
+  }
+  // Renaming one hard link to another does nothing, and a large inode number does not tell that they are such.
+  const mayBeLinked = target && inodeOf(source) === inodeOf(target);
+  if (mayBeLinked && ifPresent(() => Deno.lstatSync(from))) throw failure(job.action, HARD_LINKS);
 }
 
 function checkDestination(job: Transfer, source: Deno.FileInfo, target: Deno.FileInfo | undefined): void {
@@ -46,27 +54,32 @@ function checkDestination(job: Transfer, source: Deno.FileInfo, target: Deno.Fil
     throw failure(action, "the destination names a folder that does not exist");
   }
   if (source.isDirectory && target) throw failure(action, "a folder cannot replace a file", Deno.errors.NotADirectory);
-  const linked = source.isSymlink && target && !target.isSymlink ? statusIfAny(trimEnd(from)) : undefined;
-  if (linked && identityOf(from, linked) === identityOf(to, target!)) {
+  if (source.isSymlink && target && leadsThrough(trimEnd(from), trimEnd(to), target)) {
     throw failure(action, "they are the same file: the source is a link to the destination");
   }
 }
 
+/** Changes when a file is written, or replaced: even by its own copy, as happens if two mounts show one folder. */
+function versionOf({ size, mtime, birthtime }: Deno.FileInfo): string {
+  return `${size} ${mtime?.getTime()} ${birthtime?.getTime()}`;
+}
+
 /** Removes exactly what was copied, so that whatever was added or changed meanwhile stays. */
-async function removeCopied({ action }: Transfer, { copied }: TreeCopier): Promise<void> {
+async function removeCopied({ action }: Transfer, copier: TreeCopier): Promise<void> {
+  const { copied } = copier;
   for (const { path, status: { isDirectory, mode } } of copied) {
     if (isDirectory && mode && !(mode & 0o200)) tried(() => gate.chmodSync(path, mode & 0o7777 | 0o700));
   }
   for (const { path, status } of copied.toReversed()) {
     if (sliceIsOver()) await turn();
     try {
-      const now = status.isFile ? Deno.lstatSync(path) : status;
-      if (now.size !== status.size || now.mtime?.getTime() !== status.mtime?.getTime()) {
+      if (!status.isDirectory && versionOf(Deno.lstatSync(path)) !== versionOf(status)) {
         throw new Error("it has changed");
       }
       gate.removeSync(path);
     } catch (error) {
-      throw explain(error, action, `the copy is in place, but ${quote(path)} was not removed: ${causeOf(error)}`);
+      const left = quote(copier.given(path));
+      throw explain(error, action, `the copy is in place, but ${left} was not removed: ${causeOf(error)}`);
     }
   }
 }

@@ -1,109 +1,105 @@
 import { causeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
 import { gate } from "../../host/gate/gate.ts";
-import { join } from "../../host/path.ts";
-import { adoptOwnerAndMode, beside } from "../../io/draft.ts";
+import { report } from "../../host/gate/report.ts";
+import { identityOf } from "../../host/identity.ts";
+import { join, parentOf, trimEnd } from "../../host/path.ts";
+import { adoptAccess, copyMode, copyTimes } from "../../io/access.ts";
+import { copyContent } from "../../io/file_copy.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { identityOf, statusIfAny } from "../files/questions.ts";
+import { leadsThrough, linkCommand, mustSkipLinks } from "../files/make_link.ts";
+import { statusIfAny } from "../files/questions.ts";
 import { BAD_NAME, listFolder } from "../walks/listing.ts";
-import { copyContent, copyMode } from "./copy_file.ts";
+import { isWanted, type Transfer } from "./checks.ts";
+import { Merger } from "./merger.ts";
 
 const MOST_OMISSIONS_NAMED = 5;
+const SET_GROUP_ID = 0o2000;
 
-/** How to copy a tree. */
-export interface CopyStyle {
-  /** Whether to copy what a link points to, and not the link. */
-  followLinks: boolean;
-  /** Whether to keep times, owners and hard links too, and to record what was copied. */
-  moving: boolean;
+/** Runs work in a folder of the destination, which may be read-only before and after. */
+async function unlocked(path: string, status: Deno.FileInfo | undefined, work: () => Promise<void>): Promise<void> {
+  const mode = status?.mode && !(status.mode & 0o200) ? status.mode & 0o7777 : undefined;
+  if (mode !== undefined) tried(() => gate.chmodSync(path, mode | 0o700));
+  try {
+    await work();
+  } finally {
+    if (mode !== undefined) tried(() => gate.chmodSync(path, mode));
+  }
 }
 
-/** Copies a tree. It never writes through a link in the destination, and replaces a file there only in one step. */
+/** Copies a tree, and never writes through a link in the destination. For `mv` it keeps owners and hard links too. */
 export class TreeCopier {
   /** When moving: each entry as it was when it was copied, parents first. */
   readonly copied: { path: string; status: Deno.FileInfo }[] = [];
-  readonly #action: string;
-  readonly #style: CopyStyle;
+  readonly #job: Transfer;
+  readonly #root: string;
+  readonly #moving: boolean;
+  readonly #merger: Merger;
   readonly #ancestors = new Set<string>();
   readonly #destinations = new Set<string>();
   readonly #firstCopies = new Map<string, string>();
   readonly #omissions: string[] = [];
 
-  constructor(action: string, style: CopyStyle) {
-    this.#action = action;
-    this.#style = style;
+  constructor(job: Transfer) {
+    this.#job = job;
+    this.#root = trimEnd(job.from);
+    this.#moving = job.who === "mv";
+    this.#merger = new Merger(job.preserveTimestamps);
   }
 
-  /** Copies all that can be copied, and then throws if anything could not. */
-  async copy(from: string, to: string, status: Deno.FileInfo): Promise<void> {
-    await this.#entry(from, to, status);
+  /** Copies all that can be copied, and then throws if anything could not. `status` is that of the source. */
+  async copy(to: string, status: Deno.FileInfo): Promise<void> {
+    await using merger = this.#merger;
+    await this.#entry(this.#root, to, !this.#job.overwrite, status).catch((error) => this.#fail(error, this.#root));
+    for (const pair of merger.postponed) {
+      if (sliceIsOver()) await turn();
+      const folder = parentOf(pair.to);
+      const before = Deno.statSync(folder);
+      await unlocked(folder, before, () => merger.replaceLinked(pair)).catch((error) => this.#fail(error, pair.from));
+      if (this.#job.preserveTimestamps) copyTimes(folder, before);
+    }
     const { length } = this.#omissions;
     if (length === 0) return;
     const more = length > MOST_OMISSIONS_NAMED ? [`and ${length - MOST_OMISSIONS_NAMED} more`] : [];
-    const outcome = this.#style.moving ? "nothing was moved" : "everything else was copied";
-    throw failure(this.#action, [...this.#omissions.slice(0, MOST_OMISSIONS_NAMED), ...more, outcome].join("; "));
+    const outcome = this.#moving ? "nothing was moved" : "everything else was copied";
+    throw failure(this.#job.action, [...this.#omissions.slice(0, MOST_OMISSIONS_NAMED), ...more, outcome].join("; "));
   }
 
-  async #entry(from: string, to: string, known?: Deno.FileInfo): Promise<void> {
-    if (sliceIsOver()) await turn();
-    try {
-      const status = known ?? this.#statusOf(from);
-      if (this.#style.moving) this.copied.push({ path: from, status });
-      if (status.isDirectory) await this.#folder(from, to, status);
-      else if (status.isSymlink && this.#style.followLinks) {
-        this.#omit(from, "it is a link that leads nowhere or into a cycle");
-      } else if (status.isFile || status.isSymlink) await this.#leaf(from, to, status);
-      else this.#omit(from, "it is a FIFO, socket or device, which Deno cannot create");
-    } catch (error) {
-      throw explain(error, this.#action, `at ${quote(from)}: ${causeOf(error)}`);
+  /** A path in the source as the user would write it, or its counterpart beneath another top. */
+  given(from: string, top: string = this.#job.source.given): string {
+    return from === this.#root ? top : join(top, from.slice(join(this.#root, "").length));
+  }
+
+  #fail(error: unknown, from: string): never {
+    throw explain(error, this.#job.action, `at ${quote(this.given(from))}: ${causeOf(error)}`);
+  }
+
+  #omit(from: string, why: string): void {
+    this.#omissions.push(`at ${quote(this.given(from))}: ${why}`);
+  }
+
+  /** `isVacant` says that nothing can be at `to`, which saves a look. */
+  async #entry(from: string, to: string, isVacant: boolean, own: Deno.FileInfo): Promise<void> {
+    const follows = own.isSymlink && this.#job.who === "cptreeL";
+    const status = follows ? statusIfAny(from) : own;
+    if (!status) return this.#omit(from, "it is a link that leads nowhere or into a cycle");
+    if (this.#moving) this.copied.push({ path: from, status });
+    const look = from === this.#root ? Deno.statSync : Deno.lstatSync;
+    const old = isVacant ? undefined : ifPresent(() => look(to));
+    if (status.isDirectory) return await this.#folder(from, to, status, old);
+    if (!status.isFile && !status.isSymlink) {
+      return this.#omit(from, "it is a FIFO, socket or device, which Deno cannot create");
     }
-  }
-
-  #statusOf(path: string): Deno.FileInfo {
-    const status = Deno.lstatSync(path);
-    return status.isSymlink && this.#style.followLinks ? statusIfAny(path) ?? status : status;
-  }
-
-  #omit(path: string, why: string): void {
-    this.#omissions.push(`at ${quote(path)}: ${why}`);
-  }
-
-  async #folder(from: string, to: string, status: Deno.FileInfo): Promise<void> {
-    const source = identityOf(from, status);
-    if (this.#ancestors.has(source)) {
-      return this.#omit(from, "it is a link to a folder that holds it, which makes a cycle");
+    if (status.isFile) this.#merger.protect(status);
+    if (old?.isDirectory) throw new Deno.errors.IsADirectory(`${this.#counterpart(from)} is a directory`);
+    if (old && own.isSymlink && leadsThrough(from, to, old)) {
+      return this.#omit(from, `it is a link to ${this.#counterpart(from)}, so they are the same file`);
     }
-    if (this.#destinations.has(source)) throw new Error("a folder cannot be put inside itself");
-    const { entries, unusable } = listFolder(from);
-    for (const name of unusable) this.#omit(join(from, name), BAD_NAME);
-
-    const existing = ifPresent(() => this.#ancestors.size === 0 ? Deno.statSync(to) : Deno.lstatSync(to));
-    if (existing && !existing.isDirectory) throw new Deno.errors.NotADirectory(`${quote(to)} is not a directory`);
-    if (!existing) gate.mkdirSync(to, { mode: 0o700 });
-    const destination = identityOf(to, existing ?? Deno.statSync(to));
-    this.#ancestors.add(source);
-    if (this.#ancestors.has(destination)) throw new Error("the copy would overwrite its own source");
-    this.#destinations.add(destination);
-
-    const lockedMode = existing?.mode && !(existing.mode & 0o200) ? existing.mode & 0o7777 : undefined;
-    if (lockedMode !== undefined) tried(() => gate.chmodSync(to, lockedMode | 0o700));
-    try {
-      for (const { name } of entries) await this.#entry(join(from, name), join(to, name));
-    } finally {
-      if (lockedMode !== undefined) tried(() => gate.chmodSync(to, lockedMode));
+    if (status.isSymlink && mustSkipLinks()) {
+      const { destination } = this.#job;
+      return report(linkCommand(Deno.readLinkSync(from), destination.at(this.given(from, destination.given)), !!old));
     }
-    this.#ancestors.delete(source);
-    if (this.#style.moving) keepStatus(to, status);
-    else if (!existing) copyMode(to, status);
-  }
-
-  async #leaf(from: string, to: string, status: Deno.FileInfo): Promise<void> {
-    const existing = ifPresent(() => Deno.lstatSync(to));
-    if (existing?.isDirectory) throw new Deno.errors.IsADirectory(`${quote(to)} is a directory`);
-    if (existing) {
-      using draft = beside(to, () => ({}));
-      await this.#create(from, draft.path, status);
-      return gate.renameSync(draft.path, to);
-    }
+    if (old?.isFile && status.isFile) return await this.#merger.replace({ from, to, status, old });
+    if (old) return void await this.#merger.swap(to, (path) => this.#create(from, path, status));
     try {
       await this.#create(from, to, status);
     } catch (error) {
@@ -112,18 +108,67 @@ export class TreeCopier {
     }
   }
 
+  #counterpart(from: string): string {
+    return quote(this.given(from, this.#job.destination.given));
+  }
+
+  async #folder(from: string, to: string, status: Deno.FileInfo, old: Deno.FileInfo | undefined): Promise<void> {
+    const source = identityOf(from, status);
+    if (this.#ancestors.has(source)) {
+      return this.#omit(from, "it is a link to a folder that holds it, which makes a cycle");
+    }
+    if (this.#destinations.has(source)) throw new Error("a folder cannot be put inside itself");
+    const { entries, unusable } = listFolder(from);
+    for (const name of unusable) {
+      if (await isWanted(this.#job, this.given(join(from, name)))) this.#omit(join(from, name), BAD_NAME);
+    }
+
+    if (old && !old.isDirectory) throw new Deno.errors.NotADirectory(`${this.#counterpart(from)} is not a directory`);
+    if (!old) gate.mkdirSync(to, { mode: 0o700 });
+    const made = old ?? Deno.statSync(to);
+    const destination = identityOf(to, made);
+    this.#ancestors.add(source);
+    if (this.#ancestors.has(destination)) throw new Error("the copy would overwrite its own source");
+    this.#destinations.add(destination);
+    await unlocked(to, old, () => this.#entries(from, to, entries, !old));
+    this.#ancestors.delete(source);
+
+    if (this.#moving) return keepStatus(to, from, status);
+    if (this.#job.preserveTimestamps) copyTimes(to, status);
+    if (!old) copyMode(to, status, (made.mode ?? 0) & SET_GROUP_ID);
+  }
+
+  async #entries(from: string, to: string, entries: readonly Deno.DirEntry[], isNew: boolean): Promise<void> {
+    let isVacant = isNew;
+    for (const { name } of entries) {
+      const path = join(from, name);
+      if (sliceIsOver()) await turn();
+      if (this.#job.filter && !await isWanted(this.#job, this.given(path))) continue;
+      try {
+        const own = Deno.lstatSync(path);
+        await this.#entry(path, join(to, name), isVacant, own);
+        // Where case makes no difference, a later name could be this link's, and a copy would go through it.
+        if (own.isSymlink) isVacant = false;
+      } catch (error) {
+        this.#fail(error, path);
+      }
+    }
+  }
+
   async #create(from: string, to: string, status: Deno.FileInfo): Promise<void> {
     if (status.isSymlink) return gate.symlinkSync(Deno.readLinkSync(from), to);
-    if (!this.#style.moving) return await copyContent(from, to, status);
-    const file = identityOf(from, status);
-    if (this.#firstCopies.has(file) && tried(() => gate.linkSync(this.#firstCopies.get(file)!, to))) return;
-    if ((status.nlink ?? 1) > 1) this.#firstCopies.set(file, to);
+    if (this.#moving && (status.nlink ?? 1) > 1) {
+      const file = identityOf(from, status);
+      if (this.#firstCopies.has(file) && tried(() => gate.linkSync(this.#firstCopies.get(file)!, to))) return;
+      this.#firstCopies.set(file, to);
+    }
     await copyContent(from, to, status);
-    keepStatus(to, status);
+    if (this.#moving) keepStatus(to, from, status);
+    else if (this.#job.preserveTimestamps) copyTimes(to, status);
   }
 }
 
-function keepStatus(path: string, status: Deno.FileInfo): void {
-  if (status.mtime) gate.utimeSync(path, status.atime ?? status.mtime, status.mtime);
-  adoptOwnerAndMode(path, status);
+function keepStatus(path: string, original: string, status: Deno.FileInfo): void {
+  copyTimes(path, status);
+  adoptAccess(path, original, status);
 }

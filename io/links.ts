@@ -1,0 +1,55 @@
+// Follows a symbolic link one step at a time.
+
+import { ifPresent, tried } from "../host/errors.ts";
+import { absolute, isAbsolute, join, nameOf, parentOf } from "../host/path.ts";
+import { unambiguous } from "../host/place.ts";
+import { isGranted } from "../host/runtime.ts";
+
+const MOST_LINKS = 40;
+/** Paths that stand for a stream, whatever it is connected to. */
+const STREAM_PATH = /^\/dev\/(null|zero|full|tty|std(in|out|err)|fd\/\d+)$|^\/proc\/[^/]+\/(task\/\d+\/)?fd\/\d+$/;
+
+/** An entry on the way. It has no status if it is missing, or is a stream. */
+export interface Hop {
+  path: string;
+  status?: Deno.FileInfo;
+  isStream?: true;
+}
+
+function realFolderOf(path: string): string {
+  return Deno.realPathSync(absolute(parentOf(path)));
+}
+
+/** The path that a link with this text at `link` would lead to. */
+export function linkTarget(link: string, text: string): string {
+  if (isAbsolute(text)) return unambiguous(text);
+  return unambiguous(join(text.includes("..") ? realFolderOf(link) : parentOf(link), text));
+}
+
+/** The entries from `path` to the one that a write would reach. What lies behind a stream is not among them. */
+export function* hopsFrom(path: string): Generator<Hop> {
+  for (let links = 0; links <= MOST_LINKS; links++) {
+    if (STREAM_PATH.test(path)) return yield { path, isStream: true };
+    const status = ifPresent(() => Deno.lstatSync(path));
+    if (!status?.isSymlink) return yield { path, status };
+    let real = path;
+    if (isGranted({ name: "read", path: parentOf(path) })) tried(() => real = join(realFolderOf(path), nameOf(path)));
+    if (STREAM_PATH.test(real)) return yield { path: real, isStream: true };
+    yield { path, status };
+    path = linkTarget(path, Deno.readLinkSync(path));
+  }
+  throw new Deno.errors.FilesystemLoop("Too many levels of symbolic links");
+}
+
+/** The entry that a write to `path` would reach. */
+export function lastHop(path: string): Hop {
+  return [...hopsFrom(path)].at(-1)!;
+}
+
+/** The stream that a path stands for, or leads to as far as the script may look. */
+export function streamAt(path: string): string | undefined {
+  if (STREAM_PATH.test(path)) return path;
+  let end: Hop | undefined;
+  tried(() => isGranted({ name: "read", path }) && (end = lastHop(path)));
+  return end?.isStream && end.path;
+}

@@ -1,0 +1,53 @@
+// What the functions that change one path share.
+
+import { blame } from "../../host/blame.ts";
+import { explain, failure } from "../../host/errors.ts";
+import type { Reach } from "../../host/gate/guard.ts";
+import { isExcused, report, skipped, type Word } from "../../host/gate/report.ts";
+import { nameOf, onWindows } from "../../host/path.ts";
+import type { Place } from "../../host/place.ts";
+import { type Site, siteOfCaller } from "../../host/site.ts";
+import { checkArity, type Hints } from "../../shell/checks.ts";
+import { sliceIsOver, turn } from "../../shell/pace.ts";
+
+/** `checkArity` for a function without options, with advice for one that its namesakes elsewhere have. */
+export function checkNoOptions(who: string, given: ArrayLike<unknown>, count: number, hints: Hints): void {
+  if (given.length <= count) return;
+  const key = Object.keys(Object(given[count])).find((name) => Object.hasOwn(hints, name));
+  checkArity(who, given, count, key && `for "${key}", ${hints[key]}`);
+}
+
+/** Throws for a path whose last part names no entry of a folder. An empty variable makes such paths by accident. */
+export function checkNamesEntry(verb: string, place: Place): void {
+  const name = nameOf(place.given);
+  const refuse = (cause: string): never => {
+    throw failure(`${verb} ${place}`, cause);
+  };
+  if (place.given === "") refuse("the path is empty");
+  if (name === "." || name === "..") refuse(`a path that ends in "${name}" is refused: name the folder`);
+  if (name === "" || (onWindows && /^[a-z]:$/i.test(name))) refuse("it is the root folder");
+}
+
+/** Changes one path through `call`, and restates its error. A dry run prints `command` instead. */
+export async function changePath(
+  place: Place,
+  verb: string,
+  reach: Reach,
+  command: readonly Word[],
+  call: (path: string) => void | Promise<void>,
+): Promise<void> {
+  if (place.given === "") throw failure(`${verb} ${place}`, "the path is empty", Deno.errors.NotFound);
+  if (skipped(command, reach === "entry" ? { entries: [place] } : { targets: [place] })) return;
+  let site: Site | undefined;
+  try {
+    const pending = call(place.path);
+    if (pending) {
+      site = siteOfCaller();
+      await pending;
+    }
+  } catch (error) {
+    if (!isExcused(error)) throw blame(explain(error, `${verb} ${place}`), site);
+    report(command);
+  }
+  if (sliceIsOver()) await turn();
+}

@@ -1,0 +1,87 @@
+// The rarer parts of removing a tree: doubtful spellings, finding what stood in the way, and sparing the top folder.
+
+import { causeOf, codeOf, ifPresent, isMissing, quote, tried } from "../../host/errors.ts";
+import { gate } from "../../host/gate/gate.ts";
+import { isSeparator, join, nameOf, parentOf } from "../../host/path.ts";
+import type { Place } from "../../host/place.ts";
+import { isGranted } from "../../host/runtime.ts";
+import { beside } from "../../io/draft.ts";
+import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { randomName } from "../../temp/create.ts";
+import { BAD_NAME, listFolder } from "../walks/listing.ts";
+import { statusIfAny } from "./questions.ts";
+
+function leadsToFile(path: string): boolean {
+  if (isGranted({ name: "read", path })) return statusIfAny(path)?.isDirectory === false;
+  // A script that may only write can still learn why a name beneath the path does not exist.
+  try {
+    gate.removeSync(join(path, randomName()));
+  } catch (error) {
+    return codeOf(error) === "ENOTDIR";
+  }
+  return false;
+}
+
+/** Whether the system takes `spelled` for `path`, found out without reading, through a file beside the one of them. */
+function isSameSpot(spelled: string, path: string): boolean {
+  using marker = beside(path, (name) => ({ file: gate.openSync(name, { write: true, createNew: true }) }));
+  return tried(() => gate.removeSync(join(parentOf(spelled), nameOf(marker.path))));
+}
+
+/** Throws if removing `path` would remove something that the place, as it was written, does not name. */
+export function checkSpelling({ given, folder }: Place, path: string): void {
+  const spelled = join(folder ?? "", given);
+  // Only for a script that may write everywhere does Deno leave the `..` of a removal to the system.
+  const isGuess = given.includes("/../") && isGranted({ name: "write" }) && !isGranted({ name: "read" });
+  if (isGuess && !isSameSpot(spelled, path)) {
+    throw new Error('its ".." follows a link or a missing folder, and finding where that leads needs --allow-read');
+  }
+  if (isSeparator(given.at(-1)) && leadsToFile(path)) {
+    throw new Deno.errors.NotADirectory("it is not a directory: drop the final slash");
+  }
+}
+
+/** The names down to where a removal stopped. It goes in the order of the listing, so that is the first that is left. */
+function trailToObstacle(path: string): string[] {
+  const trail: string[] = [];
+  tried(() => {
+    while (isGranted({ name: "read", path }) && Deno.lstatSync(path).isDirectory) {
+      const [first] = [...Deno.readDirSync(path)];
+      if (!first) return;
+      trail.push(first.name);
+      path = join(path, first.name);
+    }
+  });
+  return trail;
+}
+
+function restatedAt(error: Error, where: string): Error {
+  const restated = new (error.constructor as ErrorConstructor)(`at ${quote(where)}: ${causeOf(error)}`);
+  return Object.assign(restated, { code: codeOf(error) });
+}
+
+/** Makes the system's error from removing the tree `path`, which was written as `given`, name the entry at fault. */
+export function withObstacle(error: unknown, given: string, path: string): unknown {
+  const trail = codeOf(error) === undefined ? [] : trailToObstacle(path);
+  return trail.length === 0 ? error : restatedAt(error as Error, trail.reduce(join, given));
+}
+
+/** Does the work of `emptyDir`. */
+export async function makeEmpty(given: string, path: string): Promise<void> {
+  const status = ifPresent(() => Deno.lstatSync(path));
+  if (!status) return gate.mkdirSync(path, { recursive: true });
+  if (status.isSymlink) throw new Deno.errors.NotADirectory("it is a link: name the folder that it leads to");
+  if (!status.isDirectory) throw new Deno.errors.NotADirectory("it is not a directory");
+  const { entries, unusable } = listFolder(path);
+  for (const { name, isDirectory } of entries) {
+    if (sliceIsOver()) await turn();
+    const entry = join(path, name);
+    try {
+      if (isDirectory) await gate.remove(entry, { recursive: true });
+      else gate.removeSync(entry);
+    } catch (error) {
+      if (!isMissing(error)) throw restatedAt(error as Error, [name, ...trailToObstacle(entry)].reduce(join, given));
+    }
+  }
+  if (unusable.length > 0) throw new Error(`at ${quote(join(given, unusable[0]))}: ${BAD_NAME}; rmtree can remove it`);
+}
