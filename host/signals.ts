@@ -20,6 +20,7 @@ type Stream = { isTerminal(): boolean };
 const listeners = new Map<EndingSignal, () => void>();
 /** The standard streams that were terminals when the library first listened. */
 let terminals: Stream[] | undefined;
+let echoesDue = 0;
 
 /** Whether a standard stream is a terminal. One that has been hung up, or closed, is not. */
 export function isTerminal(stream: Stream): boolean {
@@ -33,11 +34,14 @@ export function listen(hear?: (signal: EndingSignal) => void): void {
   for (const [signal, listener] of listeners) tried(() => Deno.removeSignalListener(signal, listener));
   listeners.clear();
   if (!hear) return;
-  listeners.set("SIGINT", () => hear("SIGINT"));
+  // Deno goes through a signal's listeners as they stand, and would call one again that is added anew meanwhile.
+  const on = (signal: EndingSignal, react = (): void => hear(signal)): void =>
+    void listeners.set(signal, () => queueMicrotask(react));
+  on("SIGINT");
   if (!onWindows) {
-    listeners.set("SIGTERM", () => hear("SIGTERM"));
+    on("SIGTERM");
     terminals ??= [Deno.stdin, Deno.stdout, Deno.stderr].filter(isTerminal);
-    if (terminals.length > 0) listeners.set("SIGHUP", () => terminalGoes() ? hear("SIGHUP") : passOnHangUp());
+    if (terminals.length > 0) on("SIGHUP", () => terminalGoes() ? hear("SIGHUP") : passOnHangUp());
   }
   for (const [signal, listener] of listeners) tried(() => Deno.addSignalListener(signal, listener));
 }
@@ -52,12 +56,15 @@ function terminalGoes(): boolean {
 
 /** Lets a SIGHUP that is not about the terminal do what it would have done without the library's listener. */
 function passOnHangUp(): void {
-  const listener = listeners.get("SIGHUP")!;
+  if (echoesDue > 0) return void echoesDue--;
   if (scriptListens("SIGHUP")) return;
-  Deno.removeSignalListener("SIGHUP", listener);
+  const listener = listeners.get("SIGHUP");
+  if (listener) Deno.removeSignalListener("SIGHUP", listener);
   // Only where Deno would not tell can the script survive this, and then its listener hears the signal twice.
   raise("SIGHUP");
-  Deno.addSignalListener("SIGHUP", listener);
+  // The signal that was just raised is still on its way, and must not be passed on in its turn.
+  echoesDue++;
+  if (listener) Deno.addSignalListener("SIGHUP", listener);
 }
 
 /** How many signals have listeners, by Deno's private table of resources. Without that table, 0. */
