@@ -1,49 +1,75 @@
-// Runs every check with the configuration that is named as the argument, and ends with the counts.
+// Runs the static checks once and the tests on each Deno, and ends with the counts.
+//   check.ts CONFIG [--deno=VERSION]... [--no-static] [test files, and flags of deno test]
 
-import { args, echo, exit, glob, mktempdir, proc, readTextFile, testfile } from "../mod.ts";
-import manifest from "../deno.json" with { type: "json" };
+import { $, args, echo, exit, glob, mktempdir, proc, readTextFile, testfile } from "../mod.ts";
+import manifest from "../deno.npm.json" with { type: "json" };
+import { DENOS, NEWEST } from "./denos.ts";
+import { type Counts, countTests } from "./junit.ts";
 import { SOURCES } from "./layers.ts";
 
-const [config, ...testArguments] = args();
+const [config, ...rest] = args();
+const chosen = rest.flatMap((word) => /^--deno=(.+)/.exec(word)?.[1] ?? []);
+const testArguments = rest.filter((word) => !/^--(deno=|no-static$)/.test(word));
 const entryPoints = Object.values(manifest.exports);
-const scripts = await glob("{bench,examples,tools}/*.ts").toArray();
+const scripts = await glob("{bench,examples,tools}/**/*.ts").toArray();
 
-const sources = await glob(SOURCES).toArray();
-const pages = await glob(["README.md", "docs/*.md"]).toArray();
-
-const staticChecks: Record<string, string[]> = {
-  "format": ["fmt", "--check", "-q"],
-  "lint": ["lint", "-q", "-c", config],
-  "types": ["check", "-q", "-c", config, ...entryPoints, ...scripts],
-  "examples in JSDoc": ["check", "-q", "--doc", "-c", config, ...sources],
-  "examples in the manual": ["check", "-q", "--doc-only", "-c", config, ...pages],
-  "documentation lint": ["doc", "--lint", "-q", "--import-map", config, ...entryPoints],
-  "publishing": ["publish", "--dry-run", "--allow-dirty", "-q", "-c", config],
-};
-
-const counts = { passed: 0, failed: 0, skipped: 0 };
-
-for (const [name, command] of Object.entries(staticChecks)) {
-  const passed = await proc(Deno.execPath(), command) === 0;
-  counts[passed ? "passed" : "failed"]++;
-  echo(`${name} ... ${passed ? "ok" : "FAILED"}`);
+/** The path of a Deno, which npm fetches unless it is the one that runs this. */
+async function denoAt(version: string): Promise<string> {
+  if (version === Deno.version.deno) return Deno.execPath();
+  return await $`npx -y deno@${version} eval --no-config ${"console.log(Deno.execPath())"}`.text();
 }
 
-await using scratch = await mktempdir();
-const report = `${scratch.path}/junit.xml`;
-const flags = ["--allow-all", "--no-check", "--parallel", "--junit-path", report, "-c", config];
-const code = await proc(Deno.execPath(), ["test", ...flags, ...testArguments, "tests", "--", config]);
+/** Downloads all that a test may import. A download in the midst of one would print, and be counted as its output. */
+async function fillCache(deno: string): Promise<void> {
+  const packages = Object.values(manifest.imports).filter((target) => target.startsWith("npm:"));
+  const tests = await glob("tests/**/*_test.ts").toArray();
+  await $`${deno} cache -q --no-check -c ${config} ${packages} ${entryPoints} ${scripts} ${tests}`;
+}
 
-const cases = await testfile(report) ? (await readTextFile(report)).split("<testcase ").slice(1) : [];
-const outcomes = cases.map((xml) =>
-  /<(failure|error)/.test(xml) ? "failed" : /<skipped/.test(xml) ? "skipped" : "passed"
-);
-for (const outcome of outcomes) counts[outcome]++;
-// A test file that cannot be loaded fails the run without failing any one test.
-if (code !== 0 && !outcomes.includes("failed")) counts.failed++;
+async function checkStatically(deno: string): Promise<Counts> {
+  const sources = await glob(SOURCES).toArray();
+  const pages = await glob(["README.md", "docs/*.md"]).toArray();
+  const checks: Record<string, string[]> = {
+    "format": ["fmt", "--check", "-q"],
+    "lint": ["lint", "-q", "-c", config],
+    "types": ["check", "-q", "-c", config, ...entryPoints, ...scripts],
+    "examples in JSDoc": ["check", "-q", "--doc", "-c", config, ...sources],
+    "examples in the manual": ["check", "-q", "--doc-only", "-c", config, ...pages],
+    "documentation lint": ["doc", "--lint", "-q", "--import-map", config, ...entryPoints],
+    "publishing": ["publish", "--dry-run", "--allow-dirty", "-q", "-c", config],
+  };
+  const counts = { passed: 0, failed: 0, skipped: 0 };
+  for (const [name, command] of Object.entries(checks)) {
+    const passed = await proc(deno, command) === 0;
+    counts[passed ? "passed" : "failed"]++;
+    echo(`${name} ... ${passed ? "ok" : "FAILED"}`);
+  }
+  return counts;
+}
 
-echo(
-  `${Object.keys(staticChecks).length} static checks and ${cases.length} tests, of which ${counts.skipped} skipped:`,
-);
-echo(`${counts.passed} passed, ${counts.failed} failed`);
-exit(counts.failed === 0 ? 0 : 1);
+async function runTests(deno: string): Promise<Counts> {
+  await using scratch = await mktempdir();
+  const report = `${scratch.path}/junit.xml`;
+  const flags = ["--allow-all", "--no-check", "--parallel", "--junit-path", report, "-c", config];
+  const files = testArguments.some((word) => /^(\.\/)?tests\//.test(word)) ? [] : ["tests"];
+  const code = await proc(deno, ["test", ...flags, ...testArguments, ...files, "--", config]);
+  return countTests(await testfile(report) ? await readTextFile(report) : "", code);
+}
+
+const newest = await denoAt(NEWEST);
+await fillCache(newest);
+
+const results = new Map<string, Counts>();
+if (!rest.includes("--no-static")) results.set("Static checks", await checkStatically(newest));
+for (const version of chosen.length > 0 ? chosen : DENOS.toReversed()) {
+  echo(`\nDeno ${version}`);
+  results.set(`Deno ${version}`, await runTests(await denoAt(version)));
+}
+
+echo();
+for (const [name, { passed, failed, skipped }] of results) {
+  echo(`${`${name}:`.padEnd(14)} ok ${passed}, not ok ${failed}, skipped ${skipped}`);
+}
+const total = (outcome: keyof Counts): number => [...results.values()].reduce((sum, each) => sum + each[outcome], 0);
+echo(`${total("passed")} passed, ${total("failed")} failed`);
+exit(total("failed") === 0 ? 0 : 1);

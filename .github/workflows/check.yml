@@ -18,9 +18,9 @@ jobs:
       - uses: denoland/setup-deno@v2
         with:
           deno-version: 2.9.6
-      - run: deno task test
+      - run: deno task test --deno=2.9.6
 
-  # With only Node and npm, as on a network that cannot reach JSR.
+  # On every supported Deno, with only Node and npm, as on a network that cannot reach JSR.
   npm:
     runs-on: ubuntu-latest
     steps:

@@ -1,5 +1,7 @@
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, config, finish, read, root, start, test } from "../support.ts";
+import { assert, assertEquals, config, finish, names, ONCE, read, root, start, test } from "../support.ts";
+import { DENOS, NEWEST } from "../../tools/denos.ts";
+import { countTests } from "../../tools/junit.ts";
 import { LAYERS } from "../../tools/layers.ts";
 
 const json = (name) => JSON.parse(read(`${root}/${name}`));
@@ -32,7 +34,7 @@ test("a folder imports only from the folders below it", () => {
 });
 
 test("shell and pattern do no I/O", () => {
-  const pure = sources.filter((path) => LAYERS[layerOf(path)] === 0);
+  const pure = sources.filter((path) => LAYERS[layerOf(path)] < LAYERS.host);
   assertEquals(pure.filter((path) => /^(?! *\/?\*).*\b(Deno\.(?!inspect)|console\.)/m.test(read(path))), []);
 });
 
@@ -74,6 +76,34 @@ test("the configurations are in step", () => {
   ]);
 });
 
+test("every folder of code that gets published is a layer", () => {
+  const { exclude, publish } = json("deno.json");
+  const holdsCode = (name) => Deno.statSync(`${root}/${name}`).isDirectory && !/^(\.|docs$)/.test(name);
+  const published = names(root).filter((name) => holdsCode(name) && ![...exclude, ...publish.exclude].includes(name));
+  assertEquals(published, Object.keys(LAYERS).sort());
+});
+
+test("the scripts and the manual name the Denos that are tested", () => {
+  for (const name of ["package.json", ".github/workflows/check.yml", ".github/workflows/publish.yml"]) {
+    const named = [...read(`${root}/${name}`).matchAll(/deno(?:@|=|-version: )([\d.]+)/g)].map((match) => match[1]);
+    assertEquals([...new Set(named)], [NEWEST], name);
+  }
+  assertEquals(DENOS.filter((version) => !read(`${root}/docs/install.md`).includes(version)), []);
+});
+
+test("the counts of a run are true, also when a file cannot be loaded", async (dir) => {
+  const countsFor = async (code) => {
+    Deno.writeTextFileSync(`${dir}/a_test.js`, code);
+    const command = ["test", "--no-config", "--junit-path", "report.xml", "a_test.js"];
+    const exit = await finish(start(Deno.execPath(), command, { cwd: dir }));
+    return countTests(read(`${dir}/report.xml`), exit.code);
+  };
+  const tests = `for (const name of ["<failure>", "b"]) Deno.test(name, () => {});
+    Deno.test("c", () => { throw new Error("<testcase "); }); Deno.test.ignore("d", () => {});`;
+  assertEquals(await countsFor(tests), { passed: 2, failed: 1, skipped: 1 });
+  assertEquals(await countsFor("throw new Error();"), { passed: 0, failed: 1, skipped: 0 });
+});
+
 test("every export has JSDoc with its permissions, and stands in the manual", async () => {
   const entryPoints = ["prelude/mod.ts", "bytes/mod.ts", "temp/mod.ts", "pattern/mod.ts", "shell/folds.ts"];
   const { stdout } = await finish(
@@ -91,4 +121,4 @@ test("every export has JSDoc with its permissions, and stands in the manual", as
     [...manual.matchAll(/`(?:[A-Z]\w*\.)?([\w$]+)/g)].map((match) => match[1]),
   );
   assertEquals(symbols.map(({ name }) => name).filter((name) => !named.has(name)), []);
-});
+}, ONCE);
