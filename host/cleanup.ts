@@ -12,6 +12,8 @@ export interface Cleanup {
   now(hurry: boolean): void;
   /** A gentler way, for when the event loop still runs. A clean-up that has one comes before all that have none. */
   gently?(): Promise<unknown>;
+  /** Whether it is no reason to listen for signals. It still runs with the others. */
+  readonly passive?: boolean;
   /** Is asked at each SIGINT. By giving true it takes charge, and calls `endBy` later if the script is to end. */
   claimInterrupt?(): boolean;
 }
@@ -87,7 +89,8 @@ function updateListeners(): void {
     stopWatchingErrors();
     stopWatchingErrors = undefined;
   }
-  if (signalsHeld === (needed && signalsWanted)) return;
+  const worthListening = ending !== undefined || cleanups.values().some(({ passive }) => !passive);
+  if (signalsHeld === (worthListening && signalsWanted)) return;
   signalsHeld = !signalsHeld;
   listen(signalsHeld ? hear : undefined);
 }

@@ -20,7 +20,6 @@ type Stream = { isTerminal(): boolean };
 const listeners = new Map<EndingSignal, () => void>();
 /** The standard streams that were terminals when the library first listened. */
 let terminals: Stream[] | undefined;
-let echoesDue = 0;
 
 /** Whether a standard stream is a terminal. One that has been hung up, or closed, is not. */
 export function isTerminal(stream: Stream): boolean {
@@ -56,15 +55,12 @@ function terminalGoes(): boolean {
 
 /** Lets a SIGHUP that is not about the terminal do what it would have done without the library's listener. */
 function passOnHangUp(): void {
-  if (echoesDue > 0) return void echoesDue--;
-  if (scriptListens("SIGHUP")) return;
   const listener = listeners.get("SIGHUP");
+  if (scriptListens("SIGHUP")) return;
   if (listener) Deno.removeSignalListener("SIGHUP", listener);
-  // Only where Deno would not tell can the script survive this, and then its listener hears the signal twice.
+  listeners.delete("SIGHUP");
+  // The script survives this only if its listener could not be seen, which then hears this one signal twice.
   raise("SIGHUP");
-  // The signal that was just raised is still on its way, and must not be passed on in its turn.
-  echoesDue++;
-  if (listener) Deno.addSignalListener("SIGHUP", listener);
 }
 
 /** How many signals have listeners, by Deno's private table of resources. Without that table, 0. */
