@@ -36,3 +36,13 @@ export function listFolder(dir: string): Listing {
 export function entryOf(name: string, { isFile, isDirectory, isSymlink }: Deno.FileInfo): Deno.DirEntry {
   return { name, isFile, isDirectory, isSymlink };
 }
+
+/** The entry for a name that is taken for a folder's. */
+export function folderNamed(name: string): Deno.DirEntry {
+  return { name, isFile: false, isDirectory: true, isSymlink: false };
+}
+
+/** Whether a name stands for the folder itself or for its parent. */
+export function isStep(name: string | undefined): boolean {
+  return name === "." || name === "..";
+}

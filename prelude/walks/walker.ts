@@ -2,16 +2,17 @@
 
 import { blame } from "../../host/blame.ts";
 import { explain, failure, isMissing } from "../../host/errors.ts";
+import { identityOf } from "../../host/identity.ts";
 import { join, type PathLike } from "../../host/path.ts";
-import type { Place } from "../../host/place.ts";
+import { type Place, unambiguous } from "../../host/place.ts";
 import type { Site } from "../../host/site.ts";
 import { warn } from "../../host/tell.ts";
 import { isThenable } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
 import { compare } from "../../shell/order.ts";
 import { manyStepsTaken, sliceIsOver, turn } from "../../shell/pace.ts";
-import { identityOf, statusIfAny } from "../files/questions.ts";
-import { BAD_NAME, listFolder, type Listing } from "./listing.ts";
+import { statusIfAny } from "../files/questions.ts";
+import { BAD_NAME, isStep, listFolder, type Listing } from "./listing.ts";
 
 /** Options of every walk. */
 export interface WalkOptions {
@@ -27,7 +28,7 @@ export interface WalkOptions {
 export interface GlobOptions extends WalkOptions {
   /** The folder that relative globs start from, and that then begins each result. Default: the working directory. */
   root?: PathLike;
-  /** Globs, from the same folder, for what to leave out. A folder that is left out is never read. */
+  /** Globs for what to leave out, with all that it holds. Relative ones start from `root` too. */
   exclude?: string | readonly string[];
   /** Lets wildcards match names that start with a dot. */
   dot?: boolean;
@@ -44,10 +45,10 @@ export interface Route {
   list?(dir: string): Listing;
   /** Whether to give an entry's path. `dir` is its folder as Deno needs it. */
   shows(entry: Deno.DirEntry, dir: string): boolean;
-  /** Whether to enter a link to a folder even without `followSymlinks`. */
-  crosses?(entry: Deno.DirEntry): boolean;
   /** The route within a subdirectory, if that is to be entered. It is asked after the directory has been given. */
-  into(entry: Deno.DirEntry, dir: string, path: string): Route | undefined | PromiseLike<Route | undefined>;
+  into(entry: Deno.DirEntry, path: string): Route | undefined | PromiseLike<Route | undefined>;
+  /** The route within a link or a loop that the walk would not enter by itself. */
+  byName?(entry: Deno.DirEntry): Route | undefined;
 }
 
 interface Frame {
@@ -102,7 +103,8 @@ class Walker {
     const { given } = this.#root;
     const root = this.#root.at(given || ".");
     try {
-      this.#enter(root.path, given, route);
+      const { path } = root;
+      this.#enter(path, given, route, this.#identityOf(path));
     } catch (error) {
       throw blame(explain(error, `list ${root}`), this.#options.site);
     }
@@ -112,19 +114,36 @@ class Walker {
     if (sliceIsOver()) return turn();
     this.#passed = undefined;
     const { dir, prefix, route } = this.#frames.at(-1)!;
-    const [inner, path] = [join(dir, entry.name), prefix + entry.name];
-    if (entry.isSymlink) {
-      const wanted = this.#options.followSymlinks || route.crosses?.(entry);
-      if (!wanted || !this.#guarded(path, () => statusIfAny(inner)?.isDirectory)) return undefined;
+    const path = prefix + entry.name;
+    const inner = entry.name === ".." ? unambiguous(join(dir, "..")) : join(dir, entry.name);
+    const leadsToFolder = (): boolean => !entry.isSymlink || statusIfAny(inner)?.isDirectory === true;
+    const enter = (next: Route | undefined): void =>
+      next && this.#guarded(path, () => {
+        const identity = this.#identityOf(inner);
+        const way = identity && !isStep(entry.name) && this.#isWithin(identity) ? route.byName?.(entry) : next;
+        if (way) this.#enter(inner, path, way, identity);
+      });
+    if (entry.isSymlink && !this.#options.followSymlinks) {
+      const next = route.byName?.(entry);
+      return next && this.#guarded(path, leadsToFolder) ? void enter(next) : undefined;
     }
-    const enter = (next: Route | undefined): void => next && this.#guarded(path, () => this.#enter(inner, path, next));
-    const next = route.into(entry, dir, path);
+    if (!this.#guarded(path, leadsToFolder)) return undefined;
+    const next = route.into(entry, path);
     return isThenable(next) ? next.then(enter) : void enter(next);
   }
 
-  #enter(dir: string, given: string, route: Route): void {
-    const identity = this.#options.followSymlinks ? identityOf(dir, Deno.statSync(dir)) : undefined;
-    if (identity && !/(^|\/)\.\.?$/.test(dir) && this.#frames.some((frame) => frame.identity === identity)) return;
+  /** Only a walk that follows links can come to a folder that it is already in. */
+  #identityOf(dir: string): string | undefined {
+    return this.#options.followSymlinks ? identityOf(dir, Deno.statSync(dir)) : undefined;
+  }
+
+  /** The folders that a glob has left by `..` do not count. */
+  #isWithin(identity: string): boolean {
+    return this.#frames.findLast((frame) => frame.identity === identity || /(^|\/)\.\.\/$/.test(frame.prefix))
+      ?.identity === identity;
+  }
+
+  #enter(dir: string, given: string, route: Route, identity: string | undefined): void {
     const { entries, unusable } = route.list ? route.list(dir) : listFolder(dir);
     if (this.#options.sorted) entries.sort((a, b) => compare("A walk", a.name, b.name));
     for (const path of unusable.map((bad) => join(given, bad))) {

@@ -2,6 +2,7 @@
 
 import { blame } from "../../host/blame.ts";
 import { explain, ifPresent } from "../../host/errors.ts";
+import { identityOf } from "../../host/identity.ts";
 import { type PathLike, pathOf } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
@@ -21,12 +22,13 @@ import type { Cursor } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
 import { deferred } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
-import { identityOf, statusIfAny } from "../files/questions.ts";
+import { checkAnswer } from "../../shell/source.ts";
+import { statusIfAny } from "../files/questions.ts";
 import { onPath } from "../files/status.ts";
 import { matching } from "../lines/grep.ts";
 import { type GlobOptions, type Route, walk, type WalkOptions, type WalkSettings } from "./walker.ts";
 
-const globber = onDemand(() => import("./glob_walk.ts"));
+const globber = onDemand(() => import("./glob/route.ts"));
 
 const EVERYWHERE: Route = { shows: () => true, into: () => EVERYWHERE };
 
@@ -124,8 +126,9 @@ export function lsif(descend: (dir: string) => unknown, dir: PathLike = ".", opt
   const choose = (agreed: unknown): Route | undefined => agreed ? route : undefined;
   const route: Route = {
     shows: () => true,
-    into(_entry, _dir, path) {
+    into(_entry, path) {
       const answer = descend(path);
+      checkAnswer("lsif", answer);
       return isThenable(answer) ? answer.then(choose) : choose(answer);
     },
   };
@@ -213,9 +216,12 @@ function globsIn(what: string, given: string | readonly string[]): string[] {
   });
 }
 
+const isNegated = (glob: string): boolean => /^![^(]/.test(glob);
+
 /**
- * Streams the paths that match a glob, or any of several, each once. It knows `*`, `?`, `[…]`, `{a,b}`, `**` and bash's
- * extended forms. It reads only the folders that can hold a match, and enters a link only where the glob names it.
+ * Streams the paths that match a glob, or any of several, each once. Globs are those of bash with `globstar` and
+ * `extglob`. In a list, one that starts with `!` excludes. It reads only the folders that can hold a match, and enters
+ * a link only where the glob names it.
  *
  * Permissions: read to the folder where the first wildcard stands, and to `root` if that is given.
  *
@@ -229,10 +235,15 @@ function globsIn(what: string, given: string | readonly string[]): string[] {
 export function glob(pattern: string | readonly string[], options: GlobOptions = {}): Shell<string> {
   options = optionsIn<GlobOptions>("glob", arguments, 1, ["root", "exclude", "dot", ...WALK_OPTIONS], GLOB_HINTS);
   checkFlag("The dot of glob", options.dot);
-  const settings = { ...settingsOf("glob", options), dot: options.dot };
-  const [globs, exclusions] = [globsIn("glob", pattern), globsIn("The exclude of glob", options.exclude ?? [])];
+  const settings = { ...settingsOf("glob", options), dot: options.dot ?? false };
+  const globs = globsIn("glob", pattern);
+  const negated = globs.every(isNegated) ? [] : globs.filter(isNegated);
+  const texts = {
+    wanted: negated.length > 0 ? globs.filter((text) => !isNegated(text)) : globs,
+    excluded: [...globsIn("The exclude of glob", options.exclude ?? []), ...negated.map((text) => text.slice(1))],
+  };
   const root = placeOf("The root of glob", options.root === undefined ? "" : options.root);
   return shellOf(
-    deferred(async () => (await globber()).globWalk(root, globs, exclusions, settings), { pure: !settings.onError }),
+    deferred(async () => (await globber()).globWalk(root, texts, settings), { pure: !settings.onError }),
   );
 }
