@@ -1,6 +1,8 @@
 // The script's stdout and stderr have several users. Those that hold something back, or keep lines at the foot of the
 // terminal, are told here when another is about to write.
 
+import { isGranted } from "./runtime.ts";
+
 /** Something that has to step aside for other output. */
 export interface Occupant {
   /** Writes what it has gathered, or erases what it has drawn. */
@@ -11,6 +13,11 @@ export interface Occupant {
 
 const occupants = new Set<Occupant>();
 let loans = 0;
+
+/** Whether stderr is a terminal that takes colours and can move its cursor. TERM counts only if it may be read. */
+export function canDraw(): boolean {
+  return Deno.stderr.isTerminal() && !(isGranted({ name: "env", variable: "TERM" }) && Deno.env.get("TERM") === "dumb");
+}
 
 /** Adds an occupant, and returns the function that removes it. */
 export function occupy(occupant: Occupant): () => void {

@@ -1,16 +1,55 @@
 // What a dry run shows in place of a write.
 
+import { report, shownPath } from "../host/gate/report.ts";
 import type { Place } from "../host/place.ts";
-import { report } from "../host/gate/report.ts";
-import type { Cursor } from "../shell/cursor.ts";
-import { drain } from "../shell/drain.ts";
+import { type Content, contentAt, MOST_BYTES } from "../host/preview/content.ts";
+import { onDemand } from "../host/runtime.ts";
+import { tell } from "../host/tell.ts";
+import { type Cursor, END } from "../shell/cursor.ts";
+import { consume } from "../shell/drain.ts";
+import { finishesWithin, sliceIsOver, turn } from "../shell/pace.ts";
+import { borrowFrom } from "./shortcuts.ts";
 
-/** Reads the chunks, and reports that they would replace a file, be added to it, or be its edited content. */
+const changes = onDemand(() => import("../host/preview/change.ts"));
+
+/** How long a source that is too large is still read, so that most run all their callbacks and show any failure. */
+const OVERTIME_MS = 1000;
+
+/**
+ * Reads the chunks, and reports that they would replace a file, be added to it, or be its edited content. A source
+ * that is too large for a diff may be closed before its end, but that of an edit, which is finite, never is.
+ */
 export async function previewWrite(
   place: Place,
   how: "write" | "append" | "edit",
   chunks: Cursor<Uint8Array>,
 ): Promise<void> {
-  await drain(chunks, () => {});
+  const written = await contentOf(chunks, how === "edit");
+  const { describeChange } = await changes();
+  const present = contentAt(place.path);
+  const lines = present === "unknown" ? [] : describeChange(shownPath(place), present, written, how === "append");
   report(how === "edit" ? ["patch", place] : ["cat", { syntax: how === "append" ? ">>" : ">" }, place]);
+  if (lines.length > 0) tell(lines.join("\n"));
+}
+
+/** Reads and closes a source. Without `toItsEnd`, it gives up on one that goes on long after it has grown too large. */
+function contentOf(chunks: Cursor<Uint8Array>, toItsEnd: boolean): Promise<Content> {
+  borrowFrom(chunks);
+  return consume(chunks, async (cursor) => {
+    // Only the pages that get used take up memory.
+    const kept = new Uint8Array(MOST_BYTES);
+    let size = 0;
+    const readUpTo = async (most: number): Promise<void> => {
+      for (let chunk; size <= most && (chunk = await cursor.read()) !== END; size += chunk.length) {
+        if (size + chunk.length <= MOST_BYTES) kept.set(chunk, size);
+        if (sliceIsOver()) await turn();
+      }
+    };
+    await readUpTo(MOST_BYTES);
+    if (size <= MOST_BYTES) return { size, bytes: kept.subarray(0, size) };
+    const rest = readUpTo(Infinity);
+    if (!toItsEnd && !await finishesWithin(OVERTIME_MS, rest)) return { size, unfinished: true };
+    await rest;
+    return { size };
+  });
 }

@@ -1,0 +1,67 @@
+// Says how a file would change: by a diff if both sides are text, and otherwise in one line.
+
+import { decodeUtf8, joinBytes, NOTHING } from "../bytes.ts";
+import { type Content, MOST_BYTES } from "./content.ts";
+import { unifiedDiff } from "./diff.ts";
+
+/** Text in a legacy encoding has some bytes that are not UTF-8. With more than this share, it is taken for binary. */
+const MOST_INVALID = 1 / 3;
+const SAMPLE = 4096;
+const UTF16_MARKS: Record<number, string> = { 0xfffe: "utf-16le", 0xfeff: "utf-16be" };
+
+interface Text {
+  text: string;
+  encoding: string;
+}
+
+/** The lines that follow the command for a write to the file `name`. Those that are no part of a diff are comments. */
+export function describeChange(name: string, present: Content | "missing", written: Content, adds: boolean): string[] {
+  const isNew = present === "missing";
+  const old = isNew ? { size: 0, bytes: NOTHING } : present;
+  const summary = (kind: string): string[] => {
+    const amount = `${written.unfinished ? "at least " : ""}${bytesIn(written)}`;
+    const where = isNew ? "in a new file" : `${adds ? "added to" : "in place of"} ${bytesIn(old)}`;
+    return [`# ${kind}: ${amount} ${where}${written.unfinished ? "; the rest of the source was not run" : ""}`];
+  };
+  if (!old.bytes || !written.bytes) return summary("too large for a diff");
+  const bytes = adds ? joinBytes([old.bytes, written.bytes]) : written.bytes;
+  if (isSame(old.bytes, bytes)) return [isNew ? "# a new, empty file" : "# no change"];
+  const [before, after] = [textIn(old.bytes), textIn(bytes)];
+  if (!before || !after) return summary("binary");
+  const encodings = new Set([before, after].filter((_, i) => [old.bytes!, bytes][i].length > 0).map(nameOf));
+  const note = encodings.size === 1 && encodings.has("UTF-8") ? [] : [`# ${[...encodings].join(" becomes ")}`];
+  return [...note, ...unifiedDiff(name, isNew ? undefined : before.text, after.text)];
+}
+
+/** `describeChange` for a file that would be made of some bytes. */
+export function describeNewFile(name: string, bytes: Uint8Array): string[] {
+  return describeChange(name, "missing", { size: bytes.length, ...bytes.length <= MOST_BYTES && { bytes } }, false);
+}
+
+function bytesIn({ size }: Content): string {
+  return `${size.toLocaleString("en-US")} byte${size === 1 ? "" : "s"}`;
+}
+
+function isSame(a: Uint8Array, b: Uint8Array): boolean {
+  return a.length === b.length && a.every((byte, i) => byte === b[i]);
+}
+
+function nameOf({ text, encoding }: Text): string {
+  return encoding.toUpperCase() + (text.startsWith("\ufeff") ? " with a byte order mark" : "");
+}
+
+/** Decodes bytes, unless they are binary. UTF-8 keeps its mark, without which the diff would not apply. */
+function textIn(bytes: Uint8Array): Text | undefined {
+  const encoding = UTF16_MARKS[bytes[0] << 8 | bytes[1]] ?? "utf-8";
+  if (encoding === "utf-8" && bytes.includes(0)) return undefined;
+  let text: string;
+  try {
+    text = new TextDecoder(encoding, { fatal: true, ignoreBOM: encoding === "utf-8" }).decode(bytes);
+  } catch {
+    if (encoding !== "utf-8") return undefined;
+    text = decodeUtf8(bytes).text;
+  }
+  if (text.includes("\0")) return undefined;
+  const invalid = text.slice(0, SAMPLE).match(/\p{Surrogate}/gu)?.length ?? 0;
+  return invalid > Math.min(text.length, SAMPLE) * MOST_INVALID ? undefined : { text, encoding };
+}
