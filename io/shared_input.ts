@@ -40,6 +40,11 @@ export class SharedInput {
     return this.#chunks();
   }
 
+  /** Puts back bytes that came from `bytes()` and were not needed, for the next reader. */
+  unread(bytes: Uint8Array): void {
+    if (bytes.length > 0) this.#arrived.unshift(() => bytes);
+  }
+
   /** The remaining lines. With `keepEarlierSettings`, `settings` count only if no line has been read yet. */
   lines(settings: ReadSettings, keepEarlierSettings: boolean): Cursor<string> {
     this.#forgetIfMoved();

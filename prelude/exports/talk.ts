@@ -1,1 +1,2 @@
 export * from "../progress/progress.ts";
+export * from "../talk/talk.ts";

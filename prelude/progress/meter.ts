@@ -1,6 +1,9 @@
+import { canDraw, makeWay } from "../../host/screen.ts";
 import { offering, shortcutsOf } from "../../io/shortcuts.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { sz } from "../files/sizes.ts";
+import { clipped, harmless, widthOf } from "../talk/cells.ts";
+import { print, size } from "../talk/terminal.ts";
 import { showStatus } from "./status_lines.ts";
 
 const WIDEST_BAR = 30;
@@ -36,10 +39,10 @@ class Meter {
       `${this.#amount(rate < 10 && !this.#inBytes ? Math.round(rate * 10) / 10 : Math.round(rate))}/s`,
       estimate ? `${clock(Math.ceil((total - this.#done) / rate))} left` : clock(Math.floor(seconds)),
     ].join("  ");
-    const label = this.label.slice(0, Math.max(0, columns - figures.length - 3));
-    const width = Math.min(WIDEST_BAR, columns - label.length - figures.length - 7);
+    const label = clipped(this.label, columns - figures.length - 3);
+    const width = Math.min(WIDEST_BAR, columns - widthOf(label) - figures.length - 7);
     const bar = total === undefined || width < NARROWEST_BAR ? "" : `[${"#".repeat(share * width).padEnd(width, ".")}]`;
-    return [label, bar, figures].filter((part) => part !== "").join("  ").slice(0, columns - 1);
+    return clipped([label, bar, figures].filter((part) => part !== "").join("  "), columns - 1);
   }
 
   #amount(count: number): string {
@@ -53,14 +56,17 @@ function clock(seconds: number): string {
   return `${hours > 0 ? `${hours}:${two(minutes)}` : minutes}:${two(seconds)}`;
 }
 
-/** Passes the items of a cursor on, and shows how far they have come. */
+/** Passes the items of a cursor on, and shows how far they have come if stderr is a terminal. */
 export function metered<T>(source: Cursor<T>, label: string, total: number | undefined): Cursor<T> {
+  if (!canDraw()) return source;
   let meter: Meter | undefined;
   let hide: (() => void) | undefined;
   const finish = (): void => {
-    meter?.finish();
+    if (!meter) return;
+    meter.finish();
     hide?.();
-    hide = undefined;
+    makeWay();
+    print(`${meter.render(size().columns)}\n`);
   };
   return new Cursor<T>({
     source,
@@ -69,8 +75,8 @@ export function metered<T>(source: Cursor<T>, label: string, total: number | und
     release: finish,
     next() {
       if (!meter) {
-        const started = meter = new Meter(label.replace(/\p{Cc}/gu, " "), total);
-        hide = showStatus((columns) => started.render(columns));
+        const started = meter = new Meter(harmless(label), total);
+        hide = showStatus({ render: (columns) => started.render(columns), yields: false });
       }
       const step = source.take();
       if (step !== WAIT && step !== END) meter.add(step);

@@ -1,9 +1,12 @@
-import { isGranted, onDemand } from "../../host/runtime.ts";
+import { onDemand } from "../../host/runtime.ts";
+import { canDraw } from "../../host/screen.ts";
 import { deferredStage } from "../../io/shortcuts.ts";
-import { checkAmount, checkOptions, checkString } from "../../shell/checks.ts";
+import { checkAmount, checkArity, checkOptions, checkString } from "../../shell/checks.ts";
 import { stage } from "../../shell/stage.ts";
 
 const meter = onDemand(() => import("./meter.ts"));
+
+const HINTS = { message: "write { label }", prefix: "write { label }", length: "write { total }" };
 
 /** Options of `progress`. */
 export interface ProgressOptions {
@@ -11,11 +14,6 @@ export interface ProgressOptions {
   label?: string;
   /** How many items are expected, or how many bytes if the items are chunks. It adds a bar and the time left. */
   total?: number;
-}
-
-/** Whether stderr is a terminal that can move its cursor. */
-function canShowStatus(): boolean {
-  return Deno.stderr.isTerminal() && !(isGranted({ name: "env", variable: "TERM" }) && Deno.env.get("TERM") === "dumb");
 }
 
 /**
@@ -35,11 +33,12 @@ function canShowStatus(): boolean {
  */
 export function progress<T>(options: ProgressOptions = {}): TransformStream<T, T> {
   return stage<T, T>("progress", arguments, () => {
-    checkOptions("progress", options, ["label", "total"]);
+    checkArity("progress", arguments, 1, "write progress({ label, total })");
+    checkOptions("progress", options, ["label", "total"], HINTS);
     const { label = "", total } = options;
     checkString("The label of progress", label);
     if (total !== undefined) checkAmount("The total of progress", total);
     return (source) =>
-      canShowStatus() ? deferredStage(source, async () => (await meter()).metered(source, label, total)) : source;
+      canDraw() ? deferredStage(source, async () => (await meter()).metered(source, label, total)) : source;
   });
 }

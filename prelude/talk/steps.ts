@@ -1,0 +1,121 @@
+// Reports steps. A log gets a line at the start and one at the end. On a terminal a spinner stands for the first,
+// which is printed only if other output needs it as a heading.
+
+import { cyan, dim, green, red } from "@std/fmt/colors";
+import { atAbruptEnd, endingBySignal } from "../../host/cleanup.ts";
+import { newContext } from "../../host/scope.ts";
+import { canDraw, isLent, makeWay, occupy } from "../../host/screen.ts";
+import { pause } from "../../shell/pace.ts";
+import { redraw, showStatus, type StatusLine } from "../progress/status_lines.ts";
+import { clipped, harmless } from "./cells.ts";
+import { freshLine, paint, print } from "./terminal.ts";
+
+const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
+const FRAME_MS = 100;
+
+type Outcome = "done" | "failed" | "stopped";
+
+const enclosing = newContext<RunningStep>();
+const running = new Set<RunningStep>();
+let speaking = false;
+
+class RunningStep implements StatusLine {
+  readonly yields = true;
+  readonly parent = enclosing.getStore();
+  readonly #label: string;
+  readonly #indent: string = this.parent ? `${this.parent.#indent}  ` : "";
+  readonly #start = performance.now();
+  readonly #hide?: () => void;
+  #announced = false;
+  /** Whether it has run beside another with the same parent, so that indenting cannot say whose a nested step is. */
+  #hadCompany = false;
+
+  constructor(label: string) {
+    this.#label = label;
+    for (const other of running) if (other.parent === this.parent) other.#hadCompany = this.#hadCompany = true;
+    running.add(this);
+    if (!canDraw() || isLent()) this.announce();
+    if (!canDraw()) return;
+    this.#hide = showStatus(this);
+    // The work may block, and so hold up the timer.
+    redraw();
+  }
+
+  render(columns: number): string {
+    const elapsed = performance.now() - this.#start;
+    const frame = paint(cyan, FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length]);
+    const time = elapsed < 1000 ? "" : ` ${duration(elapsed, 0)}`;
+    const label = clipped(harmless(this.#label), columns - this.#indent.length - time.length - 3);
+    return `${this.#indent}${frame} ${label}${paint(dim, time)}`;
+  }
+
+  /** Prints that the step has begun, unless that has been said. */
+  announce(): void {
+    if (this.#announced || !running.has(this)) return;
+    this.#announced = true;
+    this.#say(canDraw() ? `${paint(cyan, "▸")} ${this.#name()}` : `${this.#name()} ...`);
+  }
+
+  finish(outcome: Outcome): void {
+    running.delete(this);
+    this.#hide?.();
+    const time = duration(performance.now() - this.#start, 1);
+    const result = outcome === "done" ? `done in ${time}` : `${outcome} after ${time}`;
+    if (!canDraw()) return this.#say(`${this.#name()}: ${result}`);
+    const sign = outcome === "done" ? paint(green, "✓") : paint(red, "✗");
+    this.#say(`${sign} ${this.#name()} ${paint(dim, `(${outcome === "done" ? time : result})`)}`);
+  }
+
+  #name(): string {
+    const { parent } = this;
+    return (parent && parent.#isAmongOthers() ? `${parent.#name()} > ` : "") + harmless(this.#label);
+  }
+
+  #isAmongOthers(): boolean {
+    return this.#hadCompany || (this.parent !== undefined && this.parent.#isAmongOthers());
+  }
+
+  #say(line: string): void {
+    this.parent?.announce();
+    speaking = true;
+    try {
+      makeWay();
+    } finally {
+      speaking = false;
+    }
+    print(`${canDraw() ? freshLine() : ""}${this.#indent}${line}\n`);
+  }
+}
+
+occupy({
+  makeWay() {
+    if (!speaking) { for (const step of running) step.announce(); }
+  },
+});
+
+function duration(ms: number, decimals: number): string {
+  const seconds = Math.floor(ms / 1000);
+  if (seconds < 60) return `${(Math.floor(ms / 1000 * 10 ** decimals) / 10 ** decimals).toFixed(decimals)}s`;
+  const minutes = Math.floor(seconds / 60);
+  return minutes < 60 ? `${minutes}m ${seconds % 60}s` : `${Math.floor(minutes / 60)}h ${minutes % 60}m`;
+}
+
+/** Runs work as a step, within the step of the calling code if that has one. */
+export async function runStep<T>(label: string, work: () => T | PromiseLike<T>): Promise<T> {
+  const step = new RunningStep(label);
+  const release = atAbruptEnd({ now: () => step.finish("stopped") });
+  let outcome: Outcome = "done";
+  try {
+    // The await is inside, since it is what runs a command that `work` returns.
+    return await enclosing.run(step, async () => await work());
+  } catch (error) {
+    outcome = (error as Error | undefined)?.name === "AbortError" ? "stopped" : "failed";
+    throw error;
+  } finally {
+    // A signal that came while the work blocked is heard only now, and would be lost with its listener.
+    await pause(0);
+    await endingBySignal();
+    step.finish(outcome);
+    release();
+  }
+}

@@ -1,0 +1,80 @@
+// Writes to the terminal on stderr, and sees to it that whatever was changed there is put back.
+
+import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
+import { atAbruptEnd } from "../../host/cleanup.ts";
+import { tried } from "../../host/errors.ts";
+import { canDraw } from "../../host/screen.ts";
+import { maySignalItself } from "../../host/signals.ts";
+
+/** The start of most control codes. */
+export const CSI = "\x1b[";
+
+/** Writes to stderr at once. A closed one is no reason to fail. */
+export function print(text: string): void {
+  if (text !== "") tried(() => writeAllSync(Deno.stderr, encodeUtf8(text)));
+}
+
+/** The terminal's size, or the usual one if it has none. */
+export function size(): { columns: number; rows: number } {
+  let known = { columns: 0, rows: 0 };
+  tried(() => known = Deno.consoleSize());
+  return { columns: known.columns || 80, rows: known.rows || 24 };
+}
+
+/** Colours text, if stderr can show that. */
+export function paint(colour: (text: string) => string, text: string): string {
+  return canDraw() && text !== "" ? colour(text) : text;
+}
+
+/** Codes with wrapping turned off, so that a row whose width was misjudged spills into no other. */
+export function unwrapped(codes: string): string {
+  return `${CSI}?7l${codes}${CSI}?7h`;
+}
+
+/** The codes that go to the next line only if this one has been begun: a row of spaces wraps only then. */
+export function freshLine(): string {
+  return `${" ".repeat(size().columns)}\r${CSI}K`;
+}
+
+/** Listens for a signal where the system has it, and returns the function that stops. */
+export function onSignal(signal: Deno.Signal, listener: () => void): () => void {
+  tried(() => Deno.addSignalListener(signal, listener));
+  return () => void tried(() => Deno.removeSignalListener(signal, listener));
+}
+
+/**
+ * Makes a change to the terminal, and returns the function that undoes it. It is also undone if the script ends or is
+ * suspended, and made again if the script then goes on.
+ */
+export function changeTerminal(make: () => void, undo: () => void): () => void {
+  let release: (() => void) | undefined;
+  let revival: ReturnType<typeof setTimeout> | undefined;
+  const leave = (): void => {
+    if (!release) return;
+    tried(undo);
+    release();
+    release = undefined;
+  };
+  const enter = (): void => {
+    leave();
+    release = atAbruptEnd({
+      now() {
+        leave();
+        // A script with a listener of its own can outlive the signal.
+        Deno.unrefTimer(revival = setTimeout(enter));
+      },
+    });
+    make();
+  };
+  const suspend = (): void => {
+    leave();
+    Deno.kill(Deno.pid, "SIGSTOP");
+  };
+  const listeners = [onSignal("SIGCONT", enter), ...maySignalItself() ? [onSignal("SIGTSTP", suspend)] : []];
+  enter();
+  return () => {
+    clearTimeout(revival);
+    leave();
+    for (const stop of listeners.splice(0)) stop();
+  };
+}
