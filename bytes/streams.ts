@@ -4,13 +4,14 @@ import { joinBytes } from "../host/bytes.ts";
 import type { PathLike } from "../host/path.ts";
 import { placeOf } from "../host/place.ts";
 import { chunksOf } from "../io/chunks.ts";
+import { skippedInto } from "../io/command_output.ts";
 import { FileReader } from "../io/file_reader.ts";
 import { checkHandle, type ReadHandle, type WriteHandle } from "../io/handles.ts";
 import { outputMode, type OutputOptions, writeToPath } from "../io/path_writer.ts";
 import { SharedInput } from "../io/shared_input.ts";
 import { writeToHandle } from "../io/writer.ts";
-import { checkFunction } from "../shell/checks.ts";
-import type { Cursor } from "../shell/cursor.ts";
+import type { Command } from "../process/command.ts";
+import { checkArity, checkFunction } from "../shell/checks.ts";
 import { collect } from "../shell/drain.ts";
 import { lazily } from "../shell/operators.ts";
 import { type Shell, shellOf } from "../shell/shell.ts";
@@ -29,6 +30,7 @@ import { cursorOf, type Source } from "../shell/source.ts";
  * ```
  */
 export function input(path: PathLike): Shell<Uint8Array> {
+  checkArity("Bytes.input", arguments, 1, "for options of text, use input or Bytes.lines");
   return shellOf(new FileReader(placeOf("Bytes.input", path)).bytes);
 }
 
@@ -45,6 +47,7 @@ export function input(path: PathLike): Shell<Uint8Array> {
  * ```
  */
 export function stdin(): Shell<Uint8Array> {
+  checkArity("Bytes.stdin", arguments, 0);
   return inhandle(Deno.stdin);
 }
 
@@ -64,6 +67,7 @@ export function stdin(): Shell<Uint8Array> {
  */
 export function inhandle(file: ReadHandle): Shell<Uint8Array> {
   checkHandle("Bytes.inhandle", file, "read");
+  checkArity("Bytes.inhandle", arguments, 1);
   return shellOf(lazily(() => SharedInput.of(file).bytes()));
 }
 
@@ -84,6 +88,7 @@ export async function withBinaryFileContents<R>(
   use: (chunks: Shell<Uint8Array>) => R | PromiseLike<R>,
 ): Promise<R> {
   checkFunction("Bytes.withBinaryFileContents", use);
+  checkArity("Bytes.withBinaryFileContents", arguments, 2);
   await using chunks = shellOf(new FileReader(placeOf("Bytes.withBinaryFileContents", path)).bytes);
   return await use(chunks);
 }
@@ -91,28 +96,33 @@ export async function withBinaryFileContents<R>(
 /** What a sink of bytes reads: a source of chunks, or one array. */
 export type ByteSource = Source<Uint8Array> | Uint8Array;
 
-function chunksFor(who: string, source: ByteSource): Cursor<Uint8Array> {
-  return chunksOf(who, cursorOf(who, source as Source<unknown>));
+async function sendTo(who: string, handle: WriteHandle, source: ByteSource | Command): Promise<void> {
+  const items = cursorOf<unknown>(who, source);
+  await (skippedInto(items, handle) ?? writeToHandle(handle, chunksOf(who, items)));
 }
 
 /** Writes chunks to the script's standard output, as `stdout` does with lines. Permissions: none. */
-export async function stdout(source: ByteSource): Promise<void> {
-  await writeToHandle(Deno.stdout, chunksFor("Bytes.stdout", source));
+export async function stdout(source: ByteSource | Command): Promise<void> {
+  checkArity("Bytes.stdout", arguments, 1);
+  await sendTo("Bytes.stdout", Deno.stdout, source);
 }
 
 /** Writes chunks to the script's standard error. Permissions: none. */
-export async function stderr(source: ByteSource): Promise<void> {
-  await writeToHandle(Deno.stderr, chunksFor("Bytes.stderr", source));
+export async function stderr(source: ByteSource | Command): Promise<void> {
+  checkArity("Bytes.stderr", arguments, 1);
+  await sendTo("Bytes.stderr", Deno.stderr, source);
 }
 
 /** Writes chunks to an open file, and leaves it open. Permissions: none beyond those that opened the file. */
-export async function outhandle(file: WriteHandle, source: ByteSource): Promise<void> {
+export async function outhandle(file: WriteHandle, source: ByteSource | Command): Promise<void> {
   checkHandle("Bytes.outhandle", file, "write");
-  await writeToHandle(file, chunksFor("Bytes.outhandle", source));
+  checkArity("Bytes.outhandle", arguments, 2);
+  await sendTo("Bytes.outhandle", file, source);
 }
 
 /**
- * Writes chunks to a file, which is replaced only once the whole source has succeeded, as with `output` on lines.
+ * Writes chunks to a file, which is replaced only once the whole source has succeeded, as with `output` on lines. A
+ * command as the source gives its exact bytes, here and in every other sink of `Bytes`.
  *
  * Permissions: read and write to the file's folder; with `{ atomic: false }`, only write to the file.
  *
@@ -123,16 +133,19 @@ export async function outhandle(file: WriteHandle, source: ByteSource): Promise<
  * await Bytes.output("site.tar.zst", Bytes.inproc("tar", ["-c", "site"]).pipe(Bytes.compress({ format: "zstd" })));
  * ```
  */
-export async function output(path: PathLike, source: ByteSource, options: OutputOptions = {}): Promise<void> {
+export async function output(path: PathLike, source: ByteSource | Command, options: OutputOptions = {}): Promise<void> {
   const who = "Bytes.output";
-  const [target, how, chunks] = [placeOf(who, path), outputMode(who, options), chunksFor(who, source)];
-  await writeToPath(target, how, () => chunks);
+  checkArity(who, arguments, 3);
+  const [target, how, items] = [placeOf(who, path), outputMode(who, options), cursorOf<unknown>(who, source)];
+  await (skippedInto(items, target) ?? writeToPath(target, how, () => chunksOf(who, items)));
 }
 
 /** Adds chunks to the end of a file, which is created if it is missing. Permissions: write to the file. */
-export async function append(path: PathLike, source: ByteSource): Promise<void> {
-  const [target, chunks] = [placeOf("Bytes.append", path), chunksFor("Bytes.append", source)];
-  await writeToPath(target, "append", () => chunks);
+export async function append(path: PathLike, source: ByteSource | Command): Promise<void> {
+  const who = "Bytes.append";
+  checkArity(who, arguments, 2);
+  const [target, items] = [placeOf(who, path), cursorOf<unknown>(who, source)];
+  await (skippedInto(items, target, ">>") ?? writeToPath(target, "append", () => chunksOf(who, items)));
 }
 
 /** Another name for `Bytes.output`. Permissions: as for that. */
@@ -153,6 +166,7 @@ export const appendBinaryFile: typeof append = append;
  * const digest = await crypto.subtle.digest("SHA-256", await Bytes.strict(Bytes.input("release.tar")));
  * ```
  */
-export async function strict(source: ByteSource): Promise<Uint8Array<ArrayBuffer>> {
-  return joinBytes(await collect(chunksFor("Bytes.strict", source)));
+export async function strict(source: ByteSource | Command): Promise<Uint8Array<ArrayBuffer>> {
+  checkArity("Bytes.strict", arguments, 1);
+  return joinBytes(await collect(chunksOf("Bytes.strict", cursorOf<unknown>("Bytes.strict", source))));
 }

@@ -75,7 +75,7 @@ export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer
 }
 
 /** Another program can leave a shared pipe or terminal non-blocking, and then a full one refuses instead of waiting. */
-function isFullForNow(error: unknown): boolean {
+export function isFullForNow(error: unknown): boolean {
   return error instanceof Deno.errors.WouldBlock || codeOf(error) === "EAGAIN";
 }
 

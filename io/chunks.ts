@@ -1,11 +1,12 @@
+import { joinBytes, NOTHING } from "../host/bytes.ts";
 import { refuse } from "../shell/checks.ts";
-import { Cursor, END, WAIT } from "../shell/cursor.ts";
-import { offering, shortcutsOf } from "./shortcuts.ts";
+import { Cursor, END, later, WAIT } from "../shell/cursor.ts";
+import { borrowFrom, offering, shortcutsOf } from "./shortcuts.ts";
 
 /** Reads a cursor as chunks of bytes on behalf of `who`. A command gives its output undecoded. */
 export function chunksOf(who: string, source: Cursor<unknown>): Cursor<Uint8Array> {
-  const { raw, lend, file, name } = shortcutsOf(source);
-  return raw?.() ?? new Cursor<Uint8Array>({
+  const { bare, raw, lend, file, name } = shortcutsOf(source);
+  return bare?.bytes() ?? raw?.() ?? new Cursor<Uint8Array>({
     source,
     pure: true,
     offer: offering({ lend, file, name }),
@@ -16,6 +17,48 @@ export function chunksOf(who: string, source: Cursor<unknown>): Cursor<Uint8Arra
         ? "pipe text through Bytes.unlines() or Bytes.fromUTF8() first"
         : undefined;
       return refuse(who, "chunks of bytes (Uint8Array)", item, advice);
+    },
+  });
+}
+
+/**
+ * Reads until the first bytes are enough to judge by, or are all that there is, and then has `choose` say how to read
+ * the whole. `head` is valid only during that call.
+ */
+export function byHead(
+  source: Cursor<Uint8Array>,
+  isEnough: (head: Uint8Array) => boolean,
+  choose: (head: Uint8Array, whole: Cursor<Uint8Array>) => Cursor<Uint8Array>,
+): Cursor<Uint8Array> {
+  const { name, lend } = shortcutsOf(source);
+  let head = NOTHING;
+  let chosen: Cursor<Uint8Array> | undefined;
+  let lent = false;
+  const whole = new Cursor<Uint8Array>({
+    source,
+    pure: true,
+    offer: offering({ name, lend }),
+    next() {
+      const step = head.length > 0 ? head : source.take();
+      head = NOTHING;
+      return step;
+    },
+  });
+  return new Cursor<Uint8Array>({
+    source,
+    pure: true,
+    offer: offering({ name, lend: () => void (lent = true) }),
+    release: (reason) => chosen?.close(reason),
+    next() {
+      while (!chosen) {
+        const chunk = source.take();
+        if (chunk === WAIT) return WAIT;
+        if (chunk !== END) head = head.length === 0 && isEnough(chunk) ? chunk : joinBytes([head, chunk]);
+        if (chunk === END || isEnough(head)) chosen = choose(head, whole);
+        if (chosen && lent) borrowFrom(chosen);
+      }
+      const step = chosen.take();
+      return step === WAIT ? later(chosen.wait()) : step;
     },
   });
 }

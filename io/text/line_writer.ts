@@ -33,6 +33,16 @@ export function encodeLines(
   gathering: Gathering,
   passBytes: boolean = false,
 ): Cursor<Uint8Array> {
+  return lineEncoder(who, source, gathering, passBytes).chunks;
+}
+
+/** The chunks of `encodeLines`, and a way to take the lines gathered so far while the source is making the next. */
+export function lineEncoder(
+  who: string,
+  source: Cursor<unknown>,
+  gathering: Gathering,
+  passBytes: boolean = false,
+): { chunks: Cursor<Uint8Array>; takeGathered(): Uint8Array } {
   const oneAtATime = gathering === "unseen" && !source.pure;
   let text = "";
   let space = NOTHING;
@@ -79,6 +89,11 @@ export function encodeLines(
         throw error;
       };
     }
+    return takeGathered();
+  }
+
+  function takeGathered(): Uint8Array {
+    if (filled + text.length === 0) return NOTHING;
     store();
     const chunk = lent ? space.subarray(0, filled) : space.slice(0, filled);
     filled = 0;
@@ -90,5 +105,5 @@ export function encodeLines(
     if (passBytes) borrowFrom(source);
   }
 
-  return new Cursor<Uint8Array>({ source, pure: true, next, offer: offering({ lend }) });
+  return { chunks: new Cursor<Uint8Array>({ source, pure: true, next, offer: offering({ lend }) }), takeGathered };
 }

@@ -3,11 +3,12 @@
 import { encodeUtf8 } from "../../host/bytes.ts";
 import type { PathLike } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
+import { bytesToWrite, skippedInto } from "../../io/command_output.ts";
 import { checkHandle, type WriteHandle } from "../../io/handles.ts";
 import { outputMode, type OutputOptions, writeToPath } from "../../io/path_writer.ts";
-import { encodeLines, type Printable, textOf } from "../../io/text/line_writer.ts";
-import { writeToHandle } from "../../io/writer.ts";
-import { checkString } from "../../shell/checks.ts";
+import { type Printable, textOf } from "../../io/text/line_writer.ts";
+import { isStandard, writeToHandle } from "../../io/writer.ts";
+import { checkArity, checkString } from "../../shell/checks.ts";
 import { drain } from "../../shell/drain.ts";
 import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
 
@@ -15,6 +16,9 @@ import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
  * Writes lines to a file as UTF-8, each followed by LF. A regular file is replaced only once the whole source has
  * succeeded, so the source may read that same file. Its mode, its owner and any link to it stay. A device or a FIFO is
  * written straight to, as any file is with `{ atomic: false }`.
+ *
+ * A bare command as the source keeps its bytes, here and in the other sinks that write. Only text gets a missing final
+ * LF. Its output is decoded if it has `encoding` or `onInvalid`, or starts with a UTF-16 byte order mark.
  *
  * Permissions: read and write to the file's folder; with `{ atomic: false }`, only write to the file.
  *
@@ -26,8 +30,10 @@ import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
  * ```
  */
 export async function output(path: PathLike, source: Source<Printable>, options: OutputOptions = {}): Promise<void> {
+  checkArity("output", arguments, 3);
   const [target, how, lines] = [placeOf("output", path), outputMode("output", options), cursorOf("output", source)];
-  await writeToPath(target, how, (visible) => encodeLines("output", lines, visible ? "arrived" : "all"));
+  await (skippedInto(lines, target) ??
+    writeToPath(target, how, (visible) => bytesToWrite("output", lines, visible ? "arrived" : "all")));
 }
 
 /**
@@ -43,8 +49,10 @@ export async function output(path: PathLike, source: Source<Printable>, options:
  * ```
  */
 export async function append(path: PathLike, source: Source<Printable>): Promise<void> {
+  checkArity("append", arguments, 2, "for several lines, pass an array");
   const [target, lines] = [placeOf("append", path), cursorOf("append", source)];
-  await writeToPath(target, "append", () => encodeLines("append", lines, "arrived"));
+  await (skippedInto(lines, target, ">>") ??
+    writeToPath(target, "append", () => bytesToWrite("append", lines, "arrived")));
 }
 
 /**
@@ -63,8 +71,10 @@ export async function append(path: PathLike, source: Source<Printable>): Promise
  */
 export async function outhandle(file: WriteHandle, source: Source<Printable>): Promise<void> {
   checkHandle("outhandle", file, "write");
-  const shared = file === Deno.stdout || file === Deno.stderr;
-  await writeToHandle(file, encodeLines("outhandle", cursorOf("outhandle", source), shared ? "unseen" : "arrived"));
+  checkArity("outhandle", arguments, 2, "for several lines, pass an array");
+  const lines = cursorOf("outhandle", source);
+  await (skippedInto(lines, file) ??
+    writeToHandle(file, bytesToWrite("outhandle", lines, isStandard(file) ? "unseen" : "arrived")));
 }
 
 /**
@@ -82,6 +92,7 @@ export async function outhandle(file: WriteHandle, source: Source<Printable>): P
 export async function writeTextFile(path: PathLike, text: string, options: OutputOptions = {}): Promise<void> {
   const who = "writeTextFile";
   checkString(who, text, "a string to write (output takes lines, and Bytes.output takes bytes)");
+  checkArity(who, arguments, 3);
   await writeToPath(placeOf(who, path), outputMode(who, options), () => arrayCursor([encodeUtf8(text)]));
 }
 
@@ -98,6 +109,7 @@ export async function writeTextFile(path: PathLike, text: string, options: Outpu
  * ```
  */
 export async function strict(source: Source<Printable>): Promise<string> {
+  checkArity("strict", arguments, 1);
   let text = "";
   await drain(cursorOf("strict", source), (line) => void (text += textOf("strict", line) + "\n"));
   return text;
