@@ -8,7 +8,7 @@ import { codecFor } from "../io/text/encodings.ts";
 import { LineReader } from "../io/text/line_reader.ts";
 import { encodeLines, type Printable } from "../io/text/line_writer.ts";
 import { type ReadOptions, readSettings } from "../io/text/options.ts";
-import { checkString } from "../shell/checks.ts";
+import { checkArity, checkString } from "../shell/checks.ts";
 import { Cursor, END, WAIT } from "../shell/cursor.ts";
 import { stage } from "../shell/stage.ts";
 
@@ -26,6 +26,7 @@ import { stage } from "../shell/stage.ts";
  */
 export function lines(options: ReadOptions = {}): TransformStream<Uint8Array, string> {
   return stage<Uint8Array, string>("Bytes.lines", arguments, () => {
+    checkArity("Bytes.lines", arguments, 1);
     const settings = readSettings("Bytes.lines", options);
     return (source) => {
       const origin = { name: shortcutsOf(source).name ?? "the input of Bytes.lines", sniff: true };
@@ -47,8 +48,10 @@ export function lines(options: ReadOptions = {}): TransformStream<Uint8Array, st
  * ```
  */
 export function unlines(): TransformStream<Printable, Uint8Array<ArrayBuffer>> {
-  const fuse = (source: Cursor<Printable>): Cursor<Uint8Array> => encodeLines("Bytes.unlines", source, "unseen");
-  return stage("Bytes.unlines", arguments, () => fuse) as TransformStream<Printable, Uint8Array<ArrayBuffer>>;
+  return stage<Printable, Uint8Array>("Bytes.unlines", arguments, () => {
+    checkArity("Bytes.unlines", arguments, 0);
+    return (source) => encodeLines("Bytes.unlines", source, "unseen");
+  }) as TransformStream<Printable, Uint8Array<ArrayBuffer>>;
 }
 
 /**
@@ -64,24 +67,29 @@ export function unlines(): TransformStream<Printable, Uint8Array<ArrayBuffer>> {
  * ```
  */
 export function fromUTF8(): TransformStream<string, Uint8Array<ArrayBuffer>> {
-  return stage<string, Uint8Array>("Bytes.fromUTF8", arguments, () => (source) => {
-    /** The first half of a character whose second half is in the next piece. */
-    let half = "";
-    return new Cursor<Uint8Array>({
-      source,
-      pure: true,
-      next() {
-        for (;;) {
-          const piece = source.take();
-          if (piece === WAIT || (piece === END && half === "")) return piece;
-          if (piece !== END) checkString("Bytes.fromUTF8", piece, "strings");
-          const text = piece === END ? half : half + piece;
-          half = piece !== END && /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
-          if (text !== half) return encodeUtf8(text.slice(0, text.length - half.length));
-        }
-      },
-    });
+  return stage<string, Uint8Array>("Bytes.fromUTF8", arguments, () => {
+    checkArity("Bytes.fromUTF8", arguments, 0);
+    return encoded;
   }) as TransformStream<string, Uint8Array<ArrayBuffer>>;
+}
+
+function encoded(source: Cursor<string>): Cursor<Uint8Array> {
+  /** The first half of a character whose second half is in the next piece. */
+  let half = "";
+  return new Cursor<Uint8Array>({
+    source,
+    pure: true,
+    next() {
+      for (;;) {
+        const piece = source.take();
+        if (piece === WAIT || (piece === END && half === "")) return piece;
+        if (piece !== END) checkString("Bytes.fromUTF8", piece, "strings");
+        const text = piece === END ? half : half + piece;
+        half = piece !== END && /[\ud800-\udbff]/.test(text.slice(-1)) ? text.slice(-1) : "";
+        if (text !== half) return encodeUtf8(text.slice(0, text.length - half.length));
+      }
+    },
+  });
 }
 
 /**
@@ -97,36 +105,40 @@ export function fromUTF8(): TransformStream<string, Uint8Array<ArrayBuffer>> {
  * ```
  */
 export function toUTF8(): TransformStream<Uint8Array, string> {
-  return stage<Uint8Array, string>("Bytes.toUTF8", arguments, () => (given) => {
-    const source = chunksOf("Bytes.toUTF8", given);
-    const codec = codecFor("utf-8", false);
-    let offset = 0;
-    let fault: Error | undefined;
-    borrowFrom(source);
-    return new Cursor<string>({
-      source,
-      pure: true,
-      next() {
-        while (!fault) {
-          const chunk = source.take();
-          if (chunk === WAIT || (chunk === END && codec.held.length === 0)) return chunk;
-          const start = offset - codec.held.length;
-          const { text, faultAt } = codec.decode(chunk === END ? new Uint8Array() : chunk, chunk === END);
-          if (chunk !== END) offset += chunk.length;
-          const good = faultAt < 0 ? text : text.slice(0, faultAt);
-          if (faultAt >= 0) {
-            const cause = `the bytes at offset ${start + encodeUtf8(good).length} are not valid UTF-8; ` +
-              "Bytes.lines({ encoding }) reads other encodings";
-            fault = failure(
-              `decode ${shortcutsOf(source).name ?? "the input of Bytes.toUTF8"}`,
-              cause,
-              Deno.errors.InvalidData,
-            );
-          }
-          if (good !== "") return good;
+  return stage<Uint8Array, string>("Bytes.toUTF8", arguments, () => {
+    checkArity("Bytes.toUTF8", arguments, 0, "Bytes.lines({ encoding }) reads other encodings");
+    return (source) => decoded(chunksOf("Bytes.toUTF8", source));
+  });
+}
+
+function decoded(source: Cursor<Uint8Array>): Cursor<string> {
+  const codec = codecFor("utf-8", false);
+  let offset = 0;
+  let fault: Error | undefined;
+  borrowFrom(source);
+  return new Cursor<string>({
+    source,
+    pure: true,
+    next() {
+      while (!fault) {
+        const chunk = source.take();
+        if (chunk === WAIT || (chunk === END && codec.held.length === 0)) return chunk;
+        const start = offset - codec.held.length;
+        const { text, faultAt } = codec.decode(chunk === END ? new Uint8Array() : chunk, chunk === END);
+        if (chunk !== END) offset += chunk.length;
+        const good = faultAt < 0 ? text : text.slice(0, faultAt);
+        if (faultAt >= 0) {
+          const cause = `the bytes at offset ${start + encodeUtf8(good).length} are not valid UTF-8; ` +
+            "Bytes.lines({ encoding }) reads other encodings";
+          fault = failure(
+            `decode ${shortcutsOf(source).name ?? "the input of Bytes.toUTF8"}`,
+            cause,
+            Deno.errors.InvalidData,
+          );
         }
-        throw fault;
-      },
-    });
+        if (good !== "") return good;
+      }
+      throw fault;
+    },
   });
 }

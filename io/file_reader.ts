@@ -1,4 +1,4 @@
-import { attempt, explain, failure, tried } from "../host/errors.ts";
+import { explain, failure, tried } from "../host/errors.ts";
 import { gate } from "../host/gate/gate.ts";
 import type { Place } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
@@ -11,83 +11,119 @@ import type { Origin } from "./text/options.ts";
 /** A buffer that is used again can be larger, which saves system calls, and still fit in the processor's cache. */
 const LENT_BYTES = 1 << 18;
 
+/** The lent buffer of a file that was read to its end. Making one costs as much as reading a small file. */
+let spare: ChunkBuffer | undefined;
+
+function lentBuffer(): ChunkBuffer {
+  const buffer = spare ?? new ChunkBuffer(LENT_BYTES);
+  spare = undefined;
+  buffer.lend();
+  return buffer;
+}
+
 /** Reads the file at a path, which is opened at the first read. */
 export class FileReader {
   /** The file's bytes. A regular file ends where it ended when it was opened, so appending it to itself ends too. */
   readonly bytes: Cursor<Uint8Array>;
   readonly origin: Origin;
   readonly #place: Place;
-  readonly #action: string;
-  #buffer = new ChunkBuffer(CHUNK_BYTES);
-  #path = "";
+  #buffer?: ChunkBuffer;
+  #path?: string;
   #lending = false;
   #file?: Deno.FsFile;
-  #isRegular = false;
-  #left = Infinity;
+  /** What is left of a regular file. */
+  #left?: number;
   #awaitingWriter?: Promise<unknown>;
-  #started = false;
   #closed = false;
 
   constructor(place: Place) {
+    const name = place.toString();
     this.#place = place;
-    this.#action = `read ${place}`;
-    this.origin = { name: `${place}`, sniff: true };
+    this.origin = { name, sniff: true };
     this.bytes = new Cursor<Uint8Array>({
       pure: true,
-      next: () => this.#file ? this.#read(this.#file) : this.#open(),
+      next: () => this.#next(),
       offer: offering({
-        name: `${place}`,
+        name,
         lend: () => void (this.#lending = true),
-        file: () => this.#started ? undefined : place.path,
+        file: () => this.#path === undefined ? place.path : undefined,
       }),
       release: () => this.#close(),
     });
   }
 
+  #next(): Move<Uint8Array> {
+    if (this.#left === 0) return this.#end();
+    if (this.#file && this.#left === undefined) return this.#readSlowly(this.#file);
+    // The file is opened at once, since the script may be about to move or replace it.
+    if (this.#file && sliceIsOver()) return later(turn());
+    try {
+      return this.#file ? this.#read(this.#file) : this.#open();
+    } catch (error) {
+      throw this.#explained(error);
+    }
+  }
+
   #open(): Move<Uint8Array> {
-    this.#started = true;
-    this.#path = this.#place.path;
-    const info = attempt(this.#action, () => Deno.statSync(this.#path));
-    if (info.isDirectory) throw failure(this.#action, "it is a directory", Deno.errors.IsADirectory);
-    if (info.isFile) {
-      this.#isRegular = true;
-      this.#file = attempt(this.#action, () => Deno.openSync(this.#path));
-      // The path may have been replaced since the look at it. Files under /proc have content but no size.
-      this.#left = attempt(this.#action, () => this.#file!.statSync()).size || Infinity;
-      this.#buffer = new ChunkBuffer(Math.min(this.#left, this.#lending ? LENT_BYTES : CHUNK_BYTES));
+    const path = this.#path = this.#place.path;
+    const { isFile, isDirectory, isFifo, size } = Deno.statSync(path);
+    if (isDirectory) throw failure(`read ${this.origin.name}`, "it is a directory", Deno.errors.IsADirectory);
+    if (!isFile) {
+      const opening = Deno.open(path).then((file) => this.#closed ? file.close() : void (this.#file = file));
+      if (isFifo) this.#awaitingWriter = opening.catch(ignore);
+      return later(opening.catch((error) => Promise.reject(this.#explained(error))));
     }
-    if (this.#lending) this.#buffer.lend();
-    if (this.#file) return this.#read(this.#file);
-    const opening = Deno.open(this.#path).then((file) => this.#closed ? file.close() : void (this.#file = file));
-    if (info.isFifo) this.#awaitingWriter = opening.catch(ignore);
-    return later(this.#explained(opening));
-  }
-
-  async #close(): Promise<void> {
-    this.#closed = true;
-    if (this.#file) return this.#file.close();
-    if (!this.#awaitingWriter || !isGranted({ name: "write", path: this.#path })) return;
-    // Opening a FIFO waits for a writer and keeps the script alive. Only being that writer can call it off.
-    let writer: Deno.FsFile | undefined;
-    if (tried(() => writer = gate.openSync(this.#path, { read: true, write: true }))) await this.#awaitingWriter;
-    writer?.close();
-  }
-
-  #read(file: Deno.FsFile): Move<Uint8Array> {
-    const buffer = this.#buffer;
-    if (!this.#isRegular) {
-      const reading = this.#explained(file.read(buffer.space));
-      return later<Uint8Array, number | null>(reading, (length) => length === null ? END : buffer.chunk(length));
-    }
-    if (this.#left === 0) return END;
-    if (sliceIsOver()) return later(turn());
-    const length = attempt(this.#action, () => file.readSync(buffer.space.subarray(0, this.#left)));
-    if (length === null) return END;
-    this.#left -= length;
+    const file = this.#file = Deno.openSync(path);
+    // Files under /proc have content but no size.
+    const buffer = this.#buffer = this.#lending
+      ? lentBuffer()
+      : new ChunkBuffer(Math.min((size || Infinity) + 1, CHUNK_BYTES));
+    const length = file.readSync(buffer.space);
+    if (length === null) return this.#end();
+    // Unless that was plainly all, the path may have been replaced since the look at it.
+    const isAll = length === size && length < buffer.size;
+    this.#left = isAll ? 0 : Math.max(0, (file.statSync().size || Infinity) - length);
     return buffer.chunk(length);
   }
 
-  #explained<T>(work: Promise<T>): Promise<T> {
-    return work.catch((error) => Promise.reject(explain(error, this.#action)));
+  #read(file: Deno.FsFile): Move<Uint8Array> {
+    if (this.#lending && this.#buffer!.size < LENT_BYTES) this.#buffer = lentBuffer();
+    const buffer = this.#buffer!;
+    const length = file.readSync(buffer.space.subarray(0, this.#left));
+    if (length === null) return this.#end();
+    this.#left! -= length;
+    return buffer.chunk(length);
+  }
+
+  #readSlowly(file: Deno.FsFile): Move<Uint8Array> {
+    const buffer = this.#buffer ??= new ChunkBuffer(CHUNK_BYTES);
+    if (this.#lending) buffer.lend();
+    const reading = file.read(buffer.space).catch((error) => Promise.reject(this.#explained(error)));
+    return later<Uint8Array, number | null>(reading, (length) => length === null ? END : buffer.chunk(length));
+  }
+
+  /** The reader has asked for more, so it is done with the latest chunk. */
+  #end(): Move<Uint8Array> {
+    if (this.#buffer?.size === LENT_BYTES) spare = this.#buffer;
+    this.#buffer = undefined;
+    return sliceIsOver() ? later<Uint8Array, void>(turn(), () => END) : END;
+  }
+
+  #close(): Promise<void> | void {
+    this.#closed = true;
+    this.#buffer = undefined;
+    if (this.#file) return this.#file.close();
+    if (this.#awaitingWriter && isGranted({ name: "write", path: this.#path })) return this.#stopAwaitingWriter();
+  }
+
+  /** Opening a FIFO waits for a writer and keeps the script alive. Only being that writer can call it off. */
+  async #stopAwaitingWriter(): Promise<void> {
+    let writer: Deno.FsFile | undefined;
+    if (tried(() => writer = gate.openSync(this.#path!, { read: true, write: true }))) await this.#awaitingWriter;
+    writer?.close();
+  }
+
+  #explained(error: unknown): unknown {
+    return explain(error, `read ${this.origin.name}`);
   }
 }

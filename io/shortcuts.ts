@@ -1,6 +1,7 @@
 // The faster ways that a cursor of bytes or lines may offer to its reader.
 
 import type { Word } from "../host/gate/report.ts";
+import type { Literals } from "../pattern/literals.ts";
 import type { Cursor, Offer } from "../shell/cursor.ts";
 import { deferred, lazily } from "../shell/operators.ts";
 import type { ReadSettings } from "./text/options.ts";
@@ -15,8 +16,10 @@ export interface BareCommand {
 
 /** Each is optional, and a reader may pass over any. */
 export interface Shortcuts {
-  /** For lines: may drop upcoming lines that do not contain `needle`. */
-  skipTo?: (needle: string) => void;
+  /** For lines: learns that those with none of the texts may be dropped from now on. */
+  skipTo?: (literals: Literals) => void;
+  /** For lines: learns that they are only counted, and may be dropped. The result tells at the end how many were. */
+  countOnly?: () => () => number;
   /** For a command's lines: its undecoded output, to be read instead, if no line has been read yet. */
   raw?: () => Cursor<Uint8Array> | undefined;
   /** For a command's lines: the command, if the user has not asked it for lines. */
@@ -51,20 +54,20 @@ export function borrowFrom(source: Cursor<unknown>): void {
   shortcutsOf(source).lend?.();
 }
 
-/** The step that lets a source of lines drop those without `needle`, if it can. */
-export function skipperOf(lines: Cursor<unknown>, needle: string | undefined): (() => void) | undefined {
-  const { skipTo } = shortcutsOf(lines);
-  return needle && skipTo ? () => skipTo(needle) : undefined;
+/** Tells a source of lines that its reader wants only those with one of some texts, if any are known. */
+export function narrow(lines: Cursor<unknown>, literals: Literals | undefined): void {
+  if (literals) shortcutsOf(lines).skipTo?.(literals);
 }
 
 /** `lazily`, for lines that can be skipped. */
 export function lazyLines(make: () => Cursor<string>): Cursor<string> {
-  let inner: Shortcuts | undefined;
+  let wanted: Literals | undefined;
+  let lines: Cursor<string> | undefined;
+  const skipTo = (literals: Literals): void => lines ? narrow(lines, literals) : void (wanted = literals);
   return lazily(() => {
-    const lines = make();
-    inner = shortcutsOf(lines);
+    narrow(lines = make(), wanted);
     return lines;
-  }, offering({ skipTo: (needle) => inner?.skipTo?.(needle) }));
+  }, offering({ skipTo }));
 }
 
 /** `deferred`, for a pure stage over `source` whose chunks can be lent. */

@@ -3,8 +3,6 @@ import { failure } from "../../host/errors.ts";
 import { warn } from "../../host/tell.ts";
 import { type Codec, codecFor, type Mark, markOf, mayBecomeMark, SAMPLE_BYTES, unmarkedUtf16 } from "./encodings.ts";
 import type { Origin, ReadSettings } from "./options.ts";
-import { SCAN_BYTES } from "./scanner.ts";
-import type { Sieve } from "./sieve.ts";
 
 /** How much is decoded at once. The piece in use is alive at each garbage collection, which makes V8 grow its heap. */
 const PIECE_BYTES = 1 << 14;
@@ -18,12 +16,6 @@ export class Decoder {
   encoding: string;
   /** The byte order mark that was dropped. */
   mark: Mark | undefined;
-  /** If set, UTF-8 goes through it first. */
-  sieve: Sieve | undefined;
-  /** Whether the latest piece went through the sieve. */
-  sifted = false;
-  /** How many lines the sieve has dropped before the latest piece. */
-  dropped = 0;
   /** Whether `end` has been called. */
   ended = false;
   readonly #settings: ReadSettings;
@@ -31,7 +23,6 @@ export class Decoder {
   readonly #lineNumber: () => number;
   #codec?: Codec;
   #bytes = NOTHING;
-  #droppedLately = 0;
   #flushed = false;
   /** The text from an invalid byte on, which has yet to be reported. */
   #fault?: string;
@@ -44,6 +35,11 @@ export class Decoder {
     this.#lineNumber = lineNumber;
     this.encoding = settings.encoding ?? "utf-8";
     this.#silent = settings.onInvalid === "keep";
+  }
+
+  /** Whether an invalid byte would still be reported. */
+  get mindsFaults(): boolean {
+    return !this.#silent && this.#settings.onInvalid !== "replace";
   }
 
   /** Takes more bytes. They are needed until `next` gives `undefined`. */
@@ -61,32 +57,13 @@ export class Decoder {
     if (this.#fault !== undefined) return this.#passFault(this.#fault);
     const codec = this.#codec ??= this.#chooseCodec();
     if (!codec || (this.#bytes.length === 0 && (!this.ended || this.#flushed))) return undefined;
-    const piece = this.#bytes.subarray(0, this.sieve?.isActive ? SCAN_BYTES : PIECE_BYTES);
+    const piece = this.#bytes.subarray(0, PIECE_BYTES);
     this.#bytes = piece.length < this.#bytes.length ? this.#bytes.subarray(piece.length) : NOTHING;
     this.#flushed = this.ended && this.#bytes.length === 0;
-    const sifted = this.#decodeSifted(codec, piece);
-    this.sifted = sifted !== undefined;
-    if (sifted !== undefined) return sifted;
     const { text, faultAt } = codec.decode(piece, this.#flushed);
     if (faultAt < 0 || (this.#silent && this.encoding === "utf-8")) return text;
     this.#fault = text.slice(faultAt);
     return text.slice(0, faultAt);
-  }
-
-  #decodeSifted(codec: Codec, piece: Uint8Array): string | undefined {
-    this.dropped += this.#droppedLately;
-    this.#droppedLately = 0;
-    const sifted = this.encoding === "utf-8" ? this.sieve?.sift(piece) : undefined;
-    if (!sifted) return undefined;
-    const { held } = codec;
-    const { text, faultAt } = codec.decode(sifted.kept, this.#flushed);
-    if (faultAt >= 0 && !this.#silent) {
-      // Naming the faulty line takes all the lines before it.
-      codec.held = held;
-      return undefined;
-    }
-    this.#droppedLately = sifted.dropped;
-    return text;
   }
 
   /** What has been pushed but not given out: some text, and the number of bytes that have yet to be looked at. */

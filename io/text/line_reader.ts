@@ -1,13 +1,19 @@
 import { NOTHING } from "../../host/bytes.ts";
 import { failure } from "../../host/errors.ts";
-import { Cursor, END, WAIT } from "../../shell/cursor.ts";
+import { onDemand } from "../../host/runtime.ts";
+import type { Literals } from "../../pattern/literals.ts";
+import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { borrowFrom, offering } from "../shortcuts.ts";
+import type { Sieve } from "../sieve/sieve.ts";
 import { Backlog } from "./backlog.ts";
 import { Decoder } from "./decoder.ts";
-import type { Origin, ReadSettings } from "./options.ts";
-import { SCAN_BYTES } from "./scanner.ts";
-import { Sieve } from "./sieve.ts";
+import { type Origin, type ReadSettings, SIFT_BYTES } from "./options.ts";
 import { Splitter } from "./splitter.ts";
+
+const sieves = onDemand(() => import("../sieve/sieve.ts"));
+
+/** A reader that only counts wants no line at all. */
+const NO_TEXTS: Literals = { texts: [], caseless: false };
 
 /** Turns bytes into lines. Every source of lines uses it, so all of them follow the same rules. */
 export class LineReader {
@@ -16,47 +22,53 @@ export class LineReader {
   /** Whether the last line has been given. */
   exhausted = false;
   readonly #origin: Origin;
-  readonly #canSkip: boolean;
   readonly #backlog?: Backlog;
+  #sieve?: Sieve;
+  /** How much is still to be read before a sieve is worth setting up. */
+  #bytesBeforeSieve = SIFT_BYTES;
+  #countAtPart = 0;
 
   constructor(readonly settings: ReadSettings, origin: Origin) {
     const { maxLineLength } = settings;
     this.#origin = origin;
     if (origin.shared) this.#backlog = new Backlog();
-    // With a lower limit, a line that is too long could be skipped unseen.
-    this.#canSkip = maxLineLength >= 2 * SCAN_BYTES;
-    this.decoder = new Decoder(settings, origin, () => this.#lineNumber());
+    const presentLine = (): number => this.splitter.lineNumber + (this.#sieve?.dropped ?? 0);
+    this.decoder = new Decoder(settings, origin, presentLine);
     this.splitter = new Splitter(maxLineLength, () => {
-      const cause = `line ${this.#lineNumber()} is longer than ${maxLineLength} characters: ` +
+      const cause = `line ${presentLine()} is longer than ${maxLineLength} characters: ` +
         "raise the option maxLineLength, or read the data as bytes";
       return failure(`read ${origin.name}`, cause, RangeError);
     });
   }
 
+  /** The number of the line that was given last. If lines are skipped, the origin must be `numbered`. */
+  get latestLine(): number {
+    const { count } = this.splitter;
+    return count + (this.#sieve?.droppedBefore(count - this.#countAtPart - 1) ?? 0);
+  }
+
   /** Reads the lines in a cursor's bytes. Several such cursors may share one reader. */
   over(bytes: Cursor<Uint8Array>): Cursor<string> {
-    const { decoder, splitter } = this;
+    const { splitter } = this;
+    let wanted: Literals | undefined;
     if (!this.#backlog) borrowFrom(bytes);
+    // With a lower limit, a line that is too long could be skipped unseen.
+    const offer = this.settings.maxLineLength < SIFT_BYTES ? undefined : offering({
+      skipTo: (literals) => void (wanted = literals),
+      countOnly: () => {
+        wanted ??= NO_TEXTS;
+        return () => this.#sieve?.dropped ?? 0;
+      },
+    });
     return new Cursor<string>({
       source: bytes,
       pure: true,
-      offer: this.#canSkip ? offering({ skipTo: (needle) => this.#skipTo(needle) }) : undefined,
+      offer,
       next: () => {
         for (;;) {
-          const line = splitter.next();
+          if (wanted !== undefined && wanted !== NO_TEXTS && !this.#sieve?.latest) splitter.skipTo(wanted);
+          const line = splitter.next() ?? this.#refill(bytes, wanted);
           if (line !== undefined) return line;
-          const text = decoder.next();
-          if (text !== undefined) splitter.push(text);
-          else if (decoder.ended) return this.#lastLine();
-          else {
-            const chunk = bytes.take();
-            if (chunk === WAIT) return WAIT;
-            if (chunk === END) decoder.end();
-            else {
-              this.#backlog?.add(chunk, splitter.count);
-              decoder.push(chunk);
-            }
-          }
         }
       },
     });
@@ -70,19 +82,43 @@ export class LineReader {
     return this.#backlog!.from(splitter.takeBack() + text, undecoded, decoder.encoding);
   }
 
+  /** Gives the splitter more text. It answers only if there is none for now. */
+  #refill(bytes: Cursor<Uint8Array>, wanted: Literals | undefined): Move<string> | undefined {
+    const { decoder, splitter } = this;
+    for (;;) {
+      const text = decoder.next();
+      if (text !== undefined) return void splitter.push(text);
+      if (decoder.ended) return this.#lastLine();
+      const part = this.#sieve?.next(decoder.mindsFaults);
+      if (part) {
+        this.#countAtPart = splitter.count;
+        decoder.push(part);
+        continue;
+      }
+      if (wanted && this.#isSieveDue()) {
+        const numbered = this.#origin.numbered === true;
+        return later<string, Sieve>(sieves().then(({ Sieve }) => this.#sieve = new Sieve(wanted, numbered)));
+      }
+      const chunk = bytes.take();
+      if (chunk === WAIT) return WAIT;
+      if (chunk === END) decoder.end();
+      else {
+        this.#bytesBeforeSieve -= chunk.length;
+        this.#backlog?.add(chunk, splitter.count);
+        (this.#sieve ?? decoder).push(chunk);
+      }
+    }
+  }
+
+  #isSieveDue(): boolean {
+    return this.#bytesBeforeSieve <= 0 && !this.#sieve && !this.#origin.shared && this.splitter.endsLinesAtLf &&
+      this.decoder.encoding === "utf-8";
+  }
+
   #lastLine(): string | typeof END {
     this.splitter.end();
     const line = this.splitter.next();
     this.exhausted = line === undefined;
     return line ?? END;
-  }
-
-  #skipTo(needle: string): void {
-    if (!this.#origin.shared) this.decoder.sieve ??= new Sieve(needle);
-    if (!this.decoder.sifted) this.splitter.skipTo(needle);
-  }
-
-  #lineNumber(): number {
-    return this.splitter.lineNumber + this.decoder.dropped;
   }
 }

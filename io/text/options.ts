@@ -23,7 +23,7 @@ export interface ReadSettings {
 }
 
 /** The names in `ReadOptions`. */
-export const READ_OPTIONS: readonly string[] = ["encoding", "onInvalid", "maxLineLength"];
+export const READ_OPTIONS: readonly (keyof ReadOptions)[] = ["encoding", "onInvalid", "maxLineLength"];
 
 /** Checks the reading options that were passed to `who`. `known` lists every option that `who` has. */
 export function readSettings(who: string, options: ReadOptions, known: readonly string[] = READ_OPTIONS): ReadSettings {
@@ -56,4 +56,9 @@ export interface Origin {
   sniff: boolean;
   /** Whether another reader may go on where this one stops, so that no line may be dropped ahead of need. */
   shared?: boolean;
+  /** Whether each line's number is wanted, even where others are dropped. */
+  numbered?: boolean;
 }
+
+/** The most bytes whose lines can be dropped at once. */
+export const SIFT_BYTES = 1 << 18;

@@ -1,7 +1,21 @@
+import type { Literals } from "../../pattern/literals.ts";
+import { escapeText } from "../../pattern/tree.ts";
 import { occurrences } from "./decoder.ts";
 
 const CR = 13;
 const ANY_ENDING = /\r\n?|\n/g;
+
+const searches = new WeakMap<Literals, RegExp>();
+
+/** An index within the first occurrence of any of the texts, or -1. */
+function indexOfAny(literals: Literals, text: string, from: number): number {
+  const { texts, caseless } = literals;
+  if (texts.length === 1 && !caseless) return text.indexOf(texts[0], from);
+  let search = searches.get(literals);
+  if (!search) searches.set(literals, search = new RegExp(texts.map(escapeText).join("|"), caseless ? "giu" : "gu"));
+  search.lastIndex = from;
+  return search.test(text) ? search.lastIndex - 1 : -1;
+}
 
 /**
  * Cuts pieces of text into lines. LF and CRLF end a line. CR alone does too in a text that has no LF, which is known at
@@ -20,6 +34,8 @@ export class Splitter {
   #start = "";
   #mode: "undecided" | "lf" | "cr" = "undecided";
   #ended = false;
+  #hitsInARow = 0;
+  #restingCalls = 0;
 
   constructor(limit: number, tooLong: () => Error) {
     this.#limit = limit;
@@ -29,6 +45,11 @@ export class Splitter {
   /** The number of the line that is being read. */
   get lineNumber(): number {
     return 1 + (this.#mode === "undecided" ? occurrences(this.#start, "\r") : this.count);
+  }
+
+  /** Whether it is settled that CR alone ends no line. */
+  get endsLinesAtLf(): boolean {
+    return this.#mode === "lf";
   }
 
   /** Takes the next piece, once `next` has given `undefined`. */
@@ -56,11 +77,14 @@ export class Splitter {
     return text.slice(at, crlf ? end - 1 : end);
   }
 
-  /** Drops the whole lines of this piece that come before the next `needle`. */
-  skipTo(needle: string): void {
-    if (this.#mode !== "lf" || this.#start !== "") return;
-    const hit = this.#text.indexOf(needle, this.#at);
+  /** Drops the whole lines of this piece that come before the next one with any of the texts. */
+  skipTo(literals: Literals): void {
+    if (this.#mode !== "lf" || this.#start !== "" || this.#restingCalls-- > 0) return;
+    const hit = indexOfAny(literals, this.#text, this.#at);
     const next = this.#text.lastIndexOf("\n", hit < 0 ? Infinity : hit) + 1;
+    // Where line after line has a hit, looking for it only doubles the work.
+    this.#hitsInARow = next <= this.#at && hit >= 0 ? this.#hitsInARow + 1 : 0;
+    this.#restingCalls = this.#hitsInARow > 8 ? 32 : 0;
     if (next <= this.#at) return;
     this.count += occurrences(this.#text, "\n", this.#at, next);
     this.#at = next;

@@ -1,6 +1,8 @@
 export type { ReadHandle, WriteHandle } from "../../io/handles.ts";
 export type { Printable } from "../../io/text/line_writer.ts";
 export type { ReadOptions } from "../../io/text/options.ts";
+export type { FileMatch } from "../lines/file_search.ts";
+export * from "../lines/grep_files.ts";
 export { extract, findtree, grep, type GrepOptions, grepText, onFiles, type PathItem } from "../lines/grep.ts";
 export * from "../lines/print.ts";
 export * from "../lines/sinks.ts";

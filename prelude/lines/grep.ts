@@ -1,14 +1,16 @@
 // Stages that select lines and paths.
 
 import { pathOf } from "../../host/path.ts";
-import { skipperOf } from "../../io/shortcuts.ts";
-import { needleOf, parserOf } from "../../pattern/engine.ts";
-import { compileMatcher, type Matcher } from "../../pattern/matcher.ts";
+import { narrow } from "../../io/shortcuts.ts";
+import { parserOf } from "../../pattern/engine.ts";
+import { literalsOf, regExpLiterals } from "../../pattern/literals.ts";
+import { compileMatcher, type LineFunction, type Matcher, restate } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern, treeOf } from "../../pattern/pattern.ts";
 import { NONE } from "../../pattern/tree.ts";
-import { checkOptions, refuse } from "../../shell/checks.ts";
+import { checkArity, checkOptions, type Hints, refuse } from "../../shell/checks.ts";
 import { checkStage, connect, type Fuse } from "../../shell/connect.ts";
-import { detach, selector, sift, SKIP } from "../../shell/operators.ts";
+import { detach } from "../../shell/keys.ts";
+import { selector, sift, SKIP } from "../../shell/operators.ts";
 import type { Pipe } from "../../shell/shell.ts";
 import { stage } from "../../shell/stage.ts";
 
@@ -28,9 +30,26 @@ export function lineOf(who: string, item: unknown): string {
   return refuse(who, "strings", item, advice);
 }
 
-function pathIn(who: string, item: unknown): string {
+/** The path of an item that reached the stage `who`. */
+export function pathIn(who: string, item: unknown): string {
   if (typeof item === "string") return item;
   return pathOf(who, item instanceof URL ? item : Object(item).path ?? item);
+}
+
+/** What to write in place of the flags of `grep`. */
+export const GREP_HINTS: Hints = {
+  ignoreCase: "use a RegExp with the flag i, as in /error/i",
+  count: "add .count()",
+  onlyMatching: "use extract(regExp)",
+};
+
+/** A stage is made anew for each file of a `flatMap`, and compiling its string would cost more than the search. */
+let latest: { text: string; compiled: LineFunction<boolean> } | undefined;
+
+function compiled(who: string, matcher: Matcher): LineFunction<boolean> {
+  if (typeof matcher !== "string") return compileMatcher(who, matcher);
+  if (latest?.text !== matcher) latest = { text: matcher, compiled: compileMatcher(who, matcher) };
+  return latest.compiled;
 }
 
 /** Keeps the items whose text matches. */
@@ -40,15 +59,13 @@ export function matching<T>(
   options: GrepOptions,
   textIn: (who: string, item: T) => string = lineOf,
 ): Fuse<T, T> {
-  checkOptions(who, options, ["invert"]);
-  const { run, needle, pure } = compileMatcher(who, matcher);
+  checkOptions(who, options, ["invert"], GREP_HINTS);
+  const { run, literals, pure } = compiled(who, matcher);
   const invert = Boolean(options.invert);
   return (source) => {
     const select = selector<T>();
-    return sift<T, T>(source, (item) => select(run(textIn(who, item)) !== invert, item), {
-      pure,
-      before: invert ? undefined : skipperOf(source, needle),
-    });
+    if (!invert) narrow(source, literals);
+    return sift<T, T>(source, (item) => select(run(textIn(who, item)) !== invert, item), { pure });
   };
 }
 
@@ -67,7 +84,10 @@ export function matching<T>(
  * ```
  */
 export function grep(matcher: Matcher, options: GrepOptions = {}): TransformStream<string, string> {
-  return stage<string, string>("grep", arguments, () => matching("grep", matcher, options));
+  return stage<string, string>("grep", arguments, () => {
+    checkArity("grep", arguments, 2);
+    return matching("grep", matcher, options);
+  });
 }
 
 /** The same as `grep`, which also takes texts of several lines. Permissions: none. */
@@ -89,7 +109,10 @@ export function findtree<T extends PathItem = string>(
   matcher: Matcher,
   options: GrepOptions = {},
 ): TransformStream<T, T> {
-  return stage<T, T>("findtree", arguments, () => matching<T>("findtree", matcher, options, pathIn));
+  return stage<T, T>("findtree", arguments, () => {
+    checkArity("findtree", arguments, 2);
+    return matching<T>("findtree", matcher, options, pathIn);
+  });
 }
 
 /**
@@ -107,10 +130,25 @@ export function findtree<T extends PathItem = string>(
 export function onFiles<T>(inner: Pipe<string, T>): TransformStream<PathItem, T> {
   return stage<PathItem, T>("onFiles", arguments, () => {
     checkStage("onFiles", inner);
+    checkArity("onFiles", arguments, 1, "add further stages to .pipe");
     return (source) => connect(sift(source, (item) => pathIn("onFiles", item), { pure: true }), inner);
   });
 }
 
+/**
+ * Gives the first match in each line that has one, with its groups, as `RegExp.prototype.exec` does. The flags `g` and
+ * `y` are ignored.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { extract, input } from "@terrapin/shell";
+ *
+ * const users = await input("app.log").pipe(extract(/user=(\w+)/)).map(([, name]) => name).toArray();
+ * ```
+ */
+export function extract(regExp: RegExp): TransformStream<string, RegExpExecArray>;
 /**
  * Gives the value of the first parse of each line that the pattern matches in whole, and drops the other lines.
  *
@@ -124,16 +162,32 @@ export function onFiles<T>(inner: Pipe<string, T>): TransformStream<PathItem, T>
  * const meanMs = await input("app.log").pipe(extract(took)).fold(Folds.mean);
  * ```
  */
-export function extract<T>(pattern: Pattern<T>): TransformStream<string, T> {
-  return stage<string, T>("extract", arguments, () => {
-    if (!isPattern(pattern)) refuse("extract", "a Pattern", pattern, "to keep the lines that match, use grep");
-    const root = treeOf("extract", pattern);
-    const [parse, needle] = [parserOf(root), needleOf(root)];
-    return (source) =>
-      sift<string, T>(source, (line) => {
-        // The value holds parts of the line, and through those it would hold the whole block.
-        const value = lineOf("extract", line).includes(needle) ? parse(detach(line)) : NONE;
-        return value === NONE ? SKIP : value as T;
-      }, { pure: root.pure, before: skipperOf(source, needle) });
+export function extract<T>(pattern: Pattern<T>): TransformStream<string, T>;
+export function extract(matcher: RegExp | Pattern<unknown>): TransformStream<string, unknown> {
+  return stage<string, unknown>("extract", arguments, () => {
+    const { run, literals, pure } = extractor(matcher);
+    checkArity("extract", arguments, 1, "pick a group with .map");
+    return (source) => {
+      narrow(source, literals);
+      return sift<string, unknown>(source, (line) => run(lineOf("extract", line)), { pure });
+    };
   });
+}
+
+/** A value holds parts of its line, and through those it would hold the whole block, so they are detached. */
+function extractor(matcher: RegExp | Pattern<unknown>): Pick<LineFunction<unknown>, "run" | "literals" | "pure"> {
+  if (matcher instanceof RegExp) {
+    const regExp = restate(matcher, false);
+    return { run: (line) => regExp.exec(detach(line)) ?? SKIP, literals: regExpLiterals(matcher), pure: true };
+  }
+  if (!isPattern(matcher)) {
+    refuse("extract", "a Pattern or a RegExp", matcher, "to keep the lines that match, use grep");
+  }
+  const root = treeOf("extract", matcher);
+  const parse = parserOf(root);
+  const run = (line: string): unknown => {
+    const value = parse(line, detach);
+    return value === NONE ? SKIP : value;
+  };
+  return { run, literals: literalsOf(root), pure: root.pure };
 }

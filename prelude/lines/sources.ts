@@ -6,11 +6,11 @@ import { onDemand } from "../../host/runtime.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { checkHandle, type ReadHandle } from "../../io/handles.ts";
 import { SharedInput } from "../../io/shared_input.ts";
-import { lazyLines } from "../../io/shortcuts.ts";
+import { deferredStage, lazyLines } from "../../io/shortcuts.ts";
 import { decodeAll } from "../../io/text/decoder.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
-import { type ReadOptions, readSettings } from "../../io/text/options.ts";
-import { checkFunction } from "../../shell/checks.ts";
+import { READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/options.ts";
+import { checkArity, checkFlag, checkFunction, optionsIn } from "../../shell/checks.ts";
 import { type Cursor, END } from "../../shell/cursor.ts";
 import { collect, consume } from "../../shell/drain.ts";
 import { deferred } from "../../shell/operators.ts";
@@ -18,6 +18,16 @@ import { type Shell, shellOf } from "../../shell/shell.ts";
 import type { Source } from "../../shell/source.ts";
 
 const cacheFile = onDemand(() => import("./cache_file.ts"));
+const unpacker = onDemand(() => import("./unpack.ts"));
+
+/** Options of `input`. */
+export interface InputOptions extends ReadOptions {
+  /** Recognises gzip and zstd by their content, and reads any other file as it is, like `zcat -f`. */
+  decompress?: boolean;
+}
+
+const INPUT_OPTIONS = [...READ_OPTIONS, "decompress"] as const;
+const ONE_FILE = "for several files, write cat(input(a), input(b))";
 
 /**
  * Streams the lines of a file, without their endings. LF and CRLF end a line, and so does CR in a file that has no LF.
@@ -30,11 +40,16 @@ const cacheFile = onDemand(() => import("./cache_file.ts"));
  * import { input } from "@terrapin/shell";
  *
  * for await (const line of input("export.csv", { encoding: "windows-1252" })) console.log(line);
+ * const count = await input("app.log.2.gz", { decompress: true }).count();
  * ```
  */
-export function input(path: PathLike, options: ReadOptions = {}): Shell<string> {
+export function input(path: PathLike, options?: InputOptions): Shell<string> {
   const { bytes, origin } = new FileReader(placeOf("input", path));
-  return shellOf(new LineReader(readSettings("input", options), origin).over(bytes));
+  if (typeof options === "string") checkArity("input", arguments, 1, ONE_FILE);
+  options = optionsIn<InputOptions>("input", arguments, 1, INPUT_OPTIONS);
+  checkFlag("The decompress of input", options.decompress);
+  const plain = options.decompress ? deferredStage(bytes, async () => (await unpacker()).unpacked(bytes)) : bytes;
+  return shellOf(new LineReader(readSettings("input", options, INPUT_OPTIONS), origin).over(plain));
 }
 
 /**
@@ -50,6 +65,7 @@ export function input(path: PathLike, options: ReadOptions = {}): Shell<string> 
  * ```
  */
 export function stdin(options?: ReadOptions): Shell<string> {
+  checkArity("stdin", arguments, 1);
   return shellOf(linesOf("stdin", Deno.stdin, options));
 }
 
@@ -70,7 +86,9 @@ export function stdin(options?: ReadOptions): Shell<string> {
  */
 export function inhandle(file: ReadHandle, options?: ReadOptions): Shell<string> {
   checkHandle("inhandle", file, "read");
-  return shellOf(linesOf("inhandle", file, options));
+  // What a callback gets in the place of the options must not count as options, not even as empty ones.
+  const meant = optionsIn<ReadOptions>("inhandle", arguments, 1, READ_OPTIONS) === options;
+  return shellOf(linesOf("inhandle", file, meant ? options : undefined));
 }
 
 function linesOf(who: string, handle: ReadHandle, options: ReadOptions | undefined): Cursor<string> {
@@ -93,6 +111,7 @@ function linesOf(who: string, handle: ReadHandle, options: ReadOptions | undefin
  * ```
  */
 export async function readline(options?: ReadOptions): Promise<string | undefined> {
+  checkArity("readline", arguments, typeof options === "string" ? 0 : 1, "to put a question, use ask");
   const line = await consume(linesOf("readline", Deno.stdin, options), (cursor) => cursor.read());
   return line === END ? undefined : line;
 }
@@ -109,7 +128,8 @@ export async function readline(options?: ReadOptions): Promise<string | undefine
  * const { version } = JSON.parse(await readTextFile("deno.json"));
  * ```
  */
-export async function readTextFile(path: PathLike, options: ReadOptions = {}): Promise<string> {
+export async function readTextFile(path: PathLike, options?: ReadOptions): Promise<string> {
+  options = optionsIn<ReadOptions>("readTextFile", arguments, 1, READ_OPTIONS);
   const settings = readSettings("readTextFile", options);
   const { bytes, origin } = new FileReader(placeOf("readTextFile", path));
   return decodeAll(await collect(bytes), settings, origin);
@@ -118,7 +138,7 @@ export async function readTextFile(path: PathLike, options: ReadOptions = {}): P
 /**
  * Streams the items stored at `path`, if an earlier run finished. If not, it calls `make`, streams that source, and
  * stores its items as JSON Lines. A value that JSON would change, such as a `Date` or `undefined`, is refused. Remove
- * the file to start afresh.
+ * the file to start afresh. A dry run stores nothing.
  *
  * Permissions: read and write to the file's folder.
  *
@@ -132,5 +152,6 @@ export async function readTextFile(path: PathLike, options: ReadOptions = {}): P
 export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<T>>): Shell<T> {
   const place = placeOf("cache", path);
   checkFunction("cache(path, () => source)", make);
+  checkArity("cache", arguments, 2);
   return shellOf(deferred(async () => (await cacheFile()).cached(place, make), { pure: false }));
 }

@@ -1,4 +1,5 @@
 import { Splitter } from "../../io/text/splitter.ts";
+import { checkArity } from "../../shell/checks.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { stage } from "../../shell/stage.ts";
 import { lineOf } from "./grep.ts";
@@ -16,23 +17,28 @@ import { lineOf } from "./grep.ts";
  * ```
  */
 export function toLines(): TransformStream<string, string> {
-  return stage<string, string>("toLines", arguments, () => (source) => {
-    const splitter = new Splitter(Infinity, () => new RangeError("toLines got a line that is too long"));
-    let ended = false;
-    return new Cursor<string>({
-      source,
-      pure: true,
-      next() {
-        for (;;) {
-          const line = splitter.next();
-          if (line !== undefined || ended) return line ?? (splitter.count++ === 0 ? "" : END);
-          const piece = source.take();
-          if (piece === WAIT) return WAIT;
-          ended = piece === END;
-          if (ended) splitter.end();
-          else splitter.push(lineOf("toLines", piece));
-        }
-      },
-    });
+  return stage<string, string>("toLines", arguments, () => {
+    checkArity("toLines", arguments, 0);
+    return regrouped;
+  });
+}
+
+function regrouped(source: Cursor<string>): Cursor<string> {
+  const splitter = new Splitter(Infinity, () => new RangeError("toLines got a line that is too long"));
+  let ended = false;
+  return new Cursor<string>({
+    source,
+    pure: true,
+    next() {
+      for (;;) {
+        const line = splitter.next();
+        if (line !== undefined || ended) return line ?? (splitter.count++ === 0 ? "" : END);
+        const piece = source.take();
+        if (piece === WAIT) return WAIT;
+        ended = piece === END;
+        if (ended) splitter.end();
+        else splitter.push(lineOf("toLines", piece));
+      }
+    },
   });
 }

@@ -1,0 +1,42 @@
+// Most files of a tree are small and hold no match. These functions read one without setting up a reader.
+
+import type { Place } from "../host/place.ts";
+import type { ReadSettings } from "./text/options.ts";
+
+const SMALL_BYTES = 1 << 16;
+
+let space: Uint8Array | undefined;
+let decoder: TextDecoder | undefined;
+
+/** The whole of a regular file that has this size, if it is small. The bytes are valid until the next call. */
+export function smallFile(path: string, size: number): Uint8Array | undefined {
+  // Files under /proc have content but no size.
+  if (size === 0 || size >= SMALL_BYTES) return undefined;
+  space ??= new Uint8Array(SMALL_BYTES);
+  const file = Deno.openSync(path);
+  try {
+    return file.readSync(space) === size ? space.subarray(0, size) : undefined;
+  } finally {
+    file.close();
+  }
+}
+
+/** The text of a file's bytes, without a byte order mark, if they are UTF-8 that no reader would complain of. */
+export function plainText(bytes: Uint8Array, settings: ReadSettings): string | undefined {
+  if ((settings.encoding ?? "utf-8") !== "utf-8" || bytes.length > settings.maxLineLength) return undefined;
+  const text = (decoder ??= new TextDecoder()).decode(bytes);
+  // UTF-16 shows itself by a mark that is not valid UTF-8, or by NULs.
+  return text.includes("\ufffd") || text.includes("\0") ? undefined : text;
+}
+
+/** The `plainText` of a small regular file. Any failure is left for a proper reader to meet. */
+export function smallText(place: Place, settings: ReadSettings): string | undefined {
+  try {
+    const { path } = place;
+    const { isFile, size } = Deno.statSync(path);
+    const bytes = isFile ? smallFile(path, size) : undefined;
+    return bytes && plainText(bytes, settings);
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,120 @@
+// The workings of `grepFiles`.
+
+import { explain } from "../../host/errors.ts";
+import type { Place } from "../../host/place.ts";
+import { warn } from "../../host/tell.ts";
+import { byHead } from "../../io/chunks.ts";
+import { FileReader } from "../../io/file_reader.ts";
+import { narrow } from "../../io/shortcuts.ts";
+import { plainText, smallFile } from "../../io/small_file.ts";
+import { markOf, unmarkedUtf16 } from "../../io/text/encodings.ts";
+import { LineReader } from "../../io/text/line_reader.ts";
+import type { ReadSettings } from "../../io/text/options.ts";
+import { mayMatch } from "../../pattern/literals.ts";
+import type { LineFunction } from "../../pattern/matcher.ts";
+import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
+import { detach } from "../../shell/keys.ts";
+import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { arrayCursor } from "../../shell/source.ts";
+
+/** A line that `grepFiles` has found. */
+export interface FileMatch {
+  /** The file's path, as it was given. */
+  path: string;
+  /** The number of the line, counted from 1. */
+  line: number;
+  /** The line, without its ending. */
+  text: string;
+}
+
+/** What to search for, and how. */
+export interface Search {
+  matcher: LineFunction<boolean>;
+  invert: boolean;
+  settings: ReadSettings;
+  onError?: (error: Error, path: string) => unknown;
+}
+
+/** A file with a NUL among this many first bytes is binary. */
+const BINARY_PROBE_BYTES = 1 << 16;
+
+/** A file that is being searched. */
+interface Open {
+  place: Place;
+  reader: LineReader;
+  lines: Cursor<string>;
+}
+
+function isBinary(head: Uint8Array, { encoding }: ReadSettings): boolean {
+  if (!head.subarray(0, BINARY_PROBE_BYTES).includes(0) || encoding?.startsWith("utf-16")) return false;
+  // The reader has something to say of text that it cannot read, which must not be passed over in silence.
+  return (markOf(head)?.encoding ?? unmarkedUtf16(head) ?? "utf-8") === "utf-8";
+}
+
+/** Starts to read a file, unless it is plain already that it has nothing to give. */
+function open(place: Place, { matcher, invert, settings }: Search): Open | undefined {
+  const { path } = place;
+  const { isFile, size } = Deno.statSync(path);
+  if (!isFile) return undefined;
+  const literals = invert ? undefined : matcher.literals;
+  const small = smallFile(path, size);
+  const plain = small && plainText(small, settings);
+  if (plain === undefined ? small && isBinary(small, settings) : !mayMatch(literals, plain)) return undefined;
+  const unlessBinary = (head: Uint8Array, whole: Cursor<Uint8Array>): Cursor<Uint8Array> =>
+    isBinary(head, settings) ? arrayCursor([]) : whole;
+  const bytes = small ? arrayCursor([small.slice()]) : byHead(new FileReader(place).bytes, () => true, unlessBinary);
+  const reader = new LineReader(settings, { name: `${place}`, sniff: true, numbered: true });
+  const lines = reader.over(bytes);
+  narrow(lines, literals);
+  return { place, reader, lines };
+}
+
+/** Searches the files at some places, one after another. */
+export function searching(places: Cursor<Place>, search: Search): Cursor<FileMatch> {
+  const { matcher: { run, pure }, invert, settings, onError } = search;
+  let file: Open | undefined;
+
+  async function passOver(place: Place, cause: unknown): Promise<void> {
+    const error = explain(cause, `read ${place}`) as Error;
+    await finish();
+    if (onError) await onError(error, place.given);
+    else if (settings.onInvalid === "throw" && error instanceof Deno.errors.InvalidData) throw error;
+    else warn(`${error.message}; skipped`);
+  }
+
+  async function finish(reason?: unknown): Promise<void> {
+    const lines = file?.lines;
+    file = undefined;
+    await lines?.close(reason);
+  }
+
+  function nextIn({ place, reader, lines }: Open): Move<FileMatch> {
+    for (;;) {
+      let text;
+      try {
+        text = lines.take();
+      } catch (error) {
+        return later(passOver(place, error));
+      }
+      if (text === WAIT) return later(lines.wait());
+      if (text === END) return later(finish());
+      if (run(text) !== invert) return { path: place.given, line: reader.latestLine, text: detach(text) };
+    }
+  }
+
+  function next(): Move<FileMatch> {
+    while (!file) {
+      if (sliceIsOver()) return later(turn());
+      const place = places.take();
+      if (place === WAIT || place === END) return place;
+      try {
+        file = open(place, search);
+      } catch (error) {
+        return later(passOver(place, error));
+      }
+    }
+    return nextIn(file);
+  }
+
+  return new Cursor<FileMatch>({ source: places, pure: pure && !onError, next, release: finish });
+}
