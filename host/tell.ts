@@ -1,6 +1,7 @@
 // The library's own lines on stderr.
 
 import { makeWay } from "./screen.ts";
+import { mask } from "./secret.ts";
 
 /** Prints a line on stderr. */
 export function tell(line: string): void {
@@ -12,7 +13,7 @@ export function tell(line: string): void {
   }
 }
 
-/** Prints a warning on stderr. */
+/** Prints a warning on stderr, without the secrets that a path or a command in it may hold. */
 export function warn(message: string): void {
-  tell(`warning: ${message}`);
+  tell(`warning: ${mask(message)}`);
 }

@@ -1,5 +1,6 @@
 // What a dry run shows in place of a write.
 
+import { joinBytes, NOTHING } from "../host/bytes.ts";
 import { report, shownPath } from "../host/gate/report.ts";
 import type { Place } from "../host/place.ts";
 import { type Content, contentAt, MOST_BYTES } from "../host/preview/content.ts";
@@ -36,12 +37,15 @@ export async function previewWrite(
 function contentOf(chunks: Cursor<Uint8Array>, toItsEnd: boolean): Promise<Content> {
   borrowFrom(chunks);
   return consume(chunks, async (cursor) => {
-    // Only the pages that get used take up memory.
-    const kept = new Uint8Array(MOST_BYTES);
+    let kept = NOTHING;
     let size = 0;
     const readUpTo = async (most: number): Promise<void> => {
       for (let chunk; size <= most && (chunk = await cursor.read()) !== END; size += chunk.length) {
-        if (size + chunk.length <= MOST_BYTES) kept.set(chunk, size);
+        const needed = size + chunk.length;
+        if (needed <= MOST_BYTES) {
+          if (needed > kept.length) kept = joinBytes([kept, new Uint8Array(needed)]);
+          kept.set(chunk, size);
+        }
         if (sliceIsOver()) await turn();
       }
     };

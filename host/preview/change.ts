@@ -7,6 +7,8 @@ import { unifiedDiff } from "./diff.ts";
 /** Text in a legacy encoding has some bytes that are not UTF-8. With more than this share, it is taken for binary. */
 const MOST_INVALID = 1 / 3;
 const SAMPLE = 4096;
+/** The time and memory of a diff grow with its lines, however short they are. */
+const MOST_LINES = 200_000;
 const UTF16_MARKS: Record<number, string> = { 0xfffe: "utf-16le", 0xfeff: "utf-16be" };
 
 interface Text {
@@ -28,6 +30,7 @@ export function describeChange(name: string, present: Content | "missing", writt
   if (isSame(old.bytes, bytes)) return [isNew ? "# a new, empty file" : "# no change"];
   const [before, after] = [textIn(old.bytes), textIn(bytes)];
   if (!before || !after) return summary("binary");
+  if (hasTooManyLines(before) || hasTooManyLines(after)) return summary("too large for a diff");
   const encodings = new Set([before, after].filter((_, i) => [old.bytes!, bytes][i].length > 0).map(nameOf));
   const note = encodings.size === 1 && encodings.has("UTF-8") ? [] : [`# ${[...encodings].join(" becomes ")}`];
   return [...note, ...unifiedDiff(name, isNew ? undefined : before.text, after.text)];
@@ -44,6 +47,10 @@ function bytesIn({ size }: Content): string {
 
 function isSame(a: Uint8Array, b: Uint8Array): boolean {
   return a.length === b.length && a.every((byte, i) => byte === b[i]);
+}
+
+function hasTooManyLines({ text }: Text): boolean {
+  return text.split("\n", MOST_LINES + 2).length > MOST_LINES + 1;
 }
 
 function nameOf({ text, encoding }: Text): string {

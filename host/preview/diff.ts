@@ -37,7 +37,7 @@ export function unifiedDiff(name: string, before: string | undefined, after: str
     paint(`+++ ${headerName(name)}`, bold),
     ...kept.map((line) => {
       const ending = allCrlf && line.endsWith("\r") ? "\r" : "";
-      const text = line.length > LONGEST_LINE ? cut(line) : line.slice(0, line.length - ending.length);
+      const text = line.length > LONGEST_LINE ? cut(line, kept) : line.slice(0, line.length - ending.length);
       return paint(printable(text), COLOURS[line[0]]) + ending;
     }),
     ...shortened ? [`# shortened: ${complete ? `+${count("+")} -${count("-")} lines in all` : "more follows"}`] : [],
@@ -81,8 +81,20 @@ function withShortRuns(lines: string[]): string[] {
   });
 }
 
-function cut(line: string): string {
-  return line.slice(0, LONGEST_LINE).replace(/[\ud800-\udbff]$/, "") + GAP;
+/** A part of a long line. If a line of the other side starts alike, it is the part where the two begin to differ. */
+function cut(line: string, lines: string[]): string {
+  const opposite = { "-": "+", "+": "-" }[line[0]];
+  const alike = lines.filter((other) => other[0] === opposite).map((other) => {
+    let at = 1;
+    while (at < line.length && line[at] === other[at]) at++;
+    return at;
+  });
+  const change = Math.max(0, ...alike);
+  const start = change < LONGEST_LINE ? 1 : change - LONGEST_LINE / 10;
+  const end = start + LONGEST_LINE - 1;
+  // A cut may leave half of a surrogate pair.
+  const part = line.slice(start, end).replace(/^[\udc00-\udfff]|[\ud800-\udbff]$/g, "");
+  return line[0] + (start > 1 ? GAP : "") + part + (end < line.length ? GAP : "");
 }
 
 /** A file's name as `patch` and `git apply` read it. */

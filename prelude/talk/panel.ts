@@ -72,6 +72,7 @@ export class Panel implements View, Disposable {
       print(freshLine());
     }
     clearTimeout(this.#comeback);
+    this.#comeback = undefined;
     if (!fits && this.#shown?.lead !== "> ") print(`\r${CSI}J${this.#question.trimEnd()}\n`);
     this.#shown = { lead: fits && this.#shown?.lead !== "> " ? this.#question : "> " };
     return this.#shown.lead;

@@ -100,12 +100,19 @@ test("a long diff is shortened, with both its sides in sight", async (dir) => {
   assert(many.length < 90);
 });
 
+test("a long line is cut around its change", async (dir) => {
+  const text = (word) => "😀".repeat(1000) + `a ${word} ${"z".repeat(1000)}\n`;
+  plant(dir, { f: text("old") });
+  const lines = await preview(dir, writing("f", text("new")));
+  assertMatch(lines.slice(4).join("\n"), /^-…😀{24}a old z+…\n\+…😀{24}a new z+…\n# shortened/u);
+});
+
 test("binary and very large content gets a summary, in bounded time and memory", async (dir) => {
   plant(dir, { image: Uint8Array.of(1, 0, 2), text: "a\n" });
   await sh(dir, "truncate -s 100G huge");
   const code = writing("image", "x") + writingBytes("text", [200, 201, 255]) + `await T.append("huge", ["x"]);
     await T.Bytes.output("five", [new Uint8Array(5e6).fill(65)]); await T.Bytes.output("text", T.Bytes.input("huge"));
-    await T.output("endless", T.yes());`;
+    await T.writeTextFile("lines", "\\n".repeat(4e6)); await T.output("endless", T.yes());`;
   const { stdout, stderr } = await script(dir, dry(code) + PRINT_PEAK);
   assertEquals(stderr.replace(/at least [\d,]+/g, "at least N").split("\n").filter((_, i) => i % 2 === 1), [
     "# binary: 1 byte in place of 3 bytes",
@@ -113,6 +120,7 @@ test("binary and very large content gets a summary, in bounded time and memory",
     "# too large for a diff: 2 bytes added to 107,374,182,400 bytes",
     "# too large for a diff: 5,000,000 bytes in a new file",
     "# too large for a diff: at least N bytes in place of 2 bytes; the rest of the source was not run",
+    "# too large for a diff: 4,000,000 bytes in a new file",
     "# too large for a diff: at least N bytes in a new file; the rest of the source was not run",
   ]);
   assert(Number(stdout) < 200, `${stdout} MB`);
