@@ -1,6 +1,7 @@
 import { detect, LF } from "@std/fs/eol";
 import { attempt, failure, tried } from "../../host/errors.ts";
 import type { Place } from "../../host/place.ts";
+import { streamAt } from "../../io/links.ts";
 import { writeToPath } from "../../io/path_writer.ts";
 import { decodeAll } from "../../io/text/decoder.ts";
 import { encoderFor, markOf, unmarkedUtf16 } from "../../io/text/encodings.ts";
@@ -11,7 +12,6 @@ import { positionIn } from "./position.ts";
 
 /** Strings, the openings of comments, and numbers. */
 const TOKENS = /"[^"\\]*(?:\\.[^"\\]*)*"?|\/[/*]|-?\d[\d.e+-]*/gi;
-const STANDARD_STREAM = /^\/dev\/(std|fd\/)|^\/proc\//;
 
 /** The file that is to be replaced. */
 interface Old {
@@ -61,7 +61,7 @@ function oldFileAt(place: Place): Old {
   const { path } = place;
   let isFile = false;
   // Whatever keeps this from looking keeps the writer from writing too, and that says why.
-  if (!STANDARD_STREAM.test(path)) tried(() => isFile = Deno.statSync(path).isFile);
+  if (streamAt(path) === undefined) tried(() => isFile = Deno.statSync(path).isFile);
   if (!isFile) return { text: "", encoding: "utf-8", hasMark: false };
   const bytes = attempt(`read ${place}`, () => Deno.readFileSync(path));
   const mark = markOf(bytes);
