@@ -28,7 +28,9 @@ export async function previewWrite(
   const written = await contentOf(chunks, how === "edit");
   const { describeChange } = await changes();
   const present = contentAt(place.path);
-  const lines = present === "unknown" ? [] : describeChange(shownPath(place), present, written, how === "append");
+  // The file of an edit can be missing because the action that would have made it was skipped.
+  const isUnknown = present === "unknown" || (present === "missing" && how === "edit");
+  const lines = isUnknown ? [] : describeChange(shownPath(place), present, written, how === "append");
   report(how === "edit" ? ["patch", place] : ["cat", { syntax: how === "append" ? ">>" : ">" }, place]);
   if (lines.length > 0) tell(lines.join("\n"));
 }

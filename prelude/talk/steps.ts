@@ -103,7 +103,8 @@ function duration(ms: number, decimals: number): string {
 /** Runs work as a step, within the step of the calling code if that has one. */
 export async function runStep<T>(label: string, work: () => T | PromiseLike<T>): Promise<T> {
   const step = new RunningStep(label);
-  const release = atAbruptEnd({ now: () => step.finish("stopped") });
+  // A last line is no reason to hold signals back from work that blocks.
+  const release = atAbruptEnd({ now: () => step.finish("stopped"), passive: true });
   let outcome: Outcome = "done";
   try {
     // The await is inside, since it is what runs a command that `work` returns.
@@ -112,8 +113,8 @@ export async function runStep<T>(label: string, work: () => T | PromiseLike<T>):
     outcome = (error as Error | undefined)?.name === "AbortError" ? "stopped" : "failed";
     throw error;
   } finally {
-    // A signal that came while the work blocked is heard only now, and would be lost with its listener.
-    await pause(0);
+    // A signal that came while the work blocked is heard only now, and would be lost with the listener of the spinner.
+    if (canDraw()) await pause(0);
     await endingBySignal();
     step.finish(outcome);
     release();

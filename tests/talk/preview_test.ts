@@ -31,7 +31,7 @@ test("a write, an append and an edit print their command and a diff", async (dir
   const files = { "a.txt": "one\ntwo\n", "my log": "old", "same": "x\n" };
   plant(dir, files);
   const code = writing("a.txt", "one\n2\n") + writing("new/b", "b") + writing("same", "x\n") + writing("empty", "") +
-    `await T.append("my log", ["er"]); await T.inplace("one", "1", "a.txt");`;
+    `await T.append("my log", ["er"]); await T.inplace("one", "1", "a.txt"); await T.inplace("a", "b", "gone");`;
   assertEquals(await preview(dir, code), [
     ...["cat > a.txt", "--- a.txt", "+++ a.txt", "@@ -1,2 +1,2 @@", " one", "-two", "+2"],
     ...["cat > new/b", "--- /dev/null", "+++ new/b", "@@ -0,0 +1,1 @@", "+b", "\\ No newline at end of file"],
@@ -39,6 +39,7 @@ test("a write, an append and an edit print their command and a diff", async (dir
     ...["cat >> 'my log'", '--- "my log"', '+++ "my log"', "@@ -1,1 +1,1 @@"],
     ...["-old", "\\ No newline at end of file", "+older"],
     ...["patch a.txt", "--- a.txt", "+++ a.txt", "@@ -1,2 +1,2 @@", "-one", "+1", " two"],
+    "patch gone",
   ]);
   assertEquals(survey(dir), files);
 });

@@ -51,6 +51,13 @@ test("steps that are nested in parallel ones name their parents", async (dir) =>
   ]);
 });
 
+test("in a log a step holds back no signal, and reports an exit", async (dir) => {
+  const busy = await script(dir, `await T.step("A", () => { Deno.kill(Deno.pid, "SIGTERM"); for (;;); });`);
+  assertEquals(busy.signal, "SIGTERM");
+  const { code, stderr } = await script(dir, `await T.step("A", () => T.exit(3));`, { flags: [] });
+  assertEquals([code, timeless(stderr)], [3, "A ...\nA: stopped after 1s\n"]);
+});
+
 test("a label shows no secret and cannot act on the terminal", async (dir) => {
   const code = `T.secret("hunter2"); const label = "a\\x1b[2J\\nhunter2";
     await T.step(label, () => T.sh(T.select([1]).pipe(T.progress({ label }))));`;
