@@ -5,7 +5,7 @@ import { escapeText, remembered, type Tree } from "./tree.ts";
 
 const MOST_TEXTS = 8;
 /** What may not be in a file's bytes as its own UTF-8: line endings, and what invalid bytes are read as. */
-const UNSEARCHABLE = /[\n\r\ufffd\p{Surrogate}]/u;
+const UNSEARCHABLE = /[\n\r\ufffd\ud800-\udfff]/u;
 
 /** Whatever matches holds at least one of these texts. */
 export interface Literals {

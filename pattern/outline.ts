@@ -134,3 +134,11 @@ export function isSolid(outline: Outline): boolean {
   if (typeof outline !== "object") return Boolean(outline);
   return Array.isArray(outline) ? outline.some(isSolid) : "any" in outline && outline.any.every(isSolid);
 }
+
+/** Whether nothing can match without `text`. */
+export function needs(outline: Outline, text: string): boolean {
+  if (typeof outline !== "object") return typeof outline === "string" && outline.includes(text);
+  if (Array.isArray(outline)) return outline.some((part) => needs(part, text));
+  if ("beside" in outline) return needs(outline.beside, text);
+  return outline.any.length > 0 && outline.any.every((arm) => needs(arm, text));
+}

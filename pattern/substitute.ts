@@ -1,5 +1,6 @@
 // Compiles the arguments of the sed and inplace families into a function from a text to its new text.
 
+import { isThenable } from "../shell/checks.ts";
 import { sequence } from "./combinators.ts";
 import { parserOf, scannerOf } from "./engine.ts";
 import { type Matcher, matcherTree, refuseEmpty, restate } from "./matcher.ts";
@@ -131,8 +132,8 @@ function calling(who: string, fn: (...given: never[]) => unknown): TextFor {
     if (match.groups) given.push(match.groups);
     const value = fn(...given as never[]);
     if (typeof value === "string") return value;
-    const hasText = value !== undefined && value !== null && typeof value !== "function" &&
-      !String(value).startsWith("[object ");
+    const isObject = typeof value === "object" && value !== null && !isThenable(value);
+    const hasText = isObject ? !String(value).startsWith("[object ") : /^(number|bigint|boolean)$/.test(typeof value);
     return hasText ? String(value) : refuseResult(who, value);
   };
 }

@@ -128,7 +128,10 @@ export function listedSet(members: string[], negated: boolean): CharSet {
 
 /** Spells text so that a RegExp with the `u` flag matches it literally, inside a class or outside. */
 export function escapeText(text: string): string {
-  return text.replace(/[^A-Za-z0-9]/gu, (char) => `\\u{${char.codePointAt(0)!.toString(16)}}`);
+  let source = "";
+  // A RegExp here would be compiled by every script that imports the library.
+  for (const char of text) source += char >= "a" && char <= "z" ? char : `\\u{${char.codePointAt(0)!.toString(16)}}`;
+  return source;
 }
 
 /** The number of UTF-16 units in the character at `index`. */

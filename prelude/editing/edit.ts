@@ -1,10 +1,9 @@
-// What every edit goes through: its checks, its turn, and the part that does the work.
+// What every edit goes through: its turn, a first look at the file, and the part that does the work.
 
 import { isMissing } from "../../host/errors.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { isDry } from "../../host/scope.ts";
 import { previewWrite } from "../../io/preview.ts";
-import type { Outline } from "../../pattern/outline.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
 import { arrayCursor } from "../../shell/source.ts";
 import { Original, type Target } from "./original.ts";
@@ -16,21 +15,7 @@ import { holdingTurn, inTurn, type Turn } from "./turns.ts";
 const wholeText = onDemand(() => import("./multiline.ts"));
 
 /** Does the work of `inplace` and its kin. */
-export function replaceIn(
-  who: string,
-  target: Target,
-  substitution: Substitution,
-  multiline: boolean,
-): Promise<boolean> {
-  const { outline } = substitution.sketch;
-  if (!multiline && needs(outline, "\n")) {
-    throw new TypeError(`${who} matches line by line, but this matcher needs a line break: pass { multiline: true }`);
-  }
-  if (multiline && needs(outline, "\r\n")) {
-    throw new TypeError(
-      `With multiline, ${who} reads every line ending as \\n, but this matcher needs \\r\\n: write \\n`,
-    );
-  }
+export function replaceIn(target: Target, substitution: Substitution, multiline: boolean): Promise<boolean> {
   return edit(
     target,
     async (original) => (multiline ? (await wholeText()).substituteWhole : substitute)(original, substitution),
@@ -40,14 +25,6 @@ export function replaceIn(
 /** Does the work of `update`. */
 export function rewriteLines(target: Target, change: Change): Promise<boolean> {
   return edit(target, (original, turn) => holdingTurn(turn, () => rewrite(original, change)));
-}
-
-/** Whether nothing can match without `text`. */
-function needs(outline: Outline, text: string): boolean {
-  if (typeof outline !== "object") return typeof outline === "string" && outline.includes(text);
-  if (Array.isArray(outline)) return outline.some((part) => needs(part, text));
-  if ("beside" in outline) return needs(outline.beside, text);
-  return outline.any.length > 0 && outline.any.every((arm) => needs(arm, text));
 }
 
 function edit(target: Target, work: (original: Original, turn: Turn) => Promise<boolean>): Promise<boolean> {

@@ -1,14 +1,19 @@
 import { blame } from "../../host/blame.ts";
 import type { PathLike } from "../../host/path.ts";
-import { placeOf } from "../../host/place.ts";
+import { type Place, placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { siteOfCaller } from "../../host/site.ts";
+import { smallText } from "../../io/small_file.ts";
 import type { Printable } from "../../io/text/line_writer.ts";
-import { READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/options.ts";
+import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../../io/text/options.ts";
+import { literalsIn, mayMatch } from "../../pattern/literals.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
+import { needs, type Sketch } from "../../pattern/outline.ts";
 import { isPattern, type Pattern } from "../../pattern/pattern.ts";
-import { compileSubstitution, type Extent, type Replacement } from "../../pattern/substitute.ts";
+import { compileSubstitution, type Extent, type Replacement, type Substitution } from "../../pattern/substitute.ts";
 import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/checks.ts";
+import { supervised } from "../../shell/interrupt.ts";
+import { sliceIsOver, turn } from "../../shell/pace.ts";
 import type { Shell } from "../../shell/shell.ts";
 import type { Source } from "../../shell/source.ts";
 import type { Target } from "./original.ts";
@@ -30,14 +35,47 @@ const HINTS: Hints = {
   ignoreCase: "give a RegExp with the flag i",
 };
 
-function targetOf(who: string, path: PathLike, options: ReadOptions): Target {
-  const given = placeOf(who, path);
-  return {
-    given,
-    name: `${given}`,
-    place: given.at(given.absolute),
-    settings: readSettings(who, options, INPLACE_OPTIONS),
-  };
+/** How many edits have been called and have not ended. */
+let pending = 0;
+
+/** Loads the editor and has it work on a file, which is settled now, whatever a later `cd` does. */
+async function edit(
+  given: Place,
+  settings: ReadSettings,
+  work: (editor: typeof import("./edit.ts"), target: Target) => Promise<boolean>,
+): Promise<boolean> {
+  const target = { given, name: `${given}`, place: given.at(given.absolute), settings };
+  const site = siteOfCaller();
+  pending++;
+  try {
+    return await work(await editor(), target);
+  } catch (error) {
+    throw blame(error, site);
+  } finally {
+    pending--;
+  }
+}
+
+/** Whether a small file is sure to stay as it is. Most of a tree does, and setting up an edit costs far more than this. */
+function staysAsItIs(place: Place, settings: ReadSettings, substitution: Substitution, multiline: boolean): boolean {
+  const { sketch, pure, run } = substitution;
+  const literals = literalsIn(sketch);
+  const text = literals || pure ? smallText(place, settings) : undefined;
+  if (text === undefined) return false;
+  if (!mayMatch(literals, text)) return true;
+  // In a text without LF, the lines may end in CR.
+  if (!pure || !text.includes("\n")) return false;
+  const whole = text.replaceAll("\r\n", "\n");
+  return (multiline ? [whole] : whole.split("\n")).every((part) => run(part) === part);
+}
+
+function checkLineBreaks(who: string, { outline }: Sketch, multiline: boolean): void {
+  if (!needs(outline, multiline ? "\r\n" : "\n")) return;
+  throw new TypeError(
+    multiline
+      ? `With multiline, ${who} reads every line ending as \\n, but this matcher needs \\r\\n: write \\n`
+      : `${who} matches line by line, but this matcher needs a line break: pass { multiline: true }`,
+  );
 }
 
 /** The two ways to call `inplace` and its kin. Each resolves to whether the file changed. */
@@ -49,22 +87,30 @@ export interface Inplace {
 }
 
 function editing(who: string, extent: Extent): Inplace {
+  let latest: { matcher: Matcher; replacement?: Replacement; substitution: Substitution } | undefined;
   return async (...given: unknown[]): Promise<boolean> => {
     const hasReplacement = typeof given[2] === "string" || given[2] instanceof URL;
     if (!hasReplacement && !isPattern(given[0])) {
       throw new TypeError(`${who} needs a replacement and then a path, as in ${who}("old", "new", path)`);
     }
     const options = optionsIn<InplaceOptions>(who, given, hasReplacement ? 3 : 2, INPLACE_OPTIONS, HINTS);
-    checkFlag(`The multiline of ${who}`, options.multiline);
+    const { multiline = false } = options;
+    checkFlag(`The multiline of ${who}`, multiline);
+    const matcher = given[0] as Matcher;
     const replacement = hasReplacement ? given[1] as Replacement : undefined;
-    const substitution = compileSubstitution(who, extent, given[0] as Matcher, replacement);
-    const target = targetOf(who, given[hasReplacement ? 2 : 1] as PathLike, options);
-    const site = siteOfCaller();
-    try {
-      return await (await editor()).replaceIn(who, target, substitution, options.multiline === true);
-    } catch (error) {
-      throw blame(error, site);
+    if (!latest || latest.matcher !== matcher || latest.replacement !== replacement) {
+      latest = { matcher, replacement, substitution: compileSubstitution(who, extent, matcher, replacement) };
     }
+    const { substitution } = latest;
+    checkLineBreaks(who, substitution.sketch, multiline);
+    const place = placeOf(who, given[hasReplacement ? 2 : 1] as PathLike);
+    const settings = readSettings(who, options, INPLACE_OPTIONS);
+    // An edit that is pending might be one of this file.
+    if (pending > 0 || !staysAsItIs(place, settings, substitution, multiline)) {
+      return await edit(place, settings, ({ replaceIn }, target) => replaceIn(target, substitution, multiline));
+    }
+    if (sliceIsOver()) await supervised(turn());
+    return false;
   };
 }
 
@@ -116,11 +162,6 @@ export async function update(
 ): Promise<boolean> {
   checkFunction("update((lines) => lines.pipe(…), path)", change);
   options = optionsIn<ReadOptions>("update", arguments, 2, READ_OPTIONS as (keyof ReadOptions)[], HINTS);
-  const target = targetOf("update", path, options);
-  const site = siteOfCaller();
-  try {
-    return await (await editor()).rewriteLines(target, change);
-  } catch (error) {
-    throw blame(error, site);
-  }
+  const place = placeOf("update", path);
+  return await edit(place, readSettings("update", options), ({ rewriteLines }, target) => rewriteLines(target, change));
 }

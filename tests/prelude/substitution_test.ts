@@ -1,6 +1,21 @@
 import * as T from "@terrapin/shell";
 import { regExps, subjects } from "../pattern/regexps.ts";
-import { assertEquals, fails, fc, finish, holds, plant, read, start, survey, test } from "../support.ts";
+import {
+  assertEquals,
+  assertStringIncludes,
+  fails,
+  fc,
+  finish,
+  holds,
+  latin1,
+  plant,
+  read,
+  script,
+  start,
+  survey,
+  test,
+  utf16,
+} from "../support.ts";
 
 const { P } = T;
 const through = (stage, ...lines) => T.select(lines).pipe(stage).toArray();
@@ -86,4 +101,27 @@ test("an unknown option or an extra argument is refused", async (dir) => {
   await fails(T.update(() => [], f, {}, true), TypeError, "at most 3");
   await fails(() => T.cut(":", "a:b", 1), TypeError, "at most 2");
   assertEquals(survey(dir), { f: "a\n", g: "a\n" });
+});
+
+test("a small file is passed over only if no line of it would change", async (dir) => {
+  const text = fc.string({ unit: fc.constantFrom("a", "B", " ", "\n", "\r\n", "\r"), maxLength: 6 });
+  const matchers = fc.constantFrom(/\s+$/, /^\s/, /^$/, /^\w$/, /b$/i, /a|B/, /\r/, "a ", P.seq(P.space, P.eof));
+  await holds([text, matchers, fc.boolean(), fc.constantFrom("", "\ufeff")], async (text, matcher, multiline, mark) => {
+    plant(dir, { f: mark + text, g: mark + text });
+    const quick = await T.inplace(matcher, "-", `${dir}/f`, { multiline });
+    // While another edit is pending, every file is read in the usual way.
+    const [, usual] = await Promise.all([
+      T.update((lines) => lines, `${dir}/f`),
+      T.inplace(matcher, "-", `${dir}/g`, { multiline }),
+    ]);
+    assertEquals([quick, read(`${dir}/f`)], [usual, read(`${dir}/g`)]);
+  }, 300);
+});
+
+test("a file without a match still draws the warnings and errors of reading it", async (dir) => {
+  plant(dir, { bad: latin1("caf\xe9\n"), wide: utf16("some text\n", true), long: "12345\n" });
+  assertStringIncludes((await script(dir, `await T.inplace("x", "y", "bad");`)).stderr, "not valid UTF-8");
+  await fails(T.inplace("x", "y", `${dir}/bad`, { onInvalid: "throw" }), "not valid UTF-8");
+  await fails(T.inplace("x", "y", `${dir}/wide`), "UTF-16");
+  await fails(T.inplace("x", "y", `${dir}/long`, { maxLineLength: 4 }), "longer than 4");
 });
