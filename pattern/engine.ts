@@ -24,7 +24,7 @@ function isAnyText(node: Tree | undefined): boolean {
 }
 
 /** Gives the longest text that every match must contain, which may be the empty string. */
-export const needleOf: (root: Tree) => string = remembered((root) =>
+const needleOf: (root: Tree) => string = remembered((root) =>
   partsOf(root).reduce((best, part) => part.kind === "text" && part.text.length > best.length ? part.text : best, "")
 );
 

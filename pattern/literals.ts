@@ -52,11 +52,6 @@ export function regExpLiterals(regExp: RegExp): Literals | undefined {
   return literalsIn(sketchRegExp(regExp));
 }
 
-/** Gives the one exact text that every match holds, or else the empty string. */
-export function needleIn(literals: Literals | undefined): string {
-  return literals?.texts.length === 1 && !literals.caseless ? literals.texts[0] : "";
-}
-
 const searchFor = remembered(({ texts }: Literals) => new RegExp(texts.map(escapeText).join("|"), "iu"));
 
 /** Whether a text holds one of the literals. If it does not, no part of it matches. */

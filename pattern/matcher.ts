@@ -1,8 +1,8 @@
 // Gives strings, RegExps and patterns one interface for selecting and cutting text.
 
 import { checkArity } from "../shell/checks.ts";
-import { locatorOf, needleOf, testerOf } from "./engine.ts";
-import { type Literals, literalsOf, needleIn, regExpLiterals } from "./literals.ts";
+import { locatorOf, testerOf } from "./engine.ts";
+import { type Literals, literalsOf, regExpLiterals } from "./literals.ts";
 import { isPattern, misuse, type Pattern, treeOf } from "./pattern.ts";
 import { has } from "./placement.ts";
 import { regExpOf } from "./regexp.ts";
@@ -17,8 +17,6 @@ export type Matcher = string | RegExp | Pattern<unknown>;
 /** A compiled function on lines, with what a pipeline needs to know of it. */
 export interface LineFunction<R> {
   run: (text: string) => R;
-  /** Text that a line must contain to match. */
-  needle: string;
   /** Texts of which a line must contain one to match. */
   literals: Literals | undefined;
   /** Whether `run` calls none of the user's code. */
@@ -47,11 +45,10 @@ export function refuseEmpty(who: string, root: Tree): void {
 export function compileMatcher(who: string, matcher: Matcher): LineFunction<boolean> {
   if (matcher instanceof RegExp) {
     const regExp = restate(matcher, false);
-    const literals = regExpLiterals(matcher);
-    return { run: (text) => regExp.test(text), needle: needleIn(literals), literals, pure: true };
+    return { run: (text) => regExp.test(text), literals: regExpLiterals(matcher), pure: true };
   }
   const root = matcherTree(who, typeof matcher === "string" ? has(matcher) : matcher);
-  return { run: testerOf(root), needle: needleOf(root), literals: literalsOf(root), pure: root.pure };
+  return { run: testerOf(root), literals: literalsOf(root), pure: root.pure };
 }
 
 /**

@@ -32,10 +32,10 @@ test("the literals of everyday matchers are found", () => {
 
 /** Checks the texts that match, and counts them if there were literals to check. */
 function checked(matcher, candidates) {
-  const { run, literals, needle } = compileMatcher("grep", matcher);
+  const { run, literals } = compileMatcher("grep", matcher);
   const matching = candidates.filter((text) => matcher instanceof RegExp ? matcher.test(text) : run(text));
   for (const text of matching) {
-    assert(text.includes(needle) && mayMatch(literals, text), JSON.stringify(text));
+    assert(mayMatch(literals, text), JSON.stringify(text));
     const folded = literals?.caseless ? text.replace(/[A-Z]/g, (letter) => letter.toLowerCase()) : text;
     assert(literals?.texts.some((literal) => folded.includes(literal)) ?? true, JSON.stringify(text));
   }
