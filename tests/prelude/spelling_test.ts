@@ -28,3 +28,12 @@ test("a path with .. needs no permission for the folders that it only passes", a
   await printed(dir, `await T.touch("a/../b/new"); await T.rmtree("a/../b/old");`, { flags: ["-W=b"] });
   assertEquals(survey(dir), { "a/": "", "b/new": "" });
 });
+
+test("a script that may only write removes nothing by a doubtful spelling", async (dir) => {
+  plant(dir, { ...FORKED, "w/plain/": "", "w/gone": "", "w/d/f": "" });
+  const code = `for (const path of ["w/link/../f", "w/f/", "w/plain/../gone", "w/d/"]) {
+    T.echo(await T.rmtree(path).then(() => "removed", (error) => error.message.split(": ")[1].slice(0, 21))); }`;
+  const answers = 'its ".." follows a li\nit is not a directory\nremoved\nremoved\n';
+  assertEquals(await printed(dir, code, { flags: ["-W"] }), answers);
+  assertEquals(survey(dir), { ...FORKED, "w/plain/": "" });
+});
