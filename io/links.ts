@@ -26,30 +26,39 @@ export function linkTarget(link: string, text: string): string {
   return unambiguous(join(text.includes("..") ? realFolderOf(link) : parentOf(link), text));
 }
 
-/** The entries from `path` to the one that a write would reach. What lies behind a stream is not among them. */
-export function* hopsFrom(path: string): Generator<Hop> {
+function isVisible(path: string): boolean {
+  return isGranted({ name: "read", path });
+}
+
+/**
+ * The entries from `path` to the one that a write would reach. What lies behind a stream is not among them. With
+ * `mayStop`, they end where the script may not look, and no permission is asked for.
+ */
+export function* hopsFrom(path: string, { mayStop }: { mayStop: boolean }): Generator<Hop> {
   for (let links = 0; links <= MOST_LINKS; links++) {
     if (STREAM_PATH.test(path)) return yield { path, isStream: true };
+    if (mayStop && !isVisible(path)) return;
     const status = ifPresent(() => Deno.lstatSync(path));
     if (!status?.isSymlink) return yield { path, status };
     let real = path;
-    if (isGranted({ name: "read", path: parentOf(path) })) tried(() => real = join(realFolderOf(path), nameOf(path)));
+    if (isVisible(parentOf(path))) tried(() => real = join(realFolderOf(path), nameOf(path)));
     if (STREAM_PATH.test(real)) return yield { path: real, isStream: true };
     yield { path, status };
-    path = linkTarget(path, Deno.readLinkSync(path));
+    const text = Deno.readLinkSync(path);
+    if (mayStop && text.includes("..") && !isVisible(parentOf(path))) return;
+    path = linkTarget(path, text);
   }
   throw new Deno.errors.FilesystemLoop("Too many levels of symbolic links");
 }
 
 /** The entry that a write to `path` would reach. */
 export function lastHop(path: string): Hop {
-  return [...hopsFrom(path)].at(-1)!;
+  return [...hopsFrom(path, { mayStop: false })].at(-1)!;
 }
 
 /** The stream that a path stands for, or leads to as far as the script may look. */
 export function streamAt(path: string): string | undefined {
-  if (STREAM_PATH.test(path)) return path;
   let end: Hop | undefined;
-  tried(() => isGranted({ name: "read", path }) && (end = lastHop(path)));
+  tried(() => end = [...hopsFrom(path, { mayStop: true })].at(-1));
   return end?.isStream && end.path;
 }

@@ -17,7 +17,7 @@ export function leadsThrough(path: string, entry: string, status: Deno.FileInfo)
   let found = false;
   tried(() => found = isSameEntry(path, Deno.statSync(path), entry, status));
   tried(() => {
-    for (const hop of hopsFrom(path)) {
+    for (const hop of hopsFrom(path, { mayStop: true })) {
       found ||= hop.status !== undefined && isSameEntry(hop.path, hop.status, entry, status);
     }
   });

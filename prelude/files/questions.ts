@@ -107,5 +107,3 @@ export async function cmin(date: Date, path: PathLike): Promise<boolean> {
 export async function cmax(date: Date, path: PathLike): Promise<boolean> {
   return await modifiedSince("cmax", date, path, arguments) < 0;
 }
-
-export { identityOf } from "../../host/identity.ts";

@@ -60,8 +60,7 @@ export class Merger implements AsyncDisposable {
 
   /** Has `create` make something at a fresh path, and moves that onto `to` unless it gives false. */
   async swap(to: string, create: (path: string) => Promise<boolean | void>): Promise<boolean> {
-    // Otherwise each draft would add and remove the listeners for signals, and one could fall in between.
-    this.#stopListening ??= atAbruptEnd({ now: ignore });
+    this.#listen();
     using draft = beside(to, () => ({}));
     if (await create(draft.path) === false) return false;
     gate.renameSync(draft.path, to);
@@ -106,6 +105,7 @@ export class Merger implements AsyncDisposable {
   async #overwrite(pair: Pair): Promise<void> {
     const { from, to, status, old } = pair;
     const mode = mergedMode(pair);
+    this.#listen();
     try {
       using file = openToOverwrite(pair);
       // The mode comes first, since the new content may be for fewer eyes. Only the file's owner can set it.
@@ -118,6 +118,11 @@ export class Merger implements AsyncDisposable {
     }
     if (mode !== null && mode & 0o7000) tried(() => gate.chmodSync(to, mode));
     if (this.#keepsTimes) copyTimes(to, status);
+  }
+
+  /** Makes a signal wait for the end of an overwriting, and keeps it from falling between two drafts. */
+  #listen(): void {
+    this.#stopListening ??= atAbruptEnd({ now: ignore });
   }
 
   /** Lets a signal that came meanwhile arrive. */

@@ -59,9 +59,11 @@ function checkDestination(job: Transfer, source: Deno.FileInfo, target: Deno.Fil
   }
 }
 
-/** Changes when a file is written, or replaced: even by its own copy, as happens if two mounts show one folder. */
-function versionOf({ size, mtime, birthtime }: Deno.FileInfo): string {
-  return `${size} ${mtime?.getTime()} ${birthtime?.getTime()}`;
+/** Whether a file was written or replaced since: even by its own copy, as happens if two mounts show one folder. */
+function hasChanged(before: Deno.FileInfo, now: Deno.FileInfo): boolean {
+  const differs = (time: "mtime" | "birthtime"): boolean => before[time]?.getTime() !== now[time]?.getTime();
+  // On overlayfs, removing one of a file's hard links can give it a new time of birth.
+  return before.size !== now.size || differs("mtime") || (before.nlink === 1 && differs("birthtime"));
 }
 
 /** Removes exactly what was copied, so that whatever was added or changed meanwhile stays. */
@@ -73,7 +75,7 @@ async function removeCopied({ action }: Transfer, copier: TreeCopier): Promise<v
   for (const { path, status } of copied.toReversed()) {
     if (sliceIsOver()) await turn();
     try {
-      if (!status.isDirectory && versionOf(Deno.lstatSync(path)) !== versionOf(status)) {
+      if (!status.isDirectory && hasChanged(status, Deno.lstatSync(path))) {
         throw new Error("it has changed");
       }
       gate.removeSync(path);

@@ -118,18 +118,21 @@ test("a full disk leaves a file with hard links whole", async (dir) => {
 test("inode numbers above 2^53 do not make different files one", async (dir) => {
   const mount =
     `mkdir lower upper m && mount -t tmpfs none lower && mount -t tmpfs none upper && mkdir upper/u upper/w &&
-    cp -a seed/. lower && mount -t overlay o -o lowerdir=lower,upperdir=upper/u,workdir=upper/w,xino=on m`;
+    cp -a seed/. lower && mount -t overlay o -o lowerdir=lower,upperdir=upper/u,workdir=upper/w,xino=on m &&
+    mkdir again && mount --bind m again`;
   plant(dir, { "seed/t/a": "A", "seed/t/b": "B", "seed/d/e/f": "F", "seed/x": "X", "seed/y": "Y", "seed/z": "Z" });
   await sh(dir, "cd seed/t; ln a a2; ln b b2");
   const code = `
     T.echo(Number.isSafeInteger((await T.stat("m/x")).ino));
     await T.cp("m/x", "m/x").catch((error) => T.echo(error.message.includes("same file")));
     await T.cp("m/x", "m/y"); await T.mv("m/x", "m/z"); await T.cptreeL("m/d", "copy"); await T.mv("m/t", "moved");
+    await T.output("m/one", "1"); Deno.linkSync("m/one", "m/two"); await T.mv("m/one", "m/two").catch(() => T.echo("linked"));
+    await T.mv("m/d/e/f", "again/d/e/f").catch(() => {}); T.echo(await T.readTextFile("m/d/e/f"));
     console.log(await T.readTextFile("m/y"), await T.readTextFile("m/z"), await T.testpath("m/x"));`;
   const around = `unshare -m sh -c '${mount} || { echo unable; exit; }; "$@"' sh "$@"`;
   const output = await printed(dir, code, { around });
   if (output === "unable\n") return console.log("skipped: no overlayfs with xino here");
-  assertEquals(output, "false\ntrue\nX X false\n");
+  assertEquals(output, "false\ntrue\nlinked\nF\nX X false\n");
   assertEquals([survey(`${dir}/moved`), survey(`${dir}/copy`)], [{ a: "A", a2: "A", b: "B", b2: "B" }, { "e/f": "F" }]);
 }, { ignore: !canMount || AS_ROOT.ignore });
 
