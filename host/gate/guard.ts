@@ -15,6 +15,7 @@ const temporaries = new Set<string>();
 const stale = new Set<string>();
 let exemptions = 0;
 let programHasRun = false;
+let actionWasSkipped = false;
 
 /** Runs a synchronous step that makes or removes a temporary, which is real even in a dry run. */
 export function exempt<T>(step: () => T): T {
@@ -38,7 +39,13 @@ export function admit(path: string): () => void {
 
 /** Notes that a dry run has skipped an action. */
 export function noteSkipped(): void {
+  actionWasSkipped = true;
   for (const path of temporaries) stale.add(path);
+}
+
+/** Whether any dry run of this script has skipped an action, so that the disk may not be as a real run would find it. */
+export function hasSkipped(): boolean {
+  return actionWasSkipped;
 }
 
 /** Whether a skipped action might have changed a temporary that still exists. */

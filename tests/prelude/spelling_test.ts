@@ -1,4 +1,4 @@
-import { assertEquals, plant, printed, survey, test } from "../support.ts";
+import { assert, assertEquals, fc, plant, printed, survey, test } from "../support.ts";
 
 const FORKED = { "w/f": "outer", "w/link": { link: "../real/sub" }, "real/f": "inner", "real/sub/": "" };
 
@@ -36,4 +36,21 @@ test("a script that may only write removes nothing by a doubtful spelling", asyn
   const answers = 'its ".." follows a li\nit is not a directory\nremoved\nremoved\n';
   assertEquals(await printed(dir, code, { flags: ["-W"] }), answers);
   assertEquals(survey(dir), { ...FORKED, "w/plain/": "" });
+});
+
+test("under narrow flags, a path that the system can follow leads where the system says", async (dir) => {
+  plant(dir, { "top/a/a/a/": "", "top/a/l": { link: "a/a" }, "top/l": { link: "a/a" }, "top/a/a/l": { link: "../l" } });
+  const steps = fc.array(fc.constantFrom("a", "a", "l", "l", "..", "..", ".", ""), { minLength: 1, maxLength: 7 });
+  const paths = fc.sample(steps, { seed: 20260101, numRuns: 1500 }).map((names) => ["top", ...names].join("/"));
+  const expected = paths.flatMap((path) => {
+    try {
+      return [[path, Deno.realPathSync(`${dir}/${path}`)]];
+    } catch {
+      return [];
+    }
+  });
+  assert(expected.filter(([path]) => path.includes("l/..")).length > 30);
+  const code = `for (const path of Deno.args) T.echo(path + " " + await T.realpath(path));`;
+  const found = await printed(dir, code, { flags: ["-R"], args: expected.map(([path]) => path) });
+  assertEquals(found.trim().split("\n"), expected.map((pair) => pair.join(" ")));
 });
