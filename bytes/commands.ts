@@ -1,8 +1,9 @@
 // The 17 functions that run commands, on bytes. The first five give no output, so they serve for text too.
 
+import type { Secret } from "../host/secret.ts";
 import { procCall, shellCall, systemCall } from "../process/call.ts";
 import { AS_BYTES, type Captured, type CapturedWithErr } from "../process/level.ts";
-import type { Argument, CommandOptions, CommandSpec, ShellOptions } from "../process/options.ts";
+import type { Argument, CommandOptions, CommandSpec, ShellOptions, WithSecrets } from "../process/options.ts";
 import { run } from "../process/run.ts";
 import type { Tagged } from "../process/stream.ts";
 import type { Shell } from "../shell/shell.ts";
@@ -21,10 +22,10 @@ import type { Shell } from "../shell/shell.ts";
  */
 export async function proc(
   command: string | URL,
-  args?: readonly Argument[],
-  options?: CommandOptions,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
 ): Promise<number> {
-  return (await run(procCall("proc", command, args, options), { check: false })).code;
+  return (await run(procCall("proc", arguments, command, args, options), { check: false })).code;
 }
 
 /**
@@ -41,10 +42,10 @@ export async function proc(
  */
 export async function procs(
   command: string | URL,
-  args?: readonly Argument[],
-  options?: CommandOptions,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
 ): Promise<void> {
-  await run(procCall("procs", command, args, options), { check: true });
+  await run(procCall("procs", arguments, command, args, options), { check: true });
 }
 
 /**
@@ -59,8 +60,8 @@ export async function procs(
  * const code = await shell('grep -q "$1" *.log', { args: ["disk full"] });
  * ```
  */
-export async function shell(script: string, options?: ShellOptions): Promise<number> {
-  return (await run(shellCall("shell", script, options), { check: false })).code;
+export async function shell(script: string, options?: WithSecrets<ShellOptions>): Promise<number> {
+  return (await run(shellCall("shell", arguments, script, options), { check: false })).code;
 }
 
 /**
@@ -75,8 +76,8 @@ export async function shell(script: string, options?: ShellOptions): Promise<num
  * await shells('./configure --prefix="$1" && make install', { args: ["/opt/my app"] });
  * ```
  */
-export async function shells(script: string, options?: ShellOptions): Promise<void> {
-  await run(shellCall("shells", script, options), { check: true });
+export async function shells(script: string, options?: WithSecrets<ShellOptions>): Promise<void> {
+  await run(shellCall("shells", arguments, script, options), { check: true });
 }
 
 /**
@@ -91,8 +92,8 @@ export async function shells(script: string, options?: ShellOptions): Promise<vo
  * const code = await system({ command: "make", args: ["check"], cwd: "build", timeoutMs: 60_000 });
  * ```
  */
-export async function system(spec: CommandSpec): Promise<number> {
-  return (await run(systemCall("system", spec), { check: false })).code;
+export async function system(spec: WithSecrets<CommandSpec>): Promise<number> {
+  return (await run(systemCall("system", arguments, spec), { check: false })).code;
 }
 
 /**
@@ -109,20 +110,23 @@ export async function system(spec: CommandSpec): Promise<number> {
  */
 export async function procStrict(
   command: string | URL,
-  args?: readonly Argument[],
-  options?: CommandOptions,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
 ): Promise<Captured<Uint8Array<ArrayBuffer>>> {
-  return await AS_BYTES.capture(procCall("Bytes.procStrict", command, args, options));
+  return await AS_BYTES.capture(procCall("Bytes.procStrict", arguments, command, args, options));
 }
 
 /** `Bytes.procStrict` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
-export async function shellStrict(script: string, options?: ShellOptions): Promise<Captured<Uint8Array<ArrayBuffer>>> {
-  return await AS_BYTES.capture(shellCall("Bytes.shellStrict", script, options));
+export async function shellStrict(
+  script: string,
+  options?: WithSecrets<ShellOptions>,
+): Promise<Captured<Uint8Array<ArrayBuffer>>> {
+  return await AS_BYTES.capture(shellCall("Bytes.shellStrict", arguments, script, options));
 }
 
 /** `Bytes.procStrict` with everything in one object. Permissions: `--allow-run` for the program. */
-export async function systemStrict(spec: CommandSpec): Promise<Captured<Uint8Array<ArrayBuffer>>> {
-  return await AS_BYTES.capture(systemCall("Bytes.systemStrict", spec));
+export async function systemStrict(spec: WithSecrets<CommandSpec>): Promise<Captured<Uint8Array<ArrayBuffer>>> {
+  return await AS_BYTES.capture(systemCall("Bytes.systemStrict", arguments, spec));
 }
 
 /**
@@ -139,23 +143,25 @@ export async function systemStrict(spec: CommandSpec): Promise<Captured<Uint8Arr
  */
 export async function procStrictWithErr(
   command: string | URL,
-  args?: readonly Argument[],
-  options?: CommandOptions,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
 ): Promise<CapturedWithErr<Uint8Array<ArrayBuffer>>> {
-  return await AS_BYTES.captureWithErr(procCall("Bytes.procStrictWithErr", command, args, options));
+  return await AS_BYTES.captureWithErr(procCall("Bytes.procStrictWithErr", arguments, command, args, options));
 }
 
 /** `Bytes.procStrictWithErr` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
 export async function shellStrictWithErr(
   script: string,
-  options?: ShellOptions,
+  options?: WithSecrets<ShellOptions>,
 ): Promise<CapturedWithErr<Uint8Array<ArrayBuffer>>> {
-  return await AS_BYTES.captureWithErr(shellCall("Bytes.shellStrictWithErr", script, options));
+  return await AS_BYTES.captureWithErr(shellCall("Bytes.shellStrictWithErr", arguments, script, options));
 }
 
 /** `Bytes.procStrictWithErr` with everything in one object. Permissions: `--allow-run` for the program. */
-export async function systemStrictWithErr(spec: CommandSpec): Promise<CapturedWithErr<Uint8Array<ArrayBuffer>>> {
-  return await AS_BYTES.captureWithErr(systemCall("Bytes.systemStrictWithErr", spec));
+export async function systemStrictWithErr(
+  spec: WithSecrets<CommandSpec>,
+): Promise<CapturedWithErr<Uint8Array<ArrayBuffer>>> {
+  return await AS_BYTES.captureWithErr(systemCall("Bytes.systemStrictWithErr", arguments, spec));
 }
 
 /**
@@ -170,18 +176,22 @@ export async function systemStrictWithErr(spec: CommandSpec): Promise<CapturedWi
  * await Bytes.output("source.tar", Bytes.inproc("git", ["archive", "HEAD"]));
  * ```
  */
-export function inproc(command: string | URL, args?: readonly Argument[], options?: CommandOptions): Shell<Uint8Array> {
-  return AS_BYTES.stream(procCall("Bytes.inproc", command, args, options));
+export function inproc(
+  command: string | URL,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
+): Shell<Uint8Array> {
+  return AS_BYTES.stream(procCall("Bytes.inproc", arguments, command, args, options));
 }
 
 /** `Bytes.inproc` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
-export function inshell(script: string, options?: ShellOptions): Shell<Uint8Array> {
-  return AS_BYTES.stream(shellCall("Bytes.inshell", script, options));
+export function inshell(script: string, options?: WithSecrets<ShellOptions>): Shell<Uint8Array> {
+  return AS_BYTES.stream(shellCall("Bytes.inshell", arguments, script, options));
 }
 
 /** `Bytes.inproc` with everything in one object. Permissions: `--allow-run` for the program. */
-export function stream(spec: CommandSpec): Shell<Uint8Array> {
-  return AS_BYTES.stream(systemCall("Bytes.stream", spec));
+export function stream(spec: WithSecrets<CommandSpec>): Shell<Uint8Array> {
+  return AS_BYTES.stream(systemCall("Bytes.stream", arguments, spec));
 }
 
 /**
@@ -199,18 +209,18 @@ export function stream(spec: CommandSpec): Shell<Uint8Array> {
  */
 export function inprocWithErr(
   command: string | URL,
-  args?: readonly Argument[],
-  options?: CommandOptions,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
 ): Shell<Tagged<Uint8Array>> {
-  return AS_BYTES.streamWithErr(procCall("Bytes.inprocWithErr", command, args, options));
+  return AS_BYTES.streamWithErr(procCall("Bytes.inprocWithErr", arguments, command, args, options));
 }
 
 /** `Bytes.inprocWithErr` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
-export function inshellWithErr(script: string, options?: ShellOptions): Shell<Tagged<Uint8Array>> {
-  return AS_BYTES.streamWithErr(shellCall("Bytes.inshellWithErr", script, options));
+export function inshellWithErr(script: string, options?: WithSecrets<ShellOptions>): Shell<Tagged<Uint8Array>> {
+  return AS_BYTES.streamWithErr(shellCall("Bytes.inshellWithErr", arguments, script, options));
 }
 
 /** `Bytes.inprocWithErr` with everything in one object. Permissions: `--allow-run` for the program. */
-export function streamWithErr(spec: CommandSpec): Shell<Tagged<Uint8Array>> {
-  return AS_BYTES.streamWithErr(systemCall("Bytes.streamWithErr", spec));
+export function streamWithErr(spec: WithSecrets<CommandSpec>): Shell<Tagged<Uint8Array>> {
+  return AS_BYTES.streamWithErr(systemCall("Bytes.streamWithErr", arguments, spec));
 }

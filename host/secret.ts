@@ -57,7 +57,8 @@ export function secret(text: string): Secret {
   const sealed = Object.freeze(new Sealed());
   texts.set(sealed, text);
   // A token that was read from a file ends in a newline, which a program drops before it complains of the token.
-  if (text.trim() !== "") known.add(text).add(text.trim());
+  // Messages put names and paths in the quotes of JSON.
+  if (text.trim() !== "") known.add(text).add(text.trim()).add(JSON.stringify(text.trim()).slice(1, -1));
   return sealed;
 }
 

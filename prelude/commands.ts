@@ -1,9 +1,10 @@
 // `$`, and the functions that give a command's output as text or as lines.
 
+import type { Secret } from "../host/secret.ts";
 import { procCall, shellCall, systemCall } from "../process/call.ts";
 import type { CommandTag } from "../process/command.ts";
 import { AS_TEXT, type Captured, type CapturedWithErr } from "../process/level.ts";
-import type { Argument, CommandOptions, CommandSpec, ShellOptions } from "../process/options.ts";
+import type { Argument, CommandOptions, CommandSpec, ShellOptions, WithSecrets } from "../process/options.ts";
 import { tagWith } from "../process/pipeline.ts";
 import type { Tagged } from "../process/stream.ts";
 import type { Shell } from "../shell/shell.ts";
@@ -22,20 +23,20 @@ import type { Shell } from "../shell/shell.ts";
  */
 export async function procStrict(
   command: string | URL,
-  args?: readonly Argument[],
-  options?: CommandOptions,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
 ): Promise<Captured<string>> {
-  return await AS_TEXT.capture(procCall("procStrict", command, args, options));
+  return await AS_TEXT.capture(procCall("procStrict", arguments, command, args, options));
 }
 
 /** `procStrict` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
-export async function shellStrict(script: string, options?: ShellOptions): Promise<Captured<string>> {
-  return await AS_TEXT.capture(shellCall("shellStrict", script, options));
+export async function shellStrict(script: string, options?: WithSecrets<ShellOptions>): Promise<Captured<string>> {
+  return await AS_TEXT.capture(shellCall("shellStrict", arguments, script, options));
 }
 
 /** `procStrict` with everything in one object. Permissions: `--allow-run` for the program. */
-export async function systemStrict(spec: CommandSpec): Promise<Captured<string>> {
-  return await AS_TEXT.capture(systemCall("systemStrict", spec));
+export async function systemStrict(spec: WithSecrets<CommandSpec>): Promise<Captured<string>> {
+  return await AS_TEXT.capture(systemCall("systemStrict", arguments, spec));
 }
 
 /**
@@ -53,20 +54,23 @@ export async function systemStrict(spec: CommandSpec): Promise<Captured<string>>
  */
 export async function procStrictWithErr(
   command: string | URL,
-  args?: readonly Argument[],
-  options?: CommandOptions,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
 ): Promise<CapturedWithErr<string>> {
-  return await AS_TEXT.captureWithErr(procCall("procStrictWithErr", command, args, options));
+  return await AS_TEXT.captureWithErr(procCall("procStrictWithErr", arguments, command, args, options));
 }
 
 /** `procStrictWithErr` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
-export async function shellStrictWithErr(script: string, options?: ShellOptions): Promise<CapturedWithErr<string>> {
-  return await AS_TEXT.captureWithErr(shellCall("shellStrictWithErr", script, options));
+export async function shellStrictWithErr(
+  script: string,
+  options?: WithSecrets<ShellOptions>,
+): Promise<CapturedWithErr<string>> {
+  return await AS_TEXT.captureWithErr(shellCall("shellStrictWithErr", arguments, script, options));
 }
 
 /** `procStrictWithErr` with everything in one object. Permissions: `--allow-run` for the program. */
-export async function systemStrictWithErr(spec: CommandSpec): Promise<CapturedWithErr<string>> {
-  return await AS_TEXT.captureWithErr(systemCall("systemStrictWithErr", spec));
+export async function systemStrictWithErr(spec: WithSecrets<CommandSpec>): Promise<CapturedWithErr<string>> {
+  return await AS_TEXT.captureWithErr(systemCall("systemStrictWithErr", arguments, spec));
 }
 
 /**
@@ -82,18 +86,22 @@ export async function systemStrictWithErr(spec: CommandSpec): Promise<CapturedWi
  * const latestFix = await inproc("git", ["log", "--oneline"]).pipe(grep(/fix/i)).first();
  * ```
  */
-export function inproc(command: string | URL, args?: readonly Argument[], options?: CommandOptions): Shell<string> {
-  return AS_TEXT.stream(procCall("inproc", command, args, options));
+export function inproc(
+  command: string | URL,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
+): Shell<string> {
+  return AS_TEXT.stream(procCall("inproc", arguments, command, args, options));
 }
 
 /** `inproc` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
-export function inshell(script: string, options?: ShellOptions): Shell<string> {
-  return AS_TEXT.stream(shellCall("inshell", script, options));
+export function inshell(script: string, options?: WithSecrets<ShellOptions>): Shell<string> {
+  return AS_TEXT.stream(shellCall("inshell", arguments, script, options));
 }
 
 /** `inproc` with everything in one object. Permissions: `--allow-run` for the program. */
-export function stream(spec: CommandSpec): Shell<string> {
-  return AS_TEXT.stream(systemCall("stream", spec));
+export function stream(spec: WithSecrets<CommandSpec>): Shell<string> {
+  return AS_TEXT.stream(systemCall("stream", arguments, spec));
 }
 
 /**
@@ -110,20 +118,20 @@ export function stream(spec: CommandSpec): Shell<string> {
  */
 export function inprocWithErr(
   command: string | URL,
-  args?: readonly Argument[],
-  options?: CommandOptions,
+  args?: readonly (Argument | Secret)[],
+  options?: WithSecrets<CommandOptions>,
 ): Shell<Tagged<string>> {
-  return AS_TEXT.streamWithErr(procCall("inprocWithErr", command, args, options));
+  return AS_TEXT.streamWithErr(procCall("inprocWithErr", arguments, command, args, options));
 }
 
 /** `inprocWithErr` for a script that `sh` runs. Permissions: `--allow-run=sh`. */
-export function inshellWithErr(script: string, options?: ShellOptions): Shell<Tagged<string>> {
-  return AS_TEXT.streamWithErr(shellCall("inshellWithErr", script, options));
+export function inshellWithErr(script: string, options?: WithSecrets<ShellOptions>): Shell<Tagged<string>> {
+  return AS_TEXT.streamWithErr(shellCall("inshellWithErr", arguments, script, options));
 }
 
 /** `inprocWithErr` with everything in one object. Permissions: `--allow-run` for the program. */
-export function streamWithErr(spec: CommandSpec): Shell<Tagged<string>> {
-  return AS_TEXT.streamWithErr(systemCall("streamWithErr", spec));
+export function streamWithErr(spec: WithSecrets<CommandSpec>): Shell<Tagged<string>> {
+  return AS_TEXT.streamWithErr(systemCall("streamWithErr", arguments, spec));
 }
 
 /**

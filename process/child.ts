@@ -1,68 +1,79 @@
 // One child's life, from its start until everything that it held has been released.
 
 import { endingBySignal } from "../host/cleanup.ts";
+import { tried } from "../host/errors.ts";
+import { lendScreen } from "../host/screen.ts";
 import { ignore } from "../shell/cursor.ts";
+import { supervise } from "../shell/interrupt.ts";
 import { after, finishesWithin, pause } from "../shell/pace.ts";
+import type { Input } from "./call.ts";
 import { failureOf, type Interruption } from "./failure.ts";
 import { Family } from "./family.ts";
-import { Feeder, READER_FINISHED, stdinPipe } from "./feed.ts";
+import { Feeder, READER_FINISHED, READER_STOPPED, stdinPipe } from "./feed.ts";
 import type { Exit, Job } from "./job.ts";
 import { Outflow } from "./outflow.ts";
-import { exitOf, spawn, type Wiring } from "./spawn.ts";
+import { exitOf, spawn } from "./spawn.ts";
 import { type Live, terminate, watchOver } from "./stop.ts";
+import type { Wiring } from "./wiring.ts";
 
 /** The most that a pipe can hold. Reading it when the child ends keeps a slow consumer from causing a timeout. */
 const PIPE_BYTES = 1 << 20;
 /** How long the last output of a dead child is waited for, when a descendant may be holding the pipe. */
 const LAST_OUTPUT_MS = 100;
-/** A signal to the whole process group may reach the script a moment after it has killed the child. */
+/** A signal to the whole process group may reach the script a moment after it has ended the child. */
 const GROUP_SIGNAL_MS = 20;
+/** The exit codes after SIGHUP, SIGINT and SIGTERM. */
+const GROUP_SIGNAL_CODES = [129, 130, 143];
 
-/** Why a child is being stopped: an interruption, an error from its input, or just that nobody needs it. */
-type Cause = Interruption | { kind: "input"; error: unknown } | { kind: "unwanted" };
+/** Why a child is being stopped: an interruption, an error from its input or output, or just that nobody needs it. */
+type Cause = Interruption | { kind: "fault"; error: unknown } | { kind: "unwanted"; reason: unknown };
 
 /** A running child. */
 export class Child implements Live {
   readonly process: Deno.ChildProcess;
   readonly exited: Promise<Exit>;
   readonly killAfterMs: number | undefined;
+  readonly inheritsStdio: boolean;
   readonly stdout?: Outflow;
   readonly stderr?: Outflow;
   /** Resolves when the child has ended and all that it held is released. It never rejects. */
   readonly done: Promise<void>;
   reaped = false;
-  /** Whether the child has ended and closed its outputs, or is being stopped. */
-  isOver = false;
+  /** Whether it was told to stop before it had ended, so that its exit says nothing of its work. */
+  wasCutShort = false;
   family: Family | undefined;
-  readonly #job: Job;
   readonly #feeder?: Feeder;
   readonly #stopRequest = Promise.withResolvers<void>();
+  /** Whether the child has ended and closed its outputs, or is being stopped. */
+  #isOver = false;
   #cause?: Cause;
 
-  /** `wanted` says which outputs the caller will read. Stderr is also piped if the job logs or silences it. */
-  constructor(job: Job, wanted: Wiring) {
-    const { signal, quiet, killAfterMs } = job.options;
-    const { errorLog } = this.#job = job;
-    if (signal?.aborted) throw failureOf(job, undefined, undefined, { kind: "abort", reason: signal.reason });
-    const stderr = errorLog || quiet ? "piped" : wanted.stderr;
+  /** Without `stdin`, it gets an empty one. */
+  constructor(readonly job: Job, stdin: Input | undefined, readonly wiring: Wiring) {
+    const { stdout, stderr } = wiring;
     const watch = watchOver();
+    const returnScreen = stdout.onScreen || stderr.onScreen ? lendScreen() : ignore;
     try {
-      this.process = spawn(job, { stdout: wanted.stdout, stderr });
+      const input = typeof stdin === "object" ? "piped" : stdin ?? "null";
+      this.process = spawn(job, { stdin: input, stdout: stdout.stdio, stderr: stderr.stdio });
     } catch (error) {
+      returnScreen();
       watch.release();
       throw error;
     }
+    this.killAfterMs = job.settings.killAfterMs;
+    this.inheritsStdio = stdin === "inherit" && stdout.stdio === "inherit";
+    this.exited = exitOf(this.process).then((exit) => {
+      this.reaped = true;
+      returnScreen();
+      return exit;
+    });
     watch.add(this);
-    this.killAfterMs = killAfterMs;
-    this.exited = exitOf(this.process).finally(() => this.reaped = true);
-    if (wanted.stdout === "piped") this.stdout = new Outflow(this.process.stdout, { keepTail: false });
-    if (stderr === "piped") this.stderr = new Outflow(this.process.stderr, { keepTail: true });
-    if (wanted.stderr !== "piped") this.stderr?.divert((chunk) => errorLog?.push(chunk));
-    if (typeof job.stdin === "object") {
-      this.#feeder = new Feeder(job.stdin, stdinPipe(this.process), (error) => this.stop({ kind: "input", error }));
-    }
-    const awaited = [this.stdout, errorLog || wanted.stderr === "piped" ? this.stderr : undefined];
-    this.done = this.#live(awaited.filter((flow) => flow !== undefined)).finally(watch.release);
+    const fail = (error: unknown): void => this.stop({ kind: "fault", error });
+    if (stdout.stdio === "piped") this.stdout = new Outflow(this.process.stdout, stdout, fail);
+    if (stderr.stdio === "piped") this.stderr = new Outflow(this.process.stderr, stderr, fail);
+    if (typeof stdin === "object") this.#feeder = new Feeder(stdin, stdinPipe(this.process), fail);
+    this.done = this.#live(watch.release);
   }
 
   /** Whether the child is being stopped, or has been, so that its output may be incomplete. */
@@ -70,74 +81,95 @@ export class Child implements Live {
     return this.#cause !== undefined;
   }
 
-  /** Whether an abort is the reason for that. */
-  get wasAborted(): boolean {
-    return this.#cause?.kind === "abort";
+  /** Says whether the child keeps the script alive. Deno throws, when all is done, if it has just reaped the child. */
+  holdScript(hold: boolean): void {
+    tried(() => hold ? this.process.ref() : this.process.unref());
   }
 
-  /** Begins to end the child. The first cause counts. Once the child is over, only an abort does. */
+  /** Begins to end the child. The first cause counts. Once the child is over, only an abort or a fault does. */
   stop(cause: Cause): void {
-    if (this.isOver && cause.kind !== "abort") return;
+    if (this.#isOver && cause.kind !== "abort" && cause.kind !== "fault") return;
+    if (!this.#cause) this.wasCutShort = !this.reaped;
     this.#cause ??= cause;
     this.#stopRequest.resolve();
   }
 
-  /** Ends the child because its output is not needed, which is no failure. */
-  abandon(): Promise<void> {
-    this.stop({ kind: "unwanted" });
-    this.process.ref();
+  /** Ends the child because its output is not needed, which is no failure. Its input is closed with `reason`. */
+  leave(reason: unknown): Promise<void> {
+    this.stop({ kind: "unwanted", reason });
+    this.holdScript(true);
     return this.done;
   }
 
-  /** Waits for the end. Throws if the child timed out or was aborted, or its input failed. */
+  /** Ends the child and whatever feeds it, without delay. */
+  abandon(): Promise<void> {
+    return this.leave(READER_STOPPED);
+  }
+
+  /** Waits for the end. Throws if the child timed out or was aborted, or its input or output failed. */
   async outcome(): Promise<Exit> {
     await this.done;
     await endingBySignal();
     const exit = await this.exited;
     const cause = this.#cause;
-    if (cause?.kind === "input") throw cause.error;
-    if (cause && cause.kind !== "unwanted") throw failureOf(this.#job, exit, this.stderr?.tail, cause);
+    if (cause?.kind === "fault") throw cause.error;
+    if (cause && cause.kind !== "unwanted") throw failureOf(this.job, exit, this.stderr?.tail, cause);
+    this.stdout?.checkWhole();
+    this.stderr?.checkWhole();
     return exit;
   }
 
   /** Like `outcome`, but also throws unless the child succeeded. */
   async verdict(): Promise<Exit> {
     const exit = await this.outcome();
-    if (exit.signal === null && (exit.code === 0 || this.#job.options.okCodes?.includes(exit.code))) return exit;
-    throw failureOf(this.#job, exit, this.stderr?.tail);
+    if (isSuccess(exit, this.job.settings.okCodes)) return exit;
+    throw failureOf(this.job, exit, this.stderr?.tail);
   }
 
-  async #live(awaited: Outflow[]): Promise<void> {
-    const flows = [this.stdout, this.stderr].filter((flow) => flow !== undefined);
+  /** Waits for work that ends with the child, which is aborted if the calling task is interrupted meanwhile. */
+  supervised<T>(work: Promise<T>): Promise<T> {
+    const release = supervise((reason) => this.stop({ kind: "abort", reason }));
+    return release ? work.finally(() => release(this.#cause?.kind !== "abort")) : work;
+  }
+
+  async #live(unwatch: () => void): Promise<void> {
+    const { wiring } = this;
+    const piped = (["stdout", "stderr"] as const).filter((channel) => this[channel]);
+    const flows = piped.map((channel) => this[channel]!);
+    const awaited = flows.filter((_, i) => wiring[piped[i]].taker || wiring[piped[i]].taps?.length);
     const disarm = this.#arm();
-    const finished = this.exited.then(async ({ signal }) => {
+    const finished = this.exited.then(async ({ code }) => {
       for (const flow of awaited) flow.readAhead(PIPE_BYTES);
       for (const flow of awaited) await flow.ended;
-      if (!this.#cause && (signal === "SIGINT" || signal === "SIGTERM")) await pause(GROUP_SIGNAL_MS);
+      if (!this.#cause && GROUP_SIGNAL_CODES.includes(code)) await pause(GROUP_SIGNAL_MS);
     });
     await Promise.race([finished, this.#stopRequest.promise]);
-    this.isOver = true;
+    this.#isOver = true;
     disarm();
+    const cause = this.#cause;
     // A child that tidies up when told to stop must not block on a full pipe, or die of a closed one.
-    const discarding = this.#cause?.kind === "unwanted" || this.#cause?.kind === "abort";
+    const discarding = cause?.kind === "unwanted" || cause?.kind === "abort";
     for (const flow of awaited) {
       if (discarding) flow.divert(ignore);
       else flow.readAhead(PIPE_BYTES);
     }
-    if (this.#cause) await terminate(this, this.family = new Family([this]));
-    const mayBeOpen = flows.length > (this.#cause ? 0 : awaited.length);
-    if (mayBeOpen && !discarding) {
+    if (cause) await terminate(this, this.family = new Family([this]));
+    const mayBeOpen = flows.length > (cause ? 0 : awaited.length);
+    if (mayBeOpen && (!discarding || wiring.stdout.taps?.length || wiring.stderr.taps?.length)) {
       await finishesWithin(LAST_OUTPUT_MS, Promise.all(flows.map((flow) => flow.ended)));
     }
     for (const flow of flows) await flow.close();
-    await this.#feeder?.finish(this.#cause ? undefined : READER_FINISHED).catch((error) => {
-      this.#cause = { kind: "input", error };
-    });
+    if (this.#feeder) {
+      const reason = !cause ? READER_FINISHED : cause.kind === "unwanted" ? cause.reason : READER_STOPPED;
+      await this.#feeder.finish(reason).catch((error) => this.#cause = { kind: "fault", error });
+    }
+    wiring.release?.();
+    unwatch();
   }
 
   /** Starts the timeout and listens for an abort. Returns the function that undoes both. */
   #arm(): () => void {
-    const { signal, timeoutMs } = this.#job.options;
+    const { signal, timeoutMs } = this.job.settings;
     const cancelTimer = timeoutMs === undefined ? ignore : after(timeoutMs, () => this.stop({ kind: "timeout" }));
     const onAbort = (): void => this.stop({ kind: "abort", reason: signal!.reason });
     signal?.addEventListener("abort", onAbort);
@@ -147,4 +179,9 @@ export class Child implements Live {
       signal?.removeEventListener("abort", onAbort);
     };
   }
+}
+
+/** Whether an exit counts as success. */
+export function isSuccess({ code, signal }: Exit, okCodes: readonly number[] = []): boolean {
+  return signal === null && (code === 0 || okCodes.includes(code));
 }

@@ -1,7 +1,28 @@
+import type { PathLike } from "../host/path.ts";
+import type { Secret } from "../host/secret.ts";
 import type { Printable } from "../io/text/line_writer.ts";
+import type { Matcher } from "../pattern/matcher.ts";
 import type { Shell } from "../shell/shell.ts";
 import type { CapturedWithErr } from "./level.ts";
-import type { Argument, CommandOptions } from "./options.ts";
+import type { Argument, CommandOptions, WithSecrets } from "./options.ts";
+
+/** Options of a command's `.start`. */
+export interface StartOptions {
+  /** A matcher for a line of stdout or stderr, or a function that is polled until it gives true. A throw means not yet. */
+  ready?: Matcher | (() => unknown);
+  /** How long it has to get ready. Then it is stopped, and the error shows its last lines. Default: 30,000. */
+  readyTimeoutMs?: number;
+}
+
+/** A command that runs in the background, until the end of an `await using` scope. */
+export interface Started extends AsyncDisposable {
+  /** The process id, of the last stage in a pipeline. It is 0 if a dry run has skipped the command. */
+  readonly pid: number;
+  /** Resolves to the exit code. Reading this makes a failure the reader's to handle. */
+  readonly exited: Promise<number>;
+  /** Stops it, which is no failure, and waits for its end. Throws if it had failed by itself, unless `exited` was read. */
+  stop(): Promise<void>;
+}
 
 /**
  * A program with its arguments and options, or a pipeline of them. It is immutable and lazy: each `await`, or call of a
@@ -31,8 +52,23 @@ export interface Command
   lines(): Shell<string>;
   /** Runs it as `procStrictWithErr` does. In a pipeline, a failure before the last stage still throws. */
   result(): Promise<CapturedWithErr<string>>;
-  /** The same command with more options. In a pipeline, `stdin` goes to the first stage and the rest to every stage. */
-  with(options: CommandOptions): Command;
+  /** Runs it as `await` does, and gives its exit code. In a pipeline, a failure before the last stage still throws. */
+  code(): Promise<number>;
+  /** Runs it as `code` does, and gives whether it succeeded. */
+  ok(): Promise<boolean>;
+  /**
+   * Runs it, and puts the exact bytes of its stdout in a file, which changes only if the command succeeds.
+   *
+   * Permissions: read and write to the file's folder.
+   */
+  to(path: PathLike, options?: { append?: boolean }): Promise<void>;
+  /** Starts it in the background with an empty stdin, and resolves once it is ready. Its output is still shown. */
+  start(options?: StartOptions): Promise<Started>;
+  /**
+   * The same command with more options. In a pipeline, `stdin` goes to the first stage, `stdout` to the last, and the
+   * rest to every stage.
+   */
+  with(options: WithSecrets<CommandOptions>): Command;
   /** Sends its stdout, untouched, to another command. A failure of any stage throws. */
   pipe(next: Command): Command;
   /** Runs it, as `await` does. */
@@ -49,7 +85,7 @@ export interface Command
 /** The type of `$` and of its presets. */
 export interface CommandTag {
   /** Makes a command. A value is exactly one argument, and an array is many. */
-  (template: TemplateStringsArray, ...values: (Argument | readonly Argument[])[]): Command;
+  (template: TemplateStringsArray, ...values: (Argument | Secret | readonly (Argument | Secret)[])[]): Command;
   /** Makes a preset, whose commands all have these options. */
-  with(options: CommandOptions): CommandTag;
+  with(options: WithSecrets<CommandOptions>): CommandTag;
 }

@@ -1,5 +1,8 @@
+import { blame } from "../host/blame.ts";
 import { causeOf } from "../host/errors.ts";
-import { briefly, type Exit, type Job } from "./job.ts";
+import { mask } from "../host/secret.ts";
+import { briefly } from "./call.ts";
+import type { Exit, Job } from "./job.ts";
 
 /** What is known about a command that failed. */
 export interface FailureFacts {
@@ -67,15 +70,25 @@ export class ShellFailed extends ProcFailed {
   override name: string = "ShellFailed";
 }
 
-/** Why a child was stopped against its caller's hopes. */
-export type Interruption = { kind: "timeout" } | { kind: "abort"; reason: unknown };
+/** Why a child did not do what its caller hoped, if its exit does not say that. `lines` are the last that it wrote. */
+export type Interruption =
+  | { kind: "timeout" }
+  | { kind: "abort"; reason: unknown }
+  | { kind: "unready"; how: string; timedOut: boolean; lines: string };
 
 /** The `command` and `args` of a job's errors. */
 export function identityOf({ command, args, script }: Job): Pick<FailureFacts, "command" | "args"> {
-  return script ? { command: script.text, args: script.args } : { command, args };
+  return { command: mask(script?.text ?? command), args: (script?.args ?? args).map(mask) };
 }
 
-/** Makes the error for a job. Without `exit`, it never started. */
+function leadOf(job: Job, interruption: Interruption): string {
+  if (interruption.kind === "unready") return interruption.how;
+  if (interruption.kind === "timeout") return `timed out after ${job.settings.timeoutMs} ms`;
+  const { reason } = interruption;
+  return `was aborted (${causeOf(mask(reason instanceof Error ? reason.message : String(reason)))})`;
+}
+
+/** Makes the error for a job. Without `exit`, it never started. `stderr` has been masked. */
 export function failureOf(job: Job, exit?: Exit, stderr?: string, interruption?: Interruption): ProcFailed {
   const ending = exit?.signal
     ? `was killed by ${exit.signal} (exit code ${exit.code})`
@@ -83,20 +96,19 @@ export function failureOf(job: Job, exit?: Exit, stderr?: string, interruption?:
     ? `ended with exit code ${exit.code}`
     : "never started";
   const aborted = interruption?.kind === "abort";
-  const timedOut = interruption?.kind === "timeout";
-  const lead = aborted
-    ? `was aborted (${causeOf(interruption.reason)}) and `
-    : timedOut
-    ? `timed out after ${job.options.timeoutMs} ms and `
-    : "";
-  const message = `${briefly(job)} ${lead}${ending}${stderr?.trim() ? `:\n${stderr.trimEnd()}` : ""}`;
+  const unready = interruption?.kind === "unready" ? interruption : undefined;
+  const lead = interruption ? `${leadOf(job, interruption)} and ` : "";
+  const where = job.cwd ? ` in ${mask(job.cwd.name)}` : "";
+  const lastWords = unready?.lines ?? stderr;
+  const message = `${briefly(job)} ${lead}${ending}${where}${lastWords?.trim() ? `:\n${lastWords.trimEnd()}` : ""}`;
   const facts = {
     ...identityOf(job),
     code: exit?.code ?? null,
     signal: exit?.signal ?? null,
-    timedOut,
+    timedOut: unready?.timedOut ?? interruption?.kind === "timeout",
     aborted,
     stderr,
   };
-  return new (job.script ? ShellFailed : ProcFailed)(message, facts, aborted ? { cause: interruption.reason } : {});
+  const Failed = job.script ? ShellFailed : ProcFailed;
+  return blame(new Failed(message, facts, aborted ? { cause: interruption.reason } : {}), job.site);
 }

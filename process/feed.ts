@@ -5,6 +5,8 @@ import { type Cursor, END, ignore, WAIT } from "../shell/cursor.ts";
 
 /** The reason with which a source is closed when the child that it feeds has ended of its own accord. */
 export const READER_FINISHED: Error = new Error("The command that was reading this has finished");
+/** The reason when that child was stopped, after which nothing that the source does matters. */
+export const READER_STOPPED: Error = new Error("The command that was reading this has been stopped");
 
 /** Copies a source to a child's stdin. */
 export class Feeder {
@@ -31,7 +33,7 @@ export class Feeder {
   }
 
   /** Stops copying, and releases the source and the pipe. Only with `READER_FINISHED` can the source still fail. */
-  async finish(reason?: unknown): Promise<void> {
+  async finish(reason: unknown): Promise<void> {
     this.#finished = true;
     this.#pipe.close();
     const closing = this.#source.close(reason);

@@ -1,45 +1,14 @@
-// The description of one run of a program, and how it is shown.
+// Ties a call to the folder, variables and defaults that hold at the moment when it is run.
 
-import type { PathLike } from "../host/path.ts";
-import { quoteWord } from "../host/quoting.ts";
-import type { Cursor } from "../shell/cursor.ts";
-
-/** How a child is started, reported and stopped. */
-export interface ProcessOptions {
-  /** The child's working directory. */
-  cwd?: PathLike;
-  /** Variables to add. An `undefined` value removes that variable, which needs `--allow-env` for its name. */
-  env?: Readonly<Record<string, string | undefined>>;
-  /** Starts from an empty environment. */
-  clearEnv?: boolean;
-  /** Stops the child, and throws, when it is aborted. */
-  signal?: AbortSignal;
-  /** Stops the child, and throws, if it is still running after this long. */
-  timeoutMs?: number;
-  /** How long a child that is being stopped has between SIGTERM and SIGKILL. Default: 2000. */
-  killAfterMs?: number;
-  /** Exit codes that count as success besides 0, such as 1 for `grep`. Death by a signal never does. */
-  okCodes?: readonly number[];
-  /** Keeps stderr off the terminal, and its last 8 KiB for the error. */
-  quiet?: boolean;
-  /** Prints the command on stderr first, in a form that can be pasted into a shell. */
-  echo?: boolean;
-}
-
-/** Everything about one run of one program. */
-export interface Job {
-  command: string;
-  args: readonly string[];
-  /** For a shell script: what the user gave, which errors show in place of `sh` and its arguments. */
-  script?: { text: string; args: readonly string[] };
-  /** For the last program of a pipeline: the whole line, which `echo` prints. */
-  shown?: string;
-  options: ProcessOptions;
-  /** Without it, a child whose stdout is inherited inherits stdin too, and any other gets an empty one. */
-  stdin?: Cursor<Uint8Array> | "inherit";
-  /** If present, all of stderr is added to it. */
-  errorLog?: Uint8Array[];
-}
+import { quote, tried } from "../host/errors.ts";
+import { shownPath } from "../host/gate/report.ts";
+import { isAbsolute, join, nameOf, onWindows, parentOf } from "../host/path.ts";
+import type { Place } from "../host/place.ts";
+import { isGranted } from "../host/runtime.ts";
+import { inScope, presentScope, type Scope } from "../host/scope.ts";
+import type { Call, Program } from "./call.ts";
+import { withDefaults } from "./defaults.ts";
+import type { FileRoute, Route } from "./settings.ts";
 
 /** How a child ended. */
 export interface Exit {
@@ -49,23 +18,111 @@ export interface Exit {
   signal: Deno.Signal | null;
 }
 
-/** Releases the input of a job that will never start. */
-export async function dropJob({ stdin }: Job): Promise<void> {
-  if (typeof stdin === "object") await stdin.close();
+/** A place as it stood at one moment, whatever `cd` comes later. */
+export interface Spot {
+  /** Absolute, unless the script's working directory is gone. */
+  path: string;
+  /** For a message. */
+  name: string;
+  /** For a dry run's line. */
+  word: string;
 }
 
-/** The whole command line of a job. */
-export function commandLine({ command, args, script }: Pick<Job, "command" | "args" | "script">): string {
-  return script?.args.length === 0 ? script.text : [command, ...args].map(quoteWord).join(" ");
+/** A file that an output goes to. */
+export interface FileSpot extends Spot, FileRoute {
+  /** The same for two spellings of one file. */
+  key: string;
 }
 
-/** The command line for a message, cut short if it is very long. */
-export function briefly(job: Parameters<typeof commandLine>[0]): string {
-  const line = commandLine(job);
-  return `\`${line.length > 1000 ? `${line.slice(0, 1000)}…` : line}\``;
+/** One run of one program. Its settings include the scope's defaults. */
+export interface Job extends Program {
+  /** The script's own working directory, unless that is gone. */
+  here: string | undefined;
+  /** The child's, if it has one of its own. */
+  cwd: Spot | undefined;
+  /** The variables that differ from the script's. An `undefined` value hides one. */
+  env: ReadonlyMap<string, string | undefined>;
+  stdout: Route<FileSpot> | undefined;
+  stderr: Route<FileSpot> | undefined;
 }
 
-/** What a message calls one of a job's outputs. */
-export function outputName(job: Parameters<typeof commandLine>[0], channel: "stdout" | "stderr"): string {
-  return `the ${channel} of ${briefly(job)}`;
+/** One run of a program or a pipeline. */
+export interface Plan extends Call {
+  programs: readonly Job[];
+  /** The scope of a dry run that holds for it, if one does. */
+  dryScope: Scope | undefined;
+}
+
+/** The script's working directory, unless it is gone. */
+export function presentFolder(): string | undefined {
+  try {
+    return Deno.cwd();
+  } catch {
+    return undefined;
+  }
+}
+
+/** An absolute path without `.` or `..`. With `follow` it is free of links too, as far as the script may read them. */
+export function canonical(path: string, follow: boolean): string {
+  if (onWindows || !isAbsolute(path)) return path;
+  if (follow && isGranted({ name: "read", path }) && !tried(() => path = Deno.realPathSync(path))) {
+    const parent = parentOf(path);
+    if (isGranted({ name: "read", path: parent })) tried(() => path = join(Deno.realPathSync(parent), nameOf(path)));
+  }
+  const names: string[] = [];
+  for (const name of path.split("/")) {
+    if (name === "..") names.pop();
+    else if (name !== "" && name !== ".") names.push(name);
+  }
+  return `/${names.join("/")}`;
+}
+
+function spotOf(place: Place): Spot {
+  let path = "";
+  if (!tried(() => path = place.absolute)) path = place.path;
+  return { path, name: `${place}`, word: shownPath(place) };
+}
+
+/** Pins the file of a route. */
+export function fileSpotOf(route: FileRoute): FileSpot {
+  const spot = spotOf(route.place);
+  return { ...route, ...spot, key: canonical(spot.path, true) };
+}
+
+function pinned(route: Route | undefined): Route<FileSpot> | undefined {
+  return typeof route === "object" ? fileSpotOf(route) : route;
+}
+
+/** An absolute path, from a folder if it lies within that. */
+export function seenFrom(folder: string | undefined, path: string): string {
+  return folder !== undefined && path.startsWith(`${folder}/`) ? path.slice(folder.length + 1) : path;
+}
+
+function scopeFolder(scope: Scope | undefined, here: string | undefined): Spot | undefined {
+  const path = scope?.state.cwd;
+  if (path === undefined || path === here) return undefined;
+  return { path, name: quote(path), word: seenFrom(here, path) };
+}
+
+function jobOf(program: Program, here: string | undefined): Job {
+  const scope = presentScope();
+  const settings = scope ? withDefaults(program.settings, scope.defaults) : program.settings;
+  const env = new Map(settings.clearEnv ? undefined : scope?.state.env);
+  if (settings.env) { for (const [name, value] of Object.entries(settings.env)) env.set(name, value); }
+  const cwd = settings.cwd ? spotOf(settings.cwd) : scopeFolder(scope, here);
+  const { command, args, script, site } = program;
+  const [stdout, stderr] = [pinned(settings.stdout), pinned(settings.stderr)];
+  return { command, args, script, site, scope, settings, here, cwd, env, stdout, stderr };
+}
+
+/** Makes the plan of a call. Each program keeps the scope that made it, or else takes the present one. */
+export function planOf({ programs, stdin, source }: Call): Plan {
+  const here = presentFolder();
+  const jobs = programs.map((program) => inScope(program.scope, () => jobOf(program, here)));
+  return { programs: jobs, stdin, source, dryScope: jobs.find(({ scope }) => scope?.dry)?.scope };
+}
+
+/** Whether a dry run keeps a plan from starting. */
+export function isSkipped({ programs, dryScope }: Plan): boolean {
+  return dryScope !== undefined && !programs.every(({ settings }) => settings.harmless);
 }

@@ -3,13 +3,15 @@
 import { joinBytes } from "../host/bytes.ts";
 import { decodeAll } from "../io/text/decoder.ts";
 import { LineReader } from "../io/text/line_reader.ts";
-import type { Origin } from "../io/text/options.ts";
+import type { Origin, ReadSettings } from "../io/text/options.ts";
 import type { Cursor } from "../shell/cursor.ts";
 import { type Shell, shellOf } from "../shell/shell.ts";
-import type { Call } from "./call.ts";
-import { type Exit, outputName } from "./job.ts";
+import { briefly, type Call, outputName } from "./call.ts";
+import type { Exit } from "./job.ts";
 import { run } from "./run.ts";
-import { type Channel, type Decode, streamBoth, streamOutput, type Tagged } from "./stream.ts";
+import { readingOf } from "./settings.ts";
+import { type Decode, streamBoth, streamOutput, type Tagged } from "./stream.ts";
+import type { Channel } from "./wiring.ts";
 
 /** How a command ended, and all that it wrote to stdout. */
 export interface Captured<T> extends Exit {
@@ -32,35 +34,39 @@ class Level<T, W extends T> {
 
   /** Runs a call and gathers its stdout. With `check`, failure throws. */
   async capture(call: Call, check: boolean = false): Promise<Captured<W>> {
-    const output: Uint8Array[] = [];
-    return { ...await run(call, { check, output }), stdout: this.whole(output, call, "stdout") };
+    const stdout: Uint8Array[] = [];
+    return { ...await run(call, { check, stdout }), stdout: this.whole(stdout, call, "stdout") };
   }
 
   /** Runs a call and gathers both outputs. */
   async captureWithErr(call: Call): Promise<CapturedWithErr<W>> {
-    const errorLog = call.errorLog ?? [];
-    return { ...await this.capture({ ...call, errorLog }), stderr: this.whole(errorLog, call, "stderr") };
+    const [stdout, stderr]: Uint8Array[][] = [[], []];
+    const exit = await run(call, { check: false, stdout, stderr });
+    return { ...exit, stdout: this.whole(stdout, call, "stdout"), stderr: this.whole(stderr, call, "stderr") };
   }
 
   /** The cursor of a call's stdout. */
-  cursor(call: Call): Cursor<T> {
-    // Whoever names an encoding wants the output decoded, even on its way to another command.
-    return streamOutput(call, this.items(call), call.reading.encoding === undefined);
+  cursor(call: Call, isBare?: boolean): Cursor<T> {
+    return streamOutput(call, this.items(call), isBare);
   }
 
   /** Streams a call's stdout. */
   stream(call: Call): Shell<T> {
-    return shellOf(this.cursor(call));
+    return shellOf(this.cursor(call), neverRead(call));
   }
 
   /** Streams both outputs of a call. */
   streamWithErr(call: Call): Shell<Tagged<T>> {
-    return shellOf(streamBoth(call, this.items(call)));
+    return shellOf(streamBoth(call, this.items(call)), neverRead(call));
   }
 }
 
-function originOf(call: Call, channel: Channel): Origin {
-  return { name: outputName(call, channel), sniff: false };
+function neverRead({ programs }: Call): string {
+  return `${briefly(...programs)} was never run, since nothing read its output: add .forEach(…) or .toArray()`;
+}
+
+function howToRead({ programs }: Call, channel: Channel): [ReadSettings, Origin] {
+  return [readingOf(programs.at(-1)!.settings), { name: outputName(programs, channel), sniff: false }];
 }
 
 /** Output as it came. */
@@ -71,6 +77,6 @@ export const AS_BYTES: Level<Uint8Array, Uint8Array<ArrayBuffer>> = new Level<Ui
 
 /** Output as text and lines. */
 export const AS_TEXT: Level<string, string> = new Level<string, string>(
-  (chunks, call, channel) => decodeAll(chunks, call.reading, originOf(call, channel)),
-  (call) => (bytes, channel) => new LineReader(call.reading, originOf(call, channel)).over(bytes),
+  (chunks, call, channel) => decodeAll(chunks, ...howToRead(call, channel)),
+  (call) => (bytes, channel) => new LineReader(...howToRead(call, channel)).over(bytes),
 );

@@ -1,10 +1,11 @@
-import { pathOf } from "../host/path.ts";
-import { isVariableName } from "../host/runtime.ts";
+// The options and arguments of commands, as a user writes them.
+
+import { type PathLike, pathOf } from "../host/path.ts";
+import { isSecret, mask, reveal, type Secret } from "../host/secret.ts";
 import type { Printable } from "../io/text/line_writer.ts";
-import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../io/text/options.ts";
-import { checkAmount, checkString, describe, refuse } from "../shell/checks.ts";
+import type { ReadOptions } from "../io/text/options.ts";
+import { describe, refuse } from "../shell/checks.ts";
 import type { Source } from "../shell/source.ts";
-import type { ProcessOptions } from "./job.ts";
 
 /** As a command's `stdin`, gives it the script's own standard input. Permissions: none. */
 export const INHERIT: unique symbol = Symbol("INHERIT");
@@ -12,11 +13,54 @@ export const INHERIT: unique symbol = Symbol("INHERIT");
 /** One argument of a command. A `file:` URL stands for its path. */
 export type Argument = string | number | bigint | URL;
 
+/**
+ * What becomes of an output. `"inherit"` shows it and `"null"` drops it, unless it is gathered or streamed. `"tee"`
+ * shows it even then. `{ file, append }` writes it through to a file, as `>` and `>>` do, and not to the terminal.
+ */
+export type Redirection = "inherit" | "null" | "tee" | { file: PathLike; append?: boolean };
+
+/** How a child is started, reported and stopped. */
+export interface ProcessOptions {
+  /** The child's working directory. */
+  cwd?: PathLike;
+  /** Variables to add. An `undefined` value removes that variable, which needs `--allow-env` for its name. */
+  env?: Readonly<Record<string, string | undefined>>;
+  /** Starts from an empty environment. */
+  clearEnv?: boolean;
+  /** Folders to put before `PATH`. Relative ones start at `cwd`. Needs `--allow-env=PATH`, unless `env` sets that. */
+  extraPath?: PathLike | readonly PathLike[];
+  /** What becomes of stdout. A call that asks for the output always gets it. Default: `"inherit"`. */
+  stdout?: Redirection;
+  /** What becomes of stderr. `"stdout"` is `2>&1`. It overrides `quiet`. */
+  stderr?: Redirection | "stdout";
+  /** Starts each line that is shown with `[prefix] `, and keeps it apart from the lines of other commands. */
+  prefix?: string;
+  /** Stops the child, and throws, when it is aborted. */
+  signal?: AbortSignal;
+  /** Stops the child, and throws, if it is still running after this long. */
+  timeoutMs?: number;
+  /** How long a child that is being stopped has between SIGTERM and SIGKILL. Default: 2000. */
+  killAfterMs?: number;
+  /**
+   * How long a stage may go on once its reader has finished. With `Infinity` it meets a closed pipe, as in a shell, and
+   * runs to its own end. Default: 500, or less if it writes another 256 KiB.
+   */
+  lingerMs?: number;
+  /** Exit codes that count as success besides 0, such as 1 for `grep`. Death by a signal never does. */
+  okCodes?: readonly number[];
+  /** Keeps stderr off the terminal, and its last 8 KiB for the error. */
+  quiet?: boolean;
+  /** Prints the command on stderr first, in a form that can be pasted into a shell. */
+  echo?: boolean;
+  /** Says that the command changes nothing, so that it runs even in a dry run. */
+  harmless?: boolean;
+}
+
 /** Options of every function that runs a command. */
 export interface CommandOptions extends ProcessOptions, ReadOptions {
   /**
    * What the child reads: the text or bytes themselves, a source of lines or of chunks, or `INHERIT`. Without it, a
-   * command whose output goes to the terminal inherits stdin, and any other gets an empty one.
+   * command whose output is gathered or streamed gets an empty stdin, and one that is only awaited inherits it.
    */
   stdin?: string | Uint8Array | Source<Printable | Uint8Array> | typeof INHERIT;
 }
@@ -35,51 +79,33 @@ export interface CommandSpec extends CommandOptions {
   args?: readonly Argument[];
 }
 
-/** The names in `CommandOptions`. */
-export const COMMAND_OPTIONS: readonly string[] = [
-  ...["stdin", "cwd", "env", "clearEnv", "signal", "timeoutMs", "killAfterMs", "okCodes", "quiet", "echo"],
-  ...READ_OPTIONS,
-];
+/** The options `O`, in which `stdin`, the values of `env` and the items of `args` may also be secrets. */
+export type WithSecrets<O> = {
+  [K in keyof O]: K extends "stdin" ? O[K] | Secret
+    : K extends "env" ? Readonly<Record<string, string | Secret | undefined>>
+    : K extends "args" ? readonly (Argument | Secret)[]
+    : O[K];
+};
 
-/** Gives the text of an argument that was passed to `who`. */
+/** Gives the text of an argument that was passed to `who`. That of a secret must pass `mask` before it is shown. */
 export function argumentOf(who: string, value: unknown): string {
-  if (value instanceof URL) return value.protocol === "file:" ? pathOf(who, value) : value.href;
-  if (typeof value === "bigint" || (typeof value === "number" && !Number.isNaN(value))) return String(value);
   if (typeof value !== "string") {
+    if (isSecret(value)) return argumentOf(who, reveal(value));
+    if (value instanceof URL) return value.protocol === "file:" ? pathOf(who, value) : value.href;
+    if (typeof value === "bigint" || (typeof value === "number" && !Number.isNaN(value))) return String(value);
     const advice = typeof Object(value).path === "string"
       ? "pass its .path"
       : typeof Object(value).text === "function"
       ? "pass await its .text()"
+      : typeof value === "boolean"
+      ? 'for an optional argument, write ...(verbose ? ["-v"] : [])'
       : undefined;
     refuse(who, "a string, a number or a URL as an argument", value, advice);
   }
   if (value.includes("\0") || !value.isWellFormed()) {
     throw new TypeError(
-      `${who} cannot pass ${describe(value)} to a program: it holds a NUL or bytes that are not UTF-8`,
+      `${who} cannot pass ${describe(mask(value))} to a program: it holds a NUL or bytes that are not UTF-8`,
     );
   }
   return value;
-}
-
-/** Checks the options that were passed to `who`, apart from `stdin`, and gives those for reading. */
-export function checkCommandOptions(who: string, options: CommandOptions, known: readonly string[]): ReadSettings {
-  const settings = readSettings(who, options, known);
-  const { cwd, env, signal, timeoutMs, killAfterMs, okCodes } = options;
-  if (cwd !== undefined && pathOf(`The cwd of ${who}`, cwd) === "") refuse(`The cwd of ${who}`, "a folder", cwd);
-  if (timeoutMs !== undefined) checkAmount(`The timeoutMs of ${who}`, timeoutMs);
-  if (killAfterMs !== undefined) checkAmount(`The killAfterMs of ${who}`, killAfterMs);
-  if (signal !== undefined && !(signal instanceof AbortSignal)) {
-    refuse(`The signal of ${who}`, "an AbortSignal", signal);
-  }
-  if (okCodes !== undefined && !(Array.isArray(okCodes) && okCodes.every(Number.isInteger))) {
-    refuse(`The okCodes of ${who}`, "an array of exit codes, such as [1]", okCodes);
-  }
-  if (env !== undefined && (typeof env !== "object" || env === null)) refuse(`The env of ${who}`, "an object", env);
-  for (const [name, value] of Object.entries(env ?? {})) {
-    if (!isVariableName(name)) refuse(`The env of ${who}`, "names of variables", name);
-    if (value === undefined) continue;
-    checkString(`The variable ${name} in the env of ${who}`, value);
-    argumentOf(who, value);
-  }
-  return settings;
 }

@@ -1,41 +1,58 @@
 import { joinBytes } from "../host/bytes.ts";
+import { longestSecret, maskFrom } from "../host/secret.ts";
 import { END, ignore, type Step, WAIT } from "../shell/cursor.ts";
+import { presentTurn, sliceIsOver, turn } from "../shell/pace.ts";
+import type { Flow, Outlet, Tap } from "./wiring.ts";
 
 const TAIL_BYTES = 8192;
 const READ_BYTES = 1 << 16;
+/** While a pipe stays full, its reads never wait, and so would starve timers, signals and the other pipe. */
+const READS_PER_CLOCK_READ = 4;
 
 /** The reading end of a child's stdout or stderr. It reads only on demand, so a slow consumer stalls the child. */
-export class Outflow {
+export class Outflow implements Flow {
   /** Resolves when every writer has closed the pipe, or `close` was called. */
   readonly ended: Promise<void>;
-  /** Whether the consumer is done with a chunk when it asks for the next, so that chunks need not be copied. */
   lending = false;
   readonly #reader: ReadableStreamBYOBReader;
   /** The buffer for the next read. A new one for each would double the time that reading takes. */
   #spare?: ArrayBuffer;
   #lent?: ArrayBuffer;
   readonly #markEnded: () => void;
+  readonly #onTapError: (error: unknown) => void;
+  #taps: readonly Tap[];
+  /** Present while the next read must wait, for a tap or for a turn of the event loop. */
+  #hold?: Promise<unknown>;
   #queue: Uint8Array[] = [];
   #queuedBytes = 0;
   #aheadBytes = 0;
   #sink?: (chunk: Uint8Array) => void;
   #tail?: Uint8Array;
   #reading?: Promise<void>;
+  #reads = 0;
   #isEnded = false;
   #failure?: { error: unknown };
 
-  constructor(stream: ReadableStream<Uint8Array>, { keepTail }: { keepTail: boolean }) {
+  constructor(stream: ReadableStream<Uint8Array>, outlet: Outlet, onTapError: (error: unknown) => void) {
+    const { taker, taps = [], keepTail } = outlet;
+    this.#taps = taps;
+    this.#onTapError = onTapError;
     this.#reader = stream.getReader({ mode: "byob" });
     ({ promise: this.ended, resolve: this.#markEnded } = Promise.withResolvers<void>());
     if (keepTail) this.#tail = new Uint8Array();
+    if (taker !== "stream") this.divert(taker ? (chunk) => taker.push(chunk) : ignore);
   }
 
-  /** The last 8 KiB that were read, from the start of a character, if they are kept. */
+  /** The last 8 KiB that were read, from the start of a character and without secrets, if they are kept. */
   get tail(): string | undefined {
-    return this.#tail && new TextDecoder().decode(this.#tail).replace(/^\ufffd{1,3}/, "");
+    const bytes = this.#tail;
+    if (!bytes) return undefined;
+    let cut = Math.max(0, bytes.length - TAIL_BYTES);
+    while (cut > 0 && (bytes[cut] & 0xc0) === 0x80) cut++;
+    const [before, after] = [bytes.subarray(0, cut), bytes.subarray(cut)].map((part) => new TextDecoder().decode(part));
+    return maskFrom(before + after, before.length);
   }
 
-  /** Gives the next chunk if it has been read. */
   take(): Step<Uint8Array> {
     const chunk = this.#queue.shift();
     if (!chunk) this.checkWhole();
@@ -52,6 +69,12 @@ export class Outflow {
   /** Reads one chunk, or the end. */
   fetch(): Promise<void> {
     if (this.#reading) return this.#reading;
+    if (this.#hold) {
+      return this.#reading = Promise.race([this.#hold, this.ended]).then(() => {
+        this.#reading = this.#hold = undefined;
+        return this.#isEnded ? undefined : this.fetch();
+      });
+    }
     const space = new Uint8Array(this.#spare ?? new ArrayBuffer(READ_BYTES));
     this.#spare = undefined;
     return this.#reading = this.#reader.read(space).then(
@@ -69,7 +92,7 @@ export class Outflow {
     if (!this.#isEnded && this.#queuedBytes < bytes) this.fetch();
   }
 
-  /** Reads everything as it comes, and hands it to `sink`. */
+  /** Reads everything as it comes, and hands it to `sink`. With `ignore`, one buffer serves for all. */
   divert(sink: (chunk: Uint8Array) => void): void {
     this.#sink = sink;
     for (const chunk of this.#queue.splice(0)) sink(chunk);
@@ -82,24 +105,49 @@ export class Outflow {
     if (this.#isEnded) return;
     this.#receive(undefined);
     await this.#reader.cancel().catch(ignore);
+    await presentTurn();
   }
 
   #receive(view: Uint8Array<ArrayBuffer> | undefined): void {
     this.#reading = undefined;
     if (!view || this.#isEnded) {
       this.#isEnded = true;
+      this.#tell((tap) => tap.end?.());
+      this.#taps = [];
       return this.#markEnded();
     }
     const lend = this.lending && this.#aheadBytes === 0;
-    const chunk = lend || view.length === READ_BYTES ? view : view.slice();
+    const passing = this.#sink === ignore;
+    const chunk = lend || passing || view.length === READ_BYTES ? view : view.slice();
     if (lend) this.#lent = view.buffer;
-    else if (chunk !== view) this.#spare = view.buffer;
-    if (this.#tail) this.#tail = joinBytes([this.#tail, chunk.subarray(-TAIL_BYTES)]).subarray(-TAIL_BYTES);
+    else if (passing || chunk !== view) this.#spare = view.buffer;
+    if (this.#tail) {
+      const kept = TAIL_BYTES + 3 * longestSecret();
+      this.#tail = joinBytes([this.#tail, chunk.subarray(-kept)]).subarray(-kept);
+    }
+    if (++this.#reads % READS_PER_CLOCK_READ === 0 && sliceIsOver()) this.#hold = turn();
+    this.#tell((tap) => tap.write(chunk));
     if (this.#sink) this.#sink(chunk);
     else {
       this.#queue.push(chunk);
       this.#queuedBytes += chunk.length;
     }
     this.readAhead(this.#aheadBytes);
+  }
+
+  /** Tells every tap of something. One that fails hears nothing more. */
+  #tell(news: (tap: Tap) => Promise<void> | void): void {
+    for (const tap of this.#taps) {
+      const fail = (error: unknown): void => {
+        this.#taps = this.#taps.filter((other) => other !== tap);
+        this.#onTapError(error);
+      };
+      try {
+        const busy = news(tap);
+        if (busy) this.#hold = Promise.all([this.#hold, busy.catch(fail)]);
+      } catch (error) {
+        fail(error);
+      }
+    }
   }
 }

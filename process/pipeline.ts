@@ -1,98 +1,144 @@
-import { explain } from "../host/errors.ts";
+// The commands that `$` makes.
+
+import { blame } from "../host/blame.ts";
+import { explain, failure } from "../host/errors.ts";
+import type { PathLike } from "../host/path.ts";
+import { placeOf } from "../host/place.ts";
+import { onDemand } from "../host/runtime.ts";
+import { inScope, presentScope, type Scope } from "../host/scope.ts";
+import { mask } from "../host/secret.ts";
+import { siteOfCaller } from "../host/site.ts";
+import { expectRun } from "../host/unrun.ts";
 import type { Printable } from "../io/text/line_writer.ts";
-import { refuse } from "../shell/checks.ts";
-import type { Cursor } from "../shell/cursor.ts";
+import { compileMatcher } from "../pattern/matcher.ts";
+import { checkAmount, checkArity, checkFlag, optionsIn, refuse } from "../shell/checks.ts";
 import type { Shell } from "../shell/shell.ts";
 import { ownSources } from "../shell/source.ts";
 import { Stage } from "../shell/stage.ts";
-import { type Call, feedOf, procCall } from "./call.ts";
-import type { Command, CommandTag } from "./command.ts";
-import { commandLine, outputName } from "./job.ts";
+import { briefly, type Call, callOf, commandLine, outputName, type Program } from "./call.ts";
+import { isSuccess } from "./child.ts";
+import type { Command, CommandTag, Started, StartOptions } from "./command.ts";
+import { pipeAdvice, withCommandHabits, withTagHabits } from "./habits.ts";
+import { fileSpotOf, planOf } from "./job.ts";
 import { AS_BYTES, AS_TEXT, type CapturedWithErr } from "./level.ts";
-import { checkCommandOptions, COMMAND_OPTIONS, type CommandOptions } from "./options.ts";
+import type { CommandOptions, WithSecrets } from "./options.ts";
 import { run } from "./run.ts";
+import { overlaid, type Settings, settingsOf } from "./settings.ts";
 import { wordsOf } from "./template.ts";
 
-/** One program in a pipeline. */
-interface Link {
-  command: string;
-  args: string[];
-  options: CommandOptions;
+const background = onDemand(() => import("./background.ts"));
+const intoFile = onDemand(() => import("./into_file.ts"));
+
+function refuseSecondInput(program: Program): void {
+  if (program.settings.stdin === undefined) return;
+  throw new TypeError(`Cannot pipe into ${briefly(program)}: it has the option stdin already`);
 }
 
-function merged(base: CommandOptions, more: CommandOptions): CommandOptions {
-  checkCommandOptions(".with", more, COMMAND_OPTIONS);
-  return { ...base, ...more, env: { ...base.env, ...more.env } };
-}
-
-function refuseSecondInput({ command, options }: Link): void {
-  if (options.stdin !== undefined) throw new TypeError(`Cannot pipe into ${command}: it has the option stdin already`);
-}
-
-/** Makes the call of the last program, whose stdin is the output of the one before, and so on. */
-function chain(
-  links: readonly Link[],
-  { source, errorLog }: { source?: Cursor<unknown>; errorLog?: Uint8Array[] } = {},
-): Call {
-  if (source) refuseSecondInput(links[0]);
-  const echo = links.some(({ options }) => options.echo);
-  const shown = echo ? links.map(commandLine).join(" | ") : undefined;
-  return links.reduce<Call | undefined>((previous, link, index) => {
-    const last = index === links.length - 1;
-    const call = procCall("$", link.command, link.args, { ...link.options, echo: echo && last });
-    const stdin = previous ? AS_BYTES.cursor(previous) : source ? feedOf(link.command, source) : call.stdin;
-    return { ...call, stdin, errorLog, shown };
-  }, undefined)!;
+/** The same program, in the present scope if it has none. One that is handled in a dry run stays dry. */
+function adopted(program: Program): Program {
+  return { ...program, scope: inScope(program.scope, presentScope) };
 }
 
 class Pipeline extends Stage<Printable | Uint8Array, string> implements Command {
-  readonly #links: readonly Link[];
+  readonly #programs: readonly Program[];
+  /** Withdraws the warning that it was never run. */
+  readonly #use: () => void;
 
-  constructor(links: readonly Link[]) {
-    super((source) => AS_TEXT.cursor(chain(links, { source })));
-    this.#links = links;
-    ownSources.set(this, () => AS_TEXT.cursor(chain(links)));
+  constructor(programs: readonly Program[]) {
+    super((source) => {
+      this.#use();
+      refuseSecondInput(programs[0]);
+      return AS_TEXT.cursor(callOf(briefly(programs[0]), programs, source));
+    });
+    this.#programs = programs;
+    this.#use = expectRun(() => `${briefly(...programs)} was never run: is an await missing?`, programs[0].site);
+    ownSources.set(this, () => AS_TEXT.cursor(this.#call(), true));
   }
 
   async text(): Promise<string> {
-    const { stdout } = await AS_TEXT.capture(chain(this.#links), true);
+    this.#takeNothing(".text", arguments);
+    const { stdout } = await AS_TEXT.capture(this.#call(), true);
     return stdout.slice(0, stdout.endsWith("\r\n") ? -2 : stdout.endsWith("\n") ? -1 : undefined);
   }
 
   async json<T>(): Promise<T> {
+    this.#takeNothing(".json", arguments);
     const text = await this.text();
     try {
       return JSON.parse(text);
     } catch (error) {
-      throw explain(error, `read ${outputName(this.#links.at(-1)!, "stdout")} as JSON`);
+      const action = `read ${outputName(this.#programs, "stdout")} as JSON`;
+      // The parser quotes a few characters, which may be a part of a secret.
+      const restated = mask(text) === text ? explain(error, action) : failure(action, "it is not valid", SyntaxError);
+      throw blame(restated, this.#programs[0].site);
     }
   }
 
   async bytes(): Promise<Uint8Array<ArrayBuffer>> {
-    return (await AS_BYTES.capture(chain(this.#links), true)).stdout;
+    this.#takeNothing(".bytes", arguments);
+    return (await AS_BYTES.capture(this.#call(), true)).stdout;
   }
 
   lines(): Shell<string> {
-    return AS_TEXT.stream(chain(this.#links));
+    this.#takeNothing(".lines", arguments);
+    return AS_TEXT.stream(this.#call());
   }
 
   async result(): Promise<CapturedWithErr<string>> {
-    return await AS_TEXT.captureWithErr(chain(this.#links, { errorLog: [] }));
+    this.#takeNothing(".result", arguments);
+    return await AS_TEXT.captureWithErr(this.#call());
   }
 
-  with(options: CommandOptions): Command {
-    return new Pipeline(this.#links.map((link, index) => ({
-      ...link,
-      options: merged(link.options, index === 0 ? options : { ...options, stdin: undefined }),
-    })));
+  async code(): Promise<number> {
+    this.#takeNothing(".code", arguments);
+    return (await run(this.#call(), { check: false })).code;
+  }
+
+  async ok(): Promise<boolean> {
+    this.#takeNothing(".ok", arguments);
+    return isSuccess(await run(this.#call(), { check: false }), this.#programs.at(-1)!.settings.okCodes);
+  }
+
+  async to(path: PathLike): Promise<void> {
+    this.#use();
+    const { append = false } = optionsIn<{ append: boolean }>(".to", arguments, 1, ["append"]);
+    checkFlag("The append of .to", append);
+    const into = fileSpotOf({ place: placeOf(".to", path), append });
+    const plan = planOf(this.#call());
+    await (await intoFile()).runInto(plan, into);
+  }
+
+  async start(): Promise<Started> {
+    this.#use();
+    const { ready, readyTimeoutMs } = optionsIn<StartOptions>(".start", arguments, 0, ["ready", "readyTimeoutMs"]);
+    if (readyTimeoutMs !== undefined) checkAmount("The readyTimeoutMs of .start", readyTimeoutMs);
+    const readiness = ready === undefined || typeof ready === "function"
+      ? ready
+      : { matches: compileMatcher("The ready of .start", ready).run, isLiteral: typeof ready === "string" };
+    const plan = planOf(this.#call());
+    return await (await background()).start(plan, readiness, readyTimeoutMs);
+  }
+
+  with(options: WithSecrets<CommandOptions>): Command {
+    this.#use();
+    checkArity(".with", arguments, 1);
+    const settings = settingsOf(".with", options);
+    if (settings.stdin instanceof Pipeline) settings.stdin.#use();
+    return new Pipeline(this.#programs.map((program, index, { length }) => {
+      const own = { ...settings };
+      if (index > 0) delete own.stdin;
+      if (index < length - 1) delete own.stdout;
+      return { ...adopted(program), settings: overlaid(program.settings, own) };
+    }));
   }
 
   pipe(next: Command): Command {
-    if (!(next instanceof Pipeline) || arguments.length > 1) {
-      refuse("The .pipe of a command", "one other command", next, "for stages, write .lines().pipe(…)");
-    }
-    refuseSecondInput(next.#links[0]);
-    return new Pipeline([...this.#links, ...next.#links]);
+    this.#use();
+    if (!(next instanceof Pipeline)) refuse("The .pipe of a command", "one other command", next, pipeAdvice(next));
+    next.#use();
+    checkArity("The .pipe of a command", arguments, 1, "write .pipe(…).pipe(…), or for stages .lines().pipe(…)");
+    refuseSecondInput(next.#programs[0]);
+    return new Pipeline([...this.#programs, ...next.#programs].map(adopted));
   }
 
   then<A = void, B = never>(
@@ -116,23 +162,45 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
 
   /** The command line, as it could be pasted into a shell. */
   override toString(): string {
-    return this.#links.map(commandLine).join(" | ");
+    this.#use();
+    return commandLine(...this.#programs);
   }
 
   [Symbol.for("Deno.customInspect")](): string {
-    return `Command(${this})`;
+    return `Command(${commandLine(...this.#programs)})`;
+  }
+
+  #takeNothing(who: string, given: IArguments): void {
+    this.#use();
+    checkArity(who, given, 0, 'options go in .with; for stderr, use .result() or .with({ stderr: "stdout" })');
+  }
+
+  #call(): Call {
+    this.#use();
+    return callOf("$", this.#programs);
   }
 
   async #run(): Promise<void> {
-    await run(chain(this.#links), { check: true });
+    await run(this.#call(), { check: true });
   }
 }
 
-/** Makes `$`, or a preset of it. */
-export function tagWith(options: CommandOptions): CommandTag {
+withCommandHabits(Pipeline.prototype);
+
+/** Makes `$`, or a preset of it. A command takes the scope where it is made, or else that of its preset. */
+export function tagWith(settings: Settings, origin?: Scope): CommandTag {
+  const scopeNow = (): Scope | undefined => {
+    const present = presentScope();
+    return origin ? inScope(origin, () => inScope(present, presentScope)) : present;
+  };
   const tag = (template: TemplateStringsArray, ...values: unknown[]): Command => {
     const [command, ...args] = wordsOf(template, values);
-    return new Pipeline([{ command, args, options }]);
+    return new Pipeline([{ command, args, settings, scope: scopeNow(), site: siteOfCaller() }]);
   };
-  return Object.assign(tag, { with: (more: CommandOptions) => tagWith(merged(options, more)) });
+  return withTagHabits(Object.assign(tag, {
+    with(options: WithSecrets<CommandOptions>): CommandTag {
+      checkArity("$.with", arguments, 1);
+      return tagWith(overlaid(settings, settingsOf("$.with", options)), scopeNow());
+    },
+  }));
 }

@@ -1,37 +1,26 @@
-// Runs a job to its end.
+// Runs a command to its end.
 
-import { ignore } from "../shell/cursor.ts";
-import { supervise } from "../shell/interrupt.ts";
+import type { Call } from "./call.ts";
 import { Child } from "./child.ts";
-import { dropJob, type Exit, type Job } from "./job.ts";
+import { type Exit, type Plan, planOf } from "./job.ts";
+import { launch } from "./launch.ts";
+import type { Wants } from "./wiring.ts";
 
-/** How to run a job. */
-export interface RunMode {
+/** How to run a command. */
+export interface RunMode extends Wants {
   /** Whether an exit that is not success throws. */
   check: boolean;
-  /** If present, all of stdout is added to it. If not, stdout is inherited. */
-  output?: Uint8Array[];
 }
 
-/** Runs a job, and resolves when its child has been reaped and its input released. */
-export async function run(job: Job, { check, output }: RunMode): Promise<Exit> {
-  let child: Child;
-  try {
-    child = new Child(job, { stdout: output ? "piped" : "inherit", stderr: "inherit" });
-  } catch (error) {
-    await dropJob(job).catch(ignore);
-    throw error;
-  }
-  child.stdout?.divert((chunk) => output!.push(chunk));
-  const release = supervise((reason) => child.stop({ kind: "abort", reason }));
-  try {
-    const exit = await (check ? child.verdict() : child.outcome());
-    child.stdout?.checkWhole();
-    child.stderr?.checkWhole();
-    release?.(true);
-    return exit;
-  } catch (error) {
-    release?.(!child.wasAborted);
-    throw error;
-  }
+/** Resolves when every child has been reaped and the input released. What a dry run skips counts as a success. */
+export async function runPlan(plan: Plan, mode: RunMode): Promise<Exit> {
+  const launching = launch(plan, mode);
+  const child = launching instanceof Child ? launching : await launching;
+  if (!child) return { code: 0, signal: null };
+  return await child.supervised(mode.check ? child.verdict() : child.outcome());
+}
+
+/** Runs a call here and now. */
+export function run(call: Call, mode: RunMode): Promise<Exit> {
+  return runPlan(planOf(call), mode);
 }

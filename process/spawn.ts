@@ -1,24 +1,51 @@
-// Starts a child, or says exactly why it cannot start.
+// Starts a child.
 
-import { causeOf, explain, quote } from "../host/errors.ts";
+import { failure, quote } from "../host/errors.ts";
 import { gatedCommand } from "../host/gate/gate.ts";
-import { hasSeparator } from "../host/path.ts";
-import { tell } from "../host/tell.ts";
-import { identityOf } from "./failure.ts";
-import { briefly, commandLine, type Exit, type Job } from "./job.ts";
+import { hasSeparator, isAbsolute, join } from "../host/path.ts";
+import { isGranted } from "../host/runtime.ts";
+import { briefly } from "./call.ts";
+import { canonical, type Exit, type Job, presentFolder } from "./job.ts";
+import { PATH_DELIMITER } from "./settings.ts";
+import type { Outlet } from "./wiring.ts";
 
-/** Where a child's output goes. */
-export type Wiring = Record<"stdout" | "stderr", "inherit" | "piped">;
+/** Until the script leaves it, the `PWD` that it was given is right, and may spell a way through links. */
+const FIRST_FOLDER = presentFolder();
 
-/** Starts the child of a job. */
-export function spawn(job: Job, { stdout, stderr }: Wiring): Deno.ChildProcess {
-  const { cwd, clearEnv = false, echo } = job.options;
-  if (echo) tell(job.shown ?? commandLine(job));
-  const stdin = typeof job.stdin === "object" ? "piped" : job.stdin ?? (stdout === "inherit" ? "inherit" : "null");
+/** The child's working directory, without `.` or `..`. */
+export function folderOf({ cwd, here }: Job): string | undefined {
+  // Deno would take `link/..` for `.`.
+  return cwd ? canonical(cwd.path, cwd.path.includes("/..")) : here;
+}
+
+/** The child's `PATH`, if it is not the script's. Deno would look in a relative entry from the script's own folder. */
+export function searchPathOf(job: Job, folder: string | undefined): string | undefined {
+  const { extraPath = [], clearEnv } = job.settings;
+  const given = job.env.get("PATH");
+  const isExtended = extraPath.length > 0;
+  if (!isExtended && (folder === job.here || hasSeparator(job.command))) return given;
+  const inherits = !job.env.has("PATH") && (isExtended || (!clearEnv && isGranted({ name: "env", variable: "PATH" })));
+  const base = inherits ? Deno.env.get("PATH") : given;
+  const entries = [...extraPath, ...base ? base.split(PATH_DELIMITER) : []];
+  const isRelative = (entry: string): boolean => !isAbsolute(entry) && !entry.startsWith("~");
+  if (!isExtended && !entries.some(isRelative)) return given;
+  if (folder === undefined || folder.includes(PATH_DELIMITER)) {
+    if (folder === job.here || !extraPath.some(isRelative)) return entries.join(PATH_DELIMITER);
+    throw failure(`run ${briefly(job)}`, `its extraPath starts at ${quote(folder!)}, which PATH cannot hold`);
+  }
+  return entries.map((entry) => isRelative(entry) ? join(folder, entry) : entry).join(PATH_DELIMITER);
+}
+
+/** Starts the child of a job, or throws Deno's own error. */
+export function spawn(job: Job, stdio: Record<"stdin" | "stdout" | "stderr", Outlet["stdio"]>): Deno.ChildProcess {
+  const { clearEnv = false, harmless = false } = job.settings;
+  const cwd = folderOf(job);
   const env: Record<string, string> = {};
+  if (cwd !== undefined && cwd !== FIRST_FOLDER && !clearEnv && !job.env.has("PWD")) env.PWD = cwd;
+  const searchPath = searchPathOf(job, cwd);
   const hidden: [string, string][] = [];
   try {
-    for (const [name, value] of Object.entries(job.options.env ?? {})) {
+    for (const [name, value] of job.env) {
       if (value !== undefined) env[name] = value;
       else if (!clearEnv && Deno.env.has(name)) {
         // Deno cannot leave out one variable, and copying all the others would need access to all of them.
@@ -26,40 +53,12 @@ export function spawn(job: Job, { stdout, stderr }: Wiring): Deno.ChildProcess {
         Deno.env.delete(name);
       }
     }
-    return gatedCommand(job.command, { args: [...job.args], cwd, env, clearEnv, stdin, stdout, stderr }, false).spawn();
-  } catch (error) {
-    throw Object.assign(explain(error, `run ${briefly(job)}`, diagnose(job, error)) as Error, identityOf(job));
+    if (searchPath !== undefined) env.PATH = searchPath;
+    const options = { args: job.args, cwd, env, clearEnv, ...stdio } as Deno.CommandOptions;
+    return gatedCommand(job.command, options, harmless).spawn();
   } finally {
     for (const [name, value] of hidden) Deno.env.set(name, value);
   }
-}
-
-function diagnose({ command, options }: Job, error: unknown): string {
-  const message = error instanceof Error ? error.message : "";
-  if (error instanceof Deno.errors.NotCapable) return missingPermission(command, message);
-  if (message.includes("No such cwd")) return `its working directory (cwd) ${quote(`${options.cwd}`)} does not exist`;
-  if (message.includes("cwd is not a dir")) return `its cwd ${quote(`${options.cwd}`)} is not a directory`;
-  if (error instanceof Deno.errors.PermissionDenied) {
-    return `${quote(command)} is not executable (permission denied)${options.cwd ? ", or cwd cannot be entered" : ""}`;
-  }
-  if (!(error instanceof Deno.errors.NotFound)) {
-    return causeOf(new Error(message.replace(/^Failed to spawn '.*?': /, "")));
-  }
-  const isPath = hasSeparator(command);
-  if (message.includes("No such file")) {
-    return `the program ${quote(command)} was not found, or the interpreter on its #! line was not`;
-  }
-  const advice = /\s/.test(command) ? "; arguments go in an array of their own, or use shell()" : "";
-  return `the program ${quote(command)} was not found${isPath ? "" : " on PATH"}${advice}`;
-}
-
-function missingPermission(command: string, message: string): string {
-  const variable = /^Requires env access to "(.*?)"/.exec(message)?.[1];
-  if (variable) return `removing the variable ${variable} needs the flag --allow-env=${variable}`;
-  const loaderVariables = [...new Set(message.match(/\b(?:DY)?LD_\w+/g))];
-  if (loaderVariables.length === 0) return `Deno needs the flag --allow-run=${command}`;
-  return `with ${loaderVariables.join(" and ")} set, Deno refuses a narrow --allow-run=${command}: ` +
-    "unset that for the script or the command, or pass --allow-run without a list";
 }
 
 /** Resolves when the child has ended and been reaped. */

@@ -6,11 +6,14 @@ export {
   type CommandOptions,
   type CommandSpec,
   INHERIT,
+  type ProcessOptions,
+  type Redirection,
   type ShellOptions,
+  type WithSecrets,
 } from "../../process/options.ts";
 export { proc, procs, shell, shells, system } from "../../bytes/commands.ts";
 export { type FailureFacts, ProcFailed, ShellFailed } from "../../process/failure.ts";
-export type { Exit, ProcessOptions } from "../../process/job.ts";
+export type { Exit } from "../../process/job.ts";
 export type { Tagged } from "../../process/stream.ts";
 export * from "../commands.ts";
-export type { Command, CommandTag } from "../../process/command.ts";
+export type { Command, CommandTag, Started, StartOptions } from "../../process/command.ts";

@@ -1,0 +1,35 @@
+// Sends a command's stdout to a draft, which reaches its file only if the command succeeds.
+
+import { blame } from "../host/blame.ts";
+import { attempt } from "../host/errors.ts";
+import { mayChange } from "../host/gate/guard.ts";
+import { inScope } from "../host/scope.ts";
+import { streamAt } from "../io/links.ts";
+import { openToWrite, standardStreamAt, writeToPath } from "../io/path_writer.ts";
+import { ignore } from "../shell/cursor.ts";
+import { readerCursor } from "../shell/source.ts";
+import { dropInput } from "./call.ts";
+import { type FileSpot, isSkipped, type Plan } from "./job.ts";
+import { runPlan } from "./run.ts";
+import type { Destination } from "./wiring.ts";
+
+/** Runs a plan for `.to`. */
+export async function runInto(plan: Plan, spot: FileSpot): Promise<void> {
+  const run = (into: Destination): Promise<unknown> => runPlan(plan, { check: true, into });
+  // The script may have changed its folder since the call.
+  const placeNow = (): FileSpot["place"] => spot.place.absolute === spot.path ? spot.place : spot.place.at(spot.path);
+  const isSpared = isSkipped(plan) || !inScope(plan.dryScope, () => mayChange(spot.path, "target"));
+  if (isSpared || standardStreamAt(placeNow())) return void await run(spot);
+  const how = spot.append && streamAt(spot.path) !== undefined ? "append" : "replace";
+  await using target = await openToWrite(placeNow(), how).catch(async (error) => {
+    await dropInput(plan).catch(ignore);
+    throw blame(error, plan.programs[0].site);
+  });
+  if (target instanceof Deno.FsFile) return void await run({ ...spot, opened: { file: target, path: spot.path } });
+  await run({ ...spot, append: false, opened: target });
+  const action = `write to ${spot.name}`;
+  if (!spot.append) return attempt(action, () => target.commit({ keepHardLinks: true }));
+  await writeToPath(placeNow(), "append", () => {
+    return readerCursor(attempt(action, () => Deno.openSync(target.path)).readable.getReader());
+  });
+}

@@ -1,0 +1,110 @@
+// Starts the children of a plan. A plain command starts at once; any other waits for the machinery that it needs.
+
+import { blame } from "../host/blame.ts";
+import { endingBySignal } from "../host/cleanup.ts";
+import { causeOf, explain } from "../host/errors.ts";
+import { onDemand } from "../host/runtime.ts";
+import { inScope } from "../host/scope.ts";
+import { mask } from "../host/secret.ts";
+import { tell } from "../host/tell.ts";
+import { ignore } from "../shell/cursor.ts";
+import { briefly, commandLine, dropInput, type Input } from "./call.ts";
+import { Child } from "./child.ts";
+import { failureOf, identityOf } from "./failure.ts";
+import { isSkipped, type Job, type Plan } from "./job.ts";
+import { Producer } from "./producer.ts";
+import type { Outlet, Taker, Wants, Wiring } from "./wiring.ts";
+
+const diagnosis = onDemand(() => import("./diagnosis.ts"));
+const routing = onDemand(() => import("./routing.ts"));
+/** What a dry run prints of commands. */
+export const dryRuns = onDemand(() => import("./dry_run.ts"));
+
+const INHERITED: Outlet = { stdio: "inherit", onScreen: true };
+
+function isPlain({ settings, stdout, stderr }: Job): boolean {
+  const needsNothing = (route: unknown): boolean => route === undefined || route === "inherit" || route === "null";
+  return settings.prefix === undefined && needsNothing(stdout) && needsNothing(stderr);
+}
+
+function plainWiring({ settings, stdout, stderr }: Job, taker: Taker | undefined, wants: Wants): Wiring {
+  return {
+    stdout: taker ? { stdio: "piped", taker } : stdout === "null" ? { stdio: stdout } : INHERITED,
+    stderr: wants.stderr || (settings.quiet && !stderr)
+      ? { stdio: "piped", taker: wants.stderr, keepTail: true }
+      : stderr === "null"
+      ? { stdio: stderr }
+      : INHERITED,
+  };
+}
+
+function checkNotAborted(job: Job): void {
+  const { signal } = job.settings;
+  if (signal?.aborted) throw failureOf(job, undefined, undefined, { kind: "abort", reason: signal.reason });
+}
+
+async function giveUp(error: unknown, stdin: Input | undefined, wiring?: Wiring): Promise<never> {
+  await dropInput({ stdin }).catch(ignore);
+  wiring?.release?.();
+  throw await error;
+}
+
+async function startFailure(job: Job, error: unknown): Promise<unknown> {
+  // With too many open files, even the diagnosis cannot be loaded.
+  const cause = await diagnosis().then(({ diagnose }) => diagnose(job, error)).catch(() => causeOf(error));
+  return blame(Object.assign(explain(error, `run ${briefly(job)}`, mask(cause)) as Error, identityOf(job)), job.site);
+}
+
+function startChild(job: Job, stdin: Input | undefined, wiring: Wiring): Child | Promise<never> {
+  try {
+    checkNotAborted(job);
+  } catch (error) {
+    return giveUp(error, stdin, wiring);
+  }
+  try {
+    return new Child(job, stdin, wiring);
+  } catch (error) {
+    return giveUp(startFailure(job, error), stdin, wiring);
+  }
+}
+
+/** Starts the last child, whose stdin is the output of the one before, and so on. */
+function startAll({ programs, stdin }: Plan, wants: Wants, wirings: readonly Wiring[]): Child | Promise<never> {
+  const last = programs.length - 1;
+  const echoes = programs.some(({ settings }) => settings.echo) && !programs[last].settings.signal?.aborted;
+  if (echoes) tell(commandLine(...programs));
+  if (!wants.stdout && !wants.background) stdin ??= "inherit";
+  for (let i = 0; i < last; i++) {
+    const input = stdin;
+    const producer = new Producer(() => startChild(programs[i], input, wirings[i]), input);
+    stdin = producer.judged(producer.bytes("stdout"));
+  }
+  return startChild(programs[last], stdin, wirings[last]);
+}
+
+async function launchLater(plan: Plan, wants: Wants): Promise<Child | undefined> {
+  let wirings: Wiring[];
+  try {
+    const machinery = await (isSkipped(plan) ? dryRuns() : routing());
+    // Nothing new starts while a signal is ending the script.
+    await endingBySignal();
+    plan.programs.forEach(checkNotAborted);
+    if ("skip" in machinery) return void await machinery.skip(plan, wants);
+    wirings = await inScope(plan.dryScope, () => machinery.wire(plan, wants));
+  } catch (error) {
+    return await giveUp(blame(error, plan.programs[0].site), plan.stdin);
+  }
+  return await startAll(plan, wants, wirings);
+}
+
+/** Starts a plan, takes over its input, and gives its last child. A dry run may give none, if no output is wanted. */
+export function launch(plan: Plan, wants: Wants & { stdout: Taker }): Child | Promise<Child>;
+export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined>;
+export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined> {
+  const { programs } = plan;
+  if (wants.into || wants.watch || isSkipped(plan) || endingBySignal() || !programs.every(isPlain)) {
+    return launchLater(plan, wants);
+  }
+  const takerOf = (index: number): Taker | undefined => index < programs.length - 1 ? "stream" : wants.stdout;
+  return startAll(plan, wants, programs.map((job, index) => plainWiring(job, takerOf(index), wants)));
+}

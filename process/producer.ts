@@ -1,0 +1,133 @@
+// Runs a child for as long as its output is being read.
+
+import { offering, type Shortcuts, shortcutsOf } from "../io/shortcuts.ts";
+import { Cursor, END, ignore, later, type Move, WAIT } from "../shell/cursor.ts";
+import { finishesWithin } from "../shell/pace.ts";
+import { dropInput, type Input } from "./call.ts";
+import { Child } from "./child.ts";
+import { READER_FINISHED } from "./feed.ts";
+import type { Channel, Flow } from "./wiring.ts";
+
+/** How long a stage whose reader has finished may go on, so that a failure of its own can still come to light. */
+const LAST_WORD_MS = 500;
+/** A stage that writes this much more is still in full flow. Unless it has a `lingerMs`, it is stopped at once. */
+const LAST_WORD_BYTES = 1 << 18;
+/** The exit code of a program that SIGPIPE has killed, and of a shell that ran it. */
+const BROKEN_PIPE_CODE = 141;
+
+/** A child that starts at the first read. */
+export class Producer {
+  readonly #start: () => Child | Promise<Child>;
+  readonly #stdin: Input | undefined;
+  #starting?: Promise<unknown>;
+  #child?: Child;
+  #waits = 0;
+  #closing?: Promise<void>;
+
+  /** `start` takes over `stdin`. */
+  constructor(start: () => Child | Promise<Child>, stdin: Input | undefined) {
+    this.#start = start;
+    this.#stdin = stdin;
+  }
+
+  get hasStarted(): boolean {
+    return (this.#child ?? this.#starting ?? this.#closing) !== undefined;
+  }
+
+  /** The bytes of one output. */
+  bytes(channel: Channel): Cursor<Uint8Array> {
+    let lending = false;
+    let flow: Flow | undefined;
+    return new Cursor<Uint8Array>({
+      pure: true,
+      offer: offering({ lend: () => void (lending = true) }),
+      next: () => {
+        if (this.#closing) throw new TypeError("Cannot read a command that has been cancelled or disposed");
+        if (!this.hasStarted) this.#begin();
+        const child = this.#child;
+        if (!child) return later(this.#starting!);
+        flow ??= channel === "stdout" && child.wiring.tributary?.join(child.stdout!, child.done) || child[channel]!;
+        flow.lending = lending;
+        const step = flow.take();
+        if (step === WAIT) return later(this.#attend(flow.fetch()));
+        // The end of a stopped child's output may be the middle of a line.
+        return step === END && child.isStopping ? this.#judge<Uint8Array>() : step;
+      },
+    });
+  }
+
+  /** Passes on `items`, and then throws unless the child succeeded. */
+  judged<T>(items: Cursor<T>, shortcuts?: Shortcuts): Cursor<T> {
+    return new Cursor<T>({
+      source: items,
+      pure: true,
+      offer: offering({ ...shortcutsOf(items), ...shortcuts }),
+      release: (reason) => this.#closing ??= this.#close(reason),
+      next: () => {
+        // An abort also cuts off the items that have arrived already.
+        const signal = this.#child?.job.settings.signal;
+        if (signal?.aborted) this.#child!.stop({ kind: "abort", reason: signal.reason });
+        const step = signal?.aborted ? END : items.take();
+        return step === END ? this.#judge<T>() : step;
+      },
+    });
+  }
+
+  #begin(): void {
+    const started = this.#start();
+    if (started instanceof Child) this.#child = started;
+    else this.#starting = started.then((child) => this.#child = child);
+  }
+
+  #judge<T>(): Move<T> {
+    const child = this.#child!;
+    child.wiring.tributary?.dismiss();
+    return later<T, void>(this.#attend(child.verdict()), () => END);
+  }
+
+  /** The child keeps the script alive only while somebody waits for it, so a forgotten Shell cannot hang it. */
+  async #attend(work: Promise<unknown>): Promise<void> {
+    if (this.#waits++ === 0) this.#child!.holdScript(true);
+    try {
+      await work;
+    } finally {
+      if (--this.#waits === 0 && !this.#closing) this.#child!.holdScript(false);
+    }
+  }
+
+  async #close(reason: unknown): Promise<void> {
+    if (!this.hasStarted) return await dropInput({ stdin: this.#stdin });
+    if (!this.#child) await (reason === READER_FINISHED ? this.#starting : this.#starting!.catch(ignore));
+    const child = this.#child;
+    if (!child) return;
+    child.holdScript(true);
+    child.wiring.tributary?.dismiss();
+    if (child.job.settings.lingerMs === undefined) {
+      await (reason === READER_FINISHED ? linger(child, reason) : child.leave(reason));
+    } else if (reason === READER_FINISHED || reason === undefined) await child.supervised(linger(child, reason));
+    else await child.leave(reason);
+  }
+}
+
+/** Gives a child whose reader has finished its last moments, and throws any failure that this did not cause. */
+async function linger(child: Child, reason: unknown): Promise<void> {
+  const { lingerMs } = child.job.settings;
+  if (child.wiring.stderr.taker === "stream") child.stderr!.divert(ignore);
+  if (lingerMs === Infinity) {
+    await child.stdout!.close();
+    const { code } = await child.outcome();
+    if (code !== BROKEN_PIPE_CODE) await child.verdict();
+    return;
+  }
+  // The pipe stays open, so that any failure is the child's own.
+  const { promise: flooding, resolve } = Promise.withResolvers<void>();
+  let bytes = 0;
+  child.stdout!.divert(
+    lingerMs !== undefined ? ignore : (chunk) => (bytes += chunk.length) > LAST_WORD_BYTES && resolve(),
+  );
+  await finishesWithin(lingerMs ?? LAST_WORD_MS, Promise.race([child.exited, flooding]));
+  if (child.reaped) await finishesWithin(LAST_WORD_MS, child.done);
+  // The stages before it get their last moments in turn.
+  await child.leave(reason);
+  await (child.wasCutShort ? child.outcome() : child.verdict());
+}
