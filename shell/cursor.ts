@@ -2,6 +2,7 @@
 // synchronous call. A pipeline is thus a chain of function calls: it makes no promise per item, runs no callback
 // before its result is wanted, and throws an error exactly where it falls among the items.
 
+import { isThenable } from "./checks.ts";
 import { hook, type Reenter } from "./hook.ts";
 import { presentTurn } from "./pace.ts";
 
@@ -27,6 +28,8 @@ export function later<T, V>(work: PromiseLike<V>, resume?: (value: V) => Move<T>
 /** Something that a cursor offers beside its items. The layer that made the `kind` knows what else it holds. */
 export interface Offer {
   readonly kind: symbol;
+  /** Learns that the items are only counted, and may be dropped. The result tells at the end how many were. */
+  readonly countOnly?: () => () => number;
 }
 
 /** The parts that make one kind of cursor differ from another. */
@@ -43,6 +46,7 @@ export interface Workings<T> {
   offer?: Offer;
 }
 
+const DONE = Promise.resolve();
 const waiting = (): typeof WAIT => WAIT;
 const ended = (): typeof END => END;
 const closed = (): never => {
@@ -102,15 +106,27 @@ export class Cursor<T> {
 
   /** Releases this cursor and everything upstream. Only the first caller hears of a failure to do so. */
   close(reason?: unknown): Promise<void> {
-    if (this.#closing) return this.#closing.catch(ignore);
+    return this.closeNow(reason) ?? DONE;
+  }
+
+  /** The same as `close`, but gives nothing if there is nothing to wait for. */
+  closeNow(reason?: unknown): Promise<void> | undefined {
+    if (this.#instead === closed) return this.#closing?.catch(ignore);
     const release = this.#release;
     this.#instead = this.#next = closed;
     // A closed cursor may stay reachable for long, as the parts of `cat` do, and must not keep its buffers.
     this.#release = this.offer = undefined;
     this.#work?.resolve();
+    let releasing: unknown;
+    try {
+      releasing = release?.(reason);
+    } catch (error) {
+      releasing = Promise.reject(error);
+    }
+    if (!isThenable(releasing) && !this.#work) return this.#closing = this.#source?.closeNow(reason);
     return this.#closing = (async () => {
       try {
-        await release?.(reason);
+        await releasing;
         if (this.#work) await presentTurn();
       } finally {
         await this.#source?.close(reason);

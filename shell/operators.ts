@@ -3,6 +3,7 @@
 import { isThenable } from "./checks.ts";
 import { closeAll, Cursor, END, later, type Move, type Offer, WAIT, type Workings } from "./cursor.ts";
 import { detach } from "./keys.ts";
+import { sliceIsOver, turn } from "./pace.ts";
 import { checkAnswer, cursorOf, paced, type Source } from "./source.ts";
 
 /** Stands for "no output for this item". */
@@ -10,18 +11,17 @@ export const SKIP: unique symbol = Symbol("skip");
 /** What becomes of one item: an output, nothing, or the end of the stream. */
 export type Verdict<T> = T | typeof SKIP | typeof END;
 
-/** Passes each item through a synchronous function. `before` is called ahead of each request to the source. */
+/** Passes each item through a synchronous function. */
 export function sift<I, O>(
   source: Cursor<I>,
   decide: (item: I) => Verdict<O>,
-  { pure, before }: { pure: boolean; before?: () => void },
+  { pure }: { pure: boolean },
 ): Cursor<O> {
   return new Cursor<O>({
     source,
     pure,
     next() {
       for (;;) {
-        before?.();
         const item = source.take();
         if (item === WAIT || item === END) return item as typeof WAIT | typeof END;
         const verdict = decide(item);
@@ -124,7 +124,7 @@ export function flatten<T>(sources: Cursor<Source<T> | Cursor<T>>, pure: boolean
   return new Cursor<T>({
     source: sources,
     pure,
-    release: (reason) => inner?.close(reason),
+    release: (reason) => inner?.closeNow(reason),
     next: paced<T>(function next(): Move<T> {
       for (;;) {
         if (index < array.length) return array[index++];
@@ -132,10 +132,15 @@ export function flatten<T>(sources: Cursor<Source<T> | Cursor<T>>, pure: boolean
           const step = inner.take();
           if (step === WAIT) return later(inner.wait());
           if (step !== END) return step;
-          return later<T, void>(inner.close(), () => {
-            inner = undefined;
-            return next();
-          });
+          const closing = inner.closeNow();
+          if (closing) {
+            return later<T, void>(closing, () => {
+              inner = undefined;
+              return next();
+            });
+          }
+          inner = undefined;
+          if (sliceIsOver()) return later(turn());
         }
         const source = sources.take();
         if (source === WAIT || source === END) return source;
@@ -164,7 +169,7 @@ export function lazily<T>(make: () => Cursor<T>, offer?: Offer): Cursor<T> {
   return new Cursor<T>({
     pure: true,
     offer,
-    release: (reason) => inner?.close(reason),
+    release: (reason) => inner?.closeNow(reason),
     next() {
       const step = (inner ??= make()).take();
       return step === WAIT ? later(inner.wait()) : step;

@@ -3,6 +3,7 @@ import { checkStage, connect } from "./connect.ts";
 import { type Cursor, END, ignore } from "./cursor.ts";
 import { collect, consume, drain } from "./drain.ts";
 import { checkFold, type Fold, type PickingFold } from "./fold.ts";
+import { length } from "./folds.ts";
 import { consult, flatten, selector, sift, SKIP, takeFirst } from "./operators.ts";
 import { Outlet } from "./outlet.ts";
 import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel_map.ts";
@@ -188,9 +189,11 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   /** Counts the items. */
   async count(): Promise<number> {
     checkArity(".count", arguments, 0, "write .filter(fn).count()");
+    const cursor = this.#claim();
+    const dropped = cursor.offer?.countOnly?.();
     let count = 0;
-    await drain(this.#claim(), () => count++);
-    return count;
+    await drain(cursor, () => count++);
+    return count + (dropped?.() ?? 0);
   }
 
   /** Combines the items from first to last, with a sync or async callback. */
@@ -214,6 +217,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   async fold(fold: unknown): Promise<unknown> {
     checkFold(".fold", fold);
     checkArity(".fold", arguments, 1, "for several folds, use Folds.all");
+    if (fold === length) return await this.count();
     const tally = fold.start();
     await drain(this.#claim(), (item) => tally.add(item));
     return tally.result();
