@@ -11,10 +11,28 @@ export function builtin<T>(name: `node:${string}`): T {
   return (globalThis as unknown as { process: { getBuiltinModule(name: string): T } }).process.getBuiltinModule(name);
 }
 
+let outsideContexts: (<R>(work: () => R) => R) | undefined;
+
+/** A value that follows the code through awaits and callbacks. */
+export interface Context<T> {
+  run<R>(value: T, work: () => R): R;
+  getStore(): T | undefined;
+}
+
+/** Makes a context. The first one loads a `node:` module, so none is made before it is needed. */
+export function newContext<T>(): Context<T> {
+  const { AsyncLocalStorage } = builtin<{
+    AsyncLocalStorage: { new (): Context<T>; snapshot(): typeof outsideContexts };
+  }>("node:async_hooks");
+  outsideContexts ??= AsyncLocalStorage.snapshot();
+  return new AsyncLocalStorage();
+}
+
 /** Wraps an `import()` of a part that most scripts never use. Asking Deno again for a loaded module is slow. */
 export function onDemand<T>(load: () => Promise<T>): () => Promise<T> {
   let loading: Promise<T> | undefined;
-  return () => loading ??= load();
+  // Deno leaves the context of an import behind, where event listeners would find it.
+  return () => loading ??= outsideContexts ? outsideContexts(load) : load();
 }
 
 /** Whether a value can name an environment variable. */

@@ -1,7 +1,7 @@
 // The present scope: the folder, variables and defaults that `within` has set for the calling code.
 
 import { hook, type Reenter } from "../shell/hook.ts";
-import { builtin } from "./runtime.ts";
+import { type Context, newContext } from "./runtime.ts";
 
 /** The settings of one call of `within`, merged with those around it. */
 export interface Scope {
@@ -10,17 +10,6 @@ export interface Scope {
   /** Defaults for commands, which are checked already. Only `process/` knows what they mean. */
   readonly defaults: object;
   readonly dry: boolean;
-}
-
-/** A value that follows the code through awaits and callbacks. */
-export interface Context<T> {
-  run<R>(value: T, work: () => R): R;
-  getStore(): T | undefined;
-}
-
-/** Makes a context. The first one loads a `node:` module, so none is made before it is needed. */
-export function newContext<T>(): Context<T> {
-  return new (builtin<{ AsyncLocalStorage: new () => Context<T> }>("node:async_hooks").AsyncLocalStorage)();
 }
 
 let context: Context<Scope> | undefined;
@@ -56,3 +45,5 @@ export function variableOf(name: string): string | undefined {
   const env = presentScope()?.state.env;
   return env?.has(name) ? env.get(name) : Deno.env.get(name);
 }
+
+export { type Context, newContext };

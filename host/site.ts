@@ -7,7 +7,7 @@ export interface Site {
 
 const LIBRARY = new URL("..", import.meta.url).href;
 /** The library's folder also holds tests and examples, which count as scripts. */
-const OWN_FILE = /^(shell|pattern|host|temp|io|process|bytes|prelude)\/|^[\w-]+\.js\b/;
+const OWN_FILE = /^(?!(examples|tests|bench|tools)\/)[\w-]+\//;
 /** Enough frames to get out of the library from any point in it. */
 const DEPTH = 32;
 

@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assertEquals, assertThrows, fails, plant, survey, test } from "../support.ts";
+import { assertEquals, assertThrows, fails, plant, printed, survey, test } from "../support.ts";
 
 test("a scope has its own folder, and Deno's stays", async (dir) => {
   plant(dir, { "a/f": "one\n", "a/b/": "", link: { link: "a/b" } });
@@ -40,6 +40,12 @@ test("within refuses wrong settings before it calls anything", async (dir) => {
   await fails(T.within({ cwd: "" }, work), "empty");
   await fails(T.within(work), TypeError, "within({}, fn)");
   assertEquals(survey(dir), { f: "" });
+});
+
+test("a part that is loaded inside a scope leaves no trace of the scope behind", async (dir) => {
+  plant(dir, { "a/f": "" });
+  const code = `addEventListener("unload", () => T.echo(T.pwd())); await T.within({ cwd: "a" }, () => T.cp("f", "g"));`;
+  assertEquals(await printed(dir, code), `${dir}\n`);
 });
 
 test("a secret never becomes a string", () => {
