@@ -1,57 +1,63 @@
-// Runs each job as a whole process beside the peers: deno task bench [--rounds N] [WORD...]
-// With words, it runs only the jobs whose titles hold one. It needs 4 GB in the temporary folder.
+// Runs each job as a whole process beside its rivals, and prints tables. It needs 9 GB in the temporary folder.
+//   npm run bench -- [--minutes 11] [--rounds 21] [--scale 1] [WORD...]
+// With words, it runs only the jobs whose titles hold one. With a small scale, it tries them out on less data.
 
 import { parseArgs } from "@std/cli/parse-args";
-import { $, args, echo, err, mktempdir, pushd, pwd, readTextFile, stdout, writeTextFile } from "../mod.ts";
+import { $, args, die, echo, err, exit, mktempdir, pushd, pwd, stdout } from "../mod.ts";
+import { setUp, SOURCE } from "./contenders.ts";
 import { prepare } from "./data.ts";
-import { JOBS } from "./jobs.ts";
-import { measure, START_UP } from "./measure.ts";
-import { report, type Results } from "./tables.ts";
+import { entrantsOf } from "./entrants.ts";
+import { type Job, JOBS } from "./jobs.ts";
+import { measure, type Runner } from "./measure.ts";
+import { report, type Result } from "./tables.ts";
 
-const PEERS: Record<string, string> = {
-  dax: "npm:dax@0.50.2",
-  zx: "npm:zx@8.8.5",
-  execa: "npm:execa@10.2.1",
-  shelljs: "npm:shelljs@0.10.0",
-};
-
-const flags = parseArgs(args(), { default: { rounds: 9 } });
+const flags = parseArgs(args(), { default: { minutes: 11, rounds: 21, scale: 1 } });
 const [config, ...words]: string[] = flags._.map(String);
-const jobs = JOBS.filter(({ title }) =>
-  title === "import" || words.length === 0 || words.some((word) => title.includes(word))
-);
-const { imports } = JSON.parse(await readTextFile(config));
-const project = pwd();
-const deno = Deno.execPath();
+const jobs = JOBS.filter(({ title }) => words.length === 0 || words.some((word) => title.includes(word)));
+if (jobs.length === 0) die(`No job has such a title. They are:\n${JOBS.map(({ title }) => title).join("\n")}`);
 
-await $`${deno} run -q -c ${config} --allow-all tools/build.ts`;
+const project = pwd();
 await using scratch = await mktempdir(undefined, "terrapin-bench");
 using _ = pushd(scratch.path);
 
-/** Each contender gets an import map with only its own library, so that none pays for resolving another. */
-async function contender(name: string, file: string, own: Record<string, string>): Promise<[string, string[]]> {
-  await writeTextFile(`${name}.json`, JSON.stringify({ imports: { ...imports, ...own } }));
-  const flags = ["-q", "--allow-all", "--no-config", "--import-map", `${name}.json`];
-  return [name, [deno, "run", ...flags, `${project}/bench/contenders/${file}.js`]];
+const contenders = new Map<string, string[] | undefined>();
+
+async function runnersOf(job: Job): Promise<Map<string, Runner>> {
+  const runners = new Map<string, Runner>();
+  for (const [name, entrant] of entrantsOf(job)) {
+    const { contender, task, input } = entrant;
+    const argument = input === undefined ? "" : await prepare(input, Number(flags.scale));
+    if (contender !== "GNU" && !contenders.has(contender)) {
+      contenders.set(contender, await setUp(contender, project, config));
+    }
+    const start = contender === "GNU" ? ["bash", "-c", job.gnu!] : contenders.get(contender);
+    if (start) runners.set(name, { ...entrant, command: [...start, task, argument] });
+  }
+  return runners;
 }
 
-const contenders = await Promise.all([
-  contender("terrapin", "terrapin", { "@terrapin/shell": `${project}/mod.ts` }),
-  contender("npm build", "terrapin", { "@terrapin/shell": `${project}/dist/mod.js` }),
-  ...Object.entries(PEERS).map(([name, specifier]) => contender(name, name, { [name]: specifier })),
-  contender("plain", "plain", {}),
-]);
+err("Making the inputs …");
+const prepared: [Job, Map<string, Runner>][] = [];
+for (const job of jobs) prepared.push([job, await runnersOf(job)]);
+// Otherwise the kernel would write them out during the first jobs.
+await $`sync --file-system .`;
 
-const results: Results = new Map();
-for (const job of jobs) {
-  err(`${job.title} …`);
-  if (job.input) await prepare(job.input);
-  const commands = new Map(contenders.map(([name, command]) => [name, [...command, job.task, job.input ?? ""]]));
-  commands.set(START_UP, [...contenders[0][1], "nothing"]);
-  if (job.beside) commands.set(job.beside, [...contenders[0][1], job.beside, job.input ?? ""]);
-  if (job.gnu) commands.set("GNU", ["sh", "-c", job.gnu, "sh", job.input ?? ""]);
-  results.set(job.title, await measure(job, commands, Number(flags.rounds) * (job.input ? 1 : 2)));
+const weightOf = ({ peers }: Job): number => peers ? 2 : 1;
+const results: Result[] = [];
+let isSound = true;
+for (const [i, [job, runners]] of prepared.entries()) {
+  const now = performance.now();
+  const share = weightOf(job) / jobs.slice(i).reduce((sum, later) => sum + weightOf(later), 0);
+  const endsAt = now + share * (Number(flags.minutes) * 60_000 - now);
+  err(`${(now / 1000).toFixed(0).padStart(4)} s  ${job.title}`);
+  const outcomes = await measure(job, runners, { rounds: Number(flags.rounds), endsAt }).catch((error) => {
+    err(error.message);
+    return new Map([[SOURCE, { failed: true as const }]]);
+  });
+  if ([...outcomes].some(([name, outcome]) => "failed" in outcome && runners.get(name)!.isPrincipal)) isSound = false;
+  results.push([job, outcomes]);
 }
 
 echo(`Deno ${Deno.version.deno}, ${Deno.build.target}, ${navigator.hardwareConcurrency} cores\n`);
-await stdout(report(results, [...contenders.map(([name]) => name), "GNU"]));
+await stdout(report(results));
+if (!isSound) exit(1);

@@ -1,20 +1,32 @@
 // Times whole processes.
 
-import { ProcFailed, procStrict, procStrictWithErr, readTextFile, rm, shellStrict, testfile, time } from "../mod.ts";
+import {
+  ProcFailed,
+  procStrict,
+  procStrictWithErr,
+  readTextFile,
+  shells,
+  shellStrict,
+  testfile,
+  time,
+} from "../mod.ts";
+import { SOURCE } from "./contenders.ts";
+import { type Entrant, sizesOf } from "./entrants.ts";
 import type { Job } from "./jobs.ts";
 
-/** A contender that has used this long on one job gets no further runs. */
-const BUDGET_SECONDS = 8;
+/** An entrant that is not a principal gets no further run once it would have used this long in all. */
+const SIDE_SECONDS = 2.5;
+const LEAST_ROUNDS = 3;
 /** The exit code of a contender that has no way to do a job. */
 const CANNOT = 3;
 
-const OPTIONS = { quiet: true, env: { LC_ALL: "C.UTF-8" }, timeoutMs: 60_000 };
+const OPTIONS = { quiet: true, env: { LC_ALL: "C.UTF-8" }, timeoutMs: 30_000 };
 
-/** The contender that only imports Terrapin. It runs beside every job, since the machine's speed drifts. */
-export const START_UP = "start-up";
-
-/** How one contender did on one job. */
+/** How one entrant did in one job. */
 export type Outcome = { ms: number; peakMb: number | undefined } | { failed: true };
+
+/** An entrant, with the command that runs it. */
+export type Runner = Pick<Entrant, "isPrincipal" | "answer"> & { command: string[] };
 
 const hasGnuTime = await testfile("/usr/bin/time") &&
   (await procStrictWithErr("/usr/bin/time", ["-f", "%M", "true"])).code === 0;
@@ -31,9 +43,13 @@ function timedOut(error: unknown): { code: number; stdout: string } {
   throw error;
 }
 
-async function runOnce(command: string[]): Promise<Run> {
-  if (await testfile("out")) await rm("out");
-  const [program, ...args] = hasGnuTime ? ["/usr/bin/time", "-f", "%M", "-o", "peak", ...command] : command;
+async function runOnce({ prints }: Job, command: string[]): Promise<Run> {
+  await shells("rm -rf out");
+  const [program, ...args] = [
+    ...hasGnuTime ? ["/usr/bin/time", "-f", "%M", "-o", "peak"] : [],
+    ...prints ? ["sh", "-c", 'exec "$@" >out', "sh"] : [],
+    ...command,
+  ];
   const { value, seconds } = await time(() => procStrict(program, args, OPTIONS).catch(timedOut));
   const peakMb = hasGnuTime ? Number((await readTextFile("peak")).trim().split("\n").at(-1)) / 1000 : undefined;
   return { ...value, seconds, peakMb };
@@ -44,33 +60,52 @@ function median(values: number[]): number {
   return (sorted[sorted.length >> 1] + sorted[sorted.length - 1 >> 1]) / 2;
 }
 
+/** The entrants whose answers do not fit Terrapin's. */
+function dissenters(job: Job, runners: Map<string, Runner>, answers: Map<string, string>): string[] {
+  const [small, large] = sizesOf(job).map((name) => Number(answers.get(name)?.split(" ").at(-1)));
+  // Inputs of two sizes are alike, but one need not be the other repeated.
+  const isInProportion = Math.abs(large / small - 10) < 1;
+  return [...answers].filter(([name, given]) => {
+    const { answer } = runners.get(name)!;
+    return answer === "the same" ? given !== answers.get(SOURCE) : answer !== "any" && !isInProportion;
+  }).map(([name]) => name);
+}
+
 /**
- * Runs each contender's command once to warm the caches and check its answer, and then `rounds` times in turn, so that
- * a slow spell of the machine falls on all alike.
+ * Runs each command once to warm the caches and check its answer, and then all in turn, so that a slow spell of the
+ * machine falls on all alike. There are `rounds` turns, or as few as three if the clock would pass `endsAt`.
  */
 export async function measure(
   job: Job,
-  commands: Map<string, string[]>,
-  rounds: number,
+  runners: Map<string, Runner>,
+  { rounds, endsAt }: { rounds: number; endsAt: number },
 ): Promise<Map<string, Outcome>> {
   const outcomes = new Map<string, Outcome>();
   const runs = new Map<string, { warmUp: Run; timed: Run[] }>();
   const answers = new Map<string, string>();
-  for (const [name, command] of commands) {
-    const warmUp = await runOnce(command);
+  for (const [name, { command, answer }] of runners) {
+    const warmUp = await runOnce(job, command);
     if (warmUp.code === 0) {
       runs.set(name, { warmUp, timed: [] });
-      if (name !== START_UP) answers.set(name, (job.answer ? await shellStrict(job.answer) : warmUp).stdout.trim());
-    } else if (warmUp.code !== CANNOT) outcomes.set(name, { failed: true });
+      if (answer !== "any") answers.set(name, (job.answer ? await shellStrict(job.answer) : warmUp).stdout.trim());
+    } else if (warmUp.code !== CANNOT || runners.get(name)!.isPrincipal) outcomes.set(name, { failed: true });
   }
-  if (new Set(answers.values()).size > 1) {
-    throw new Error(`The answers to "${job.title}" differ: ${Deno.inspect(answers)}`);
-  }
+  // Without Terrapin's answer there is nothing to check or to compare.
+  if (!answers.has(SOURCE)) return outcomes;
+  const wrong = dissenters(job, runners, answers);
+  if (wrong.length > 0) throw new Error(`In "${job.title}", ${wrong.join(", ")} disagree: ${Deno.inspect(answers)}`);
 
-  for (let round = 0; round < rounds; round++) {
+  for (
+    let round = 0, took = 0;
+    round < rounds && (round < LEAST_ROUNDS || performance.now() + took < endsAt);
+    round++
+  ) {
+    const start = performance.now();
     for (const [name, { warmUp, timed }] of runs) {
-      if ((timed.length + 1) * warmUp.seconds < BUDGET_SECONDS) timed.push(await runOnce(commands.get(name)!));
+      const { command, isPrincipal } = runners.get(name)!;
+      if (isPrincipal || (timed.length + 2) * warmUp.seconds < SIDE_SECONDS) timed.push(await runOnce(job, command));
     }
+    took = performance.now() - start;
   }
   for (const [name, { warmUp, timed }] of runs) {
     const counted = timed.length > 0 ? timed : [warmUp];

@@ -1,63 +1,109 @@
 // Prints the results as Markdown.
 
-import { TARGETS } from "./jobs.ts";
-import { type Outcome, START_UP } from "./measure.ts";
+import { BUILD, PEERS, SOURCE } from "./contenders.ts";
+import { sizesOf, START_UP } from "./entrants.ts";
+import type { Job } from "./jobs.ts";
+import type { Outcome } from "./measure.ts";
 
-/** The outcomes by job and by contender. */
-export type Results = Map<string, Map<string, Outcome>>;
+/** A job with its outcomes, by entrant. */
+export type Result = [Job, Map<string, Outcome>];
 
-const OURS = ["terrapin", "npm build"];
+const COLUMNS = [SOURCE, BUILD, ...PEERS, "plain", "GNU"];
+/** Ten times the input may take this many times as long, after start-up, and still count as linear. */
+const LINEAR = 12;
+/** V8 widens its young generation, and lets dead buffers gather, by up to about this much in a long run. */
+const FLAT_MB = 50;
 
-function table(heading: string[], rows: string[][]): string[] {
+/** A table whose first `textColumns` hold words and the others figures, laid out as `deno fmt` would. */
+function table(heading: string[], rows: string[][], textColumns: number = 1): string[] {
+  if (rows.length === 0) return [];
   const widths = heading.map((_, column) => Math.max(3, ...[heading, ...rows].map((row) => row[column].length)));
   const line = (row: string[]): string =>
-    `| ${row.map((cell, i) => i === 0 ? cell.padEnd(widths[i]) : cell.padStart(widths[i])).join(" | ")} |`;
-  const rule = widths.map((width, i) => i === 0 ? "-".repeat(width) : `${"-".repeat(width - 1)}:`);
+    `| ${row.map((cell, i) => i < textColumns ? cell.padEnd(widths[i]) : cell.padStart(widths[i])).join(" | ")} |`;
+  const rule = widths.map((width, i) => i < textColumns ? "-".repeat(width) : `${"-".repeat(width - 1)}:`);
   return [line(heading), line(rule), ...rows.map(line), ""];
 }
 
-function figures(results: Results, names: string[], pick: "ms" | "peakMb"): string[][] {
-  const cell = (outcome?: Outcome): string =>
-    !outcome ? "" : "failed" in outcome ? "fails" : outcome[pick]?.toFixed(0) ?? "?";
-  return [...results].map(([job, outcomes]) => [job, ...names.map((name) => cell(outcomes.get(name)))]);
+function figure([, outcomes]: Result, name: string, pick: "ms" | "peakMb" = "ms"): number {
+  const outcome = outcomes.get(name);
+  return outcome && "ms" in outcome ? outcome[pick] ?? NaN : NaN;
+}
+
+const shown = (value: number, digits: number): string => Number.isFinite(value) ? value.toFixed(digits) : "";
+
+function cell(result: Result, name: string, pick: "ms" | "peakMb" = "ms"): string {
+  return "failed" in (result[1].get(name) ?? {}) ? "fails" : shown(figure(result, name, pick), 0);
+}
+
+/** A ratio, with whether it is within its bound as it is shown. */
+function judged(ratio: number, atMost: number | undefined, digits: number = 2): string {
+  const text = shown(ratio, digits);
+  return !text || atMost === undefined ? text : `${text} ${Number(text) <= atMost ? "met" : "missed"}`;
+}
+
+function timeRow(result: Result): string[] {
+  const ours = figure(result, SOURCE);
+  const onDeno = PEERS.filter((name) => name !== "Bun").map((name) => figure(result, name)).filter(Number.isFinite);
+  return [
+    result[0].title,
+    ...COLUMNS.map((name) => cell(result, name)),
+    shown(onDeno.length > 0 ? ours / Math.min(...onDeno) : NaN, 2),
+    shown((ours - figure(result, START_UP)) / figure(result, "GNU"), 2),
+  ];
+}
+
+function targetRows(result: Result): string[][] {
+  const [{ title, compare = [] }, outcomes] = result;
+  const present = compare.filter(({ against }) => outcomes.has(against) || cell(result, SOURCE) === "fails");
+  return present.map(({ against, atMost, own, less }) => {
+    const base = less ? figure(result, less) : 0;
+    const ratio = (ours: string): string =>
+      judged((figure(result, ours) - base) / (figure(result, against) - base), atMost);
+    return [
+      title,
+      less ? `${against}, both less ${less}` : against,
+      cell(result, SOURCE),
+      cell(result, against),
+      shown(atMost ?? NaN, 2),
+      ratio(SOURCE),
+      // Those two are Terrapin from source, which only the source can fairly be compared with.
+      own || against === "released" ? "" : ratio(BUILD),
+    ];
+  });
+}
+
+function growthRow(result: Result): string[] {
+  const sizes = sizesOf(result[0]);
+  const [small, large] = sizes.map((name) => figure(result, name) - figure(result, START_UP));
+  const [before, after] = sizes.map((name) => figure(result, name, "peakMb"));
+  return [
+    result[0].title,
+    ...sizes.map((name) => cell(result, name)),
+    judged(small > 0 ? large / small : NaN, LINEAR, 1),
+    ...sizes.map((name) => cell(result, name, "peakMb")),
+    judged(after - before, FLAT_MB, 0),
+  ];
 }
 
 /** The lines of the report. */
-export function report(results: Results, names: string[]): string[] {
-  const ms = (job: string, name: string): number => {
-    const outcome = results.get(job)?.get(name);
-    return outcome && "ms" in outcome ? outcome.ms : NaN;
-  };
-  const ratio = (value: number): string => Number.isFinite(value) ? value.toFixed(2) : "";
-  const libraries = names.filter((name) => ![...OURS, "plain", "GNU"].includes(name));
-  const times = figures(results, names, "ms").map(([job, ...cells]) => {
-    const bestPeer = Math.min(...libraries.map((name) => ms(job, name)).filter(Number.isFinite));
-    const afterStart = ms(job, "terrapin") - ms(job, START_UP);
-    return [
-      job,
-      ...cells,
-      bestPeer < Infinity ? ratio(ms(job, "terrapin") / bestPeer) : "",
-      ratio(afterStart / ms(job, "GNU")),
-    ];
-  });
-
-  const added = (name: string): number => ms("import", name) - ms("import", "plain");
-  const targets = [
-    { label: "what the import adds / the same for dax", atMost: 0.5, of: (ours: string) => added(ours) / added("dax") },
-    ...TARGETS.map(({ job, against, atMost }) => ({
-      label: `${job} / ${against}`,
-      atMost,
-      of: (ours: string) => ms(job, ours) / ms(job, against),
-    })),
-  ].filter(({ of }) => Number.isFinite(of("terrapin"))).map(({ label, atMost, of }) => [
-    label,
-    ratio(atMost),
-    ...OURS.map((ours) => `${ratio(of(ours))} ${of(ours) <= atMost ? "met" : "missed"}`),
-  ]);
-
+export function report(results: Result[]): string[] {
+  const withPeers = results.filter(([{ peers }]) => peers);
+  const peaks = withPeers.map((result) => [result[0].title, ...COLUMNS.map((name) => cell(result, name, "peakMb"))]);
   return [
-    ...table(["Median ms", ...names, "/ best peer", "/ GNU, less start"], times),
-    ...table(["Peak MB", ...names], figures(results, names, "peakMb")),
-    ...table(["Target", "At most", ...OURS], targets),
+    ...table(["Median ms", ...COLUMNS, "/ best on Deno", "/ GNU, less start"], withPeers.map(timeRow)),
+    ...table(["Peak MB", ...COLUMNS], peaks),
+    ...table(["Job", "Against", "Our ms", "Its ms", "At most", SOURCE, BUILD], results.flatMap(targetRows), 2),
+    ...table(
+      [
+        "At ten times the size",
+        "ms",
+        "ms, x10",
+        `Times, at most ${LINEAR}`,
+        "MB",
+        "MB, x10",
+        `More, at most ${FLAT_MB}`,
+      ],
+      results.filter(([{ growth }]) => growth).map(growthRow),
+    ),
   ];
 }

@@ -1,5 +1,5 @@
 import $ from "dax";
-import { countIn, isError, repeat, run, SLOW_ERROR } from "./run.js";
+import { countIn, isError, printFields, repeat, run, SLOW_ERROR } from "./run.js";
 
 function walk(dir) {
   let count = 0;
@@ -10,12 +10,13 @@ function walk(dir) {
 await run({
   literal: (log) => countIn($.path(log).linesIter(), isError),
   regexp: (log) => countIn($.path(log).linesIter(), (line) => SLOW_ERROR.test(line)),
+  print: (log) => printFields($.path(log).linesIter()),
   substitute: (log) => $.path("out").writeTextSync($.path(log).readTextSync().replace(/[0-9]+/g, "$&!")),
   sortUniq: (log) => $.path("out").writeTextSync([...new Set($.path(log).linesSync())].sort().join("\n") + "\n"),
   // The paths make dax start the real programs, and not its built-in cat and true.
   child: (log) => countIn($`/bin/cat ${log}`.linesIter(), isError),
   pipe: (log) => $`/bin/cat ${log} | grep ERROR | wc -l`.json(),
   shellPipe: (log) => $`sh -c 'cat "$1" | grep ERROR | wc -l' sh ${log}`.json(),
-  spawn: () => repeat(300, () => $`/bin/true`),
+  spawn: (times) => repeat(times, () => $`/bin/true`),
   walk: (dir) => walk($.path(dir)),
 });

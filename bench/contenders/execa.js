@@ -12,5 +12,5 @@ await run({
   child,
   pipe: async (log) => Number((await unbuffered`cat ${log}`.pipe({ buffer: false })`grep ERROR`.pipe`wc -l`).stdout),
   shellPipe: async (log) => Number((await execa("sh", ["-c", 'cat "$1" | grep ERROR | wc -l', "sh", log])).stdout),
-  spawn: () => repeat(300, () => execa("true", { stdio: "inherit" })),
+  spawn: (times) => repeat(times, () => execa("true", { stdio: "inherit" })),
 });

@@ -1,6 +1,6 @@
 // Deno's own API and @std/streams, with no scripting library.
 
-import { countIn, isError, repeat, run, SLOW_ERROR } from "./run.js";
+import { ABSENT, countIn, isError, printFields, RARE, repeat, run, SLOW_ERROR } from "./run.js";
 
 async function linesOf(bytes) {
   const { TextLineStream } = await import("@std/streams/text-line-stream");
@@ -17,14 +17,41 @@ function walk(dir) {
   return count;
 }
 
+/** Adds up what `countOf` makes of the text of each file. */
+function search(dir, countOf, decoder = new TextDecoder()) {
+  let count = 0;
+  for (const { name, isDirectory } of Deno.readDirSync(dir)) {
+    const path = `${dir}/${name}`;
+    count += isDirectory ? search(path, countOf, decoder) : countOf(decoder.decode(Deno.readFileSync(path)));
+  }
+  return count;
+}
+
+function rareIn(text) {
+  let count = 0;
+  for (let at = text.indexOf(RARE); at >= 0; at = text.indexOf(RARE, at + 1)) count++;
+  return count;
+}
+
+function copyTree(from, to) {
+  Deno.mkdirSync(to);
+  for (const { name, isDirectory } of Deno.readDirSync(from)) {
+    (isDirectory ? copyTree : Deno.copyFileSync)(`${from}/${name}`, `${to}/${name}`);
+  }
+}
+
 const countErrors = async (log) => countIn(await linesOf(bytesOf(log)), isError);
-const spawnMany = () => repeat(300, () => new Deno.Command("true").output());
+const spawnMany = (times) => repeat(times, () => new Deno.Command("true").output());
 
 await run({
   literal: countErrors,
   callback: countErrors,
   loop: countErrors,
   regexp: async (log) => countIn(await linesOf(bytesOf(log)), (line) => SLOW_ERROR.test(line)),
+  print: async (log) => printFields(await linesOf(bytesOf(log))),
+  echo(times) {
+    for (let i = 0; i < Number(times); i++) console.log(`line ${1e7 + i}`);
+  },
   async substitute(log) {
     using file = Deno.createSync("out");
     let text = "";
@@ -49,6 +76,10 @@ await run({
   shellPipe: (log) => spawn("sh", ["-c", 'cat "$1" | grep ERROR | wc -l', "sh", log]).stdout.json(),
   spawn: spawnMany,
   spawnTemplate: spawnMany,
+  searchEach: (dir) => search(dir, rareIn),
+  grepFiles: (dir) => search(dir, rareIn),
+  editNone: (dir) => search(dir, (text) => text.indexOf(ABSENT) < 0 ? 1 : 0),
+  cptree: (dir) => copyTree(dir, "out"),
   walk,
   gzip: (log) => bytesOf(log).pipeThrough(new CompressionStream("gzip")).pipeTo(out()),
   async gunzip(archive) {
@@ -56,5 +87,4 @@ await run({
     for await (const chunk of bytesOf(archive).pipeThrough(new DecompressionStream("gzip"))) size += chunk.length;
     return size;
   },
-  copy: (file) => bytesOf(file).pipeTo(out()),
 });

@@ -1,11 +1,13 @@
 // Runs the task that the arguments name, and prints its answer. Exit code 3 says that there is no such task.
 
 export const SLOW_ERROR = /ERROR.*took=[0-9]{3}ms/;
+/** One line in a thousand holds the first, and none the second. */
+export const RARE = "took=777ms", ABSENT = "took=never";
 
 export async function run(tasks) {
-  const [name, input] = Deno.args;
+  const [name, input] = globalThis.Deno?.args ?? Bun.argv.slice(2);
   if (name === "nothing") return;
-  if (!tasks[name]) Deno.exit(3);
+  if (!tasks[name]) (globalThis.Deno ?? globalThis.process).exit(3);
   const answer = await tasks[name](input);
   if (typeof answer === "number") console.log(String(answer));
 }
@@ -17,7 +19,15 @@ export async function countIn(lines, matches) {
 }
 
 export const isError = (line) => line.includes("ERROR");
+export const thirdField = (line) => line.split(" ")[2];
 
+export async function printFields(lines) {
+  for await (const line of lines) console.log(thirdField(line));
+}
+
+/** Gives how often it acted. */
 export async function repeat(times, action) {
-  for (let i = 0; i < times; i++) await action();
+  let done = 0;
+  for (; done < Number(times); done++) await action();
+  return done;
 }

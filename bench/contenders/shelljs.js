@@ -14,6 +14,6 @@ await run({
   child: (log) => count(shell.cmd("cat", log, { maxBuffer: 2 ** 31 }).grep("ERROR")),
   // There is no pipe job: .cmd().cmd() deadlocks on an input of this size.
   shellPipe: (log) => Number(shell.cmd("sh", "-c", 'cat "$1" | grep ERROR | wc -l', "sh", log)),
-  spawn: () => repeat(300, () => shell.cmd("true")),
+  spawn: (times) => repeat(times, () => shell.cmd("true")),
   walk: (dir) => shell.find(dir).length - 1,
 });
