@@ -28,6 +28,8 @@ export interface Shortcuts {
   skip?: (redirection: readonly Word[]) => Promise<void> | undefined;
   /** For a command's output: the command's own description, for a dry run to print when it feeds another. */
   call?: object;
+  /** For paths: whether the one that was given last has been listed as a regular file, so that nobody need ask again. */
+  isRegular?: () => boolean;
   /** For bytes: learns that the reader never touches a chunk after asking for the next, so its buffer can be reused. */
   lend?: () => void;
   /** For bytes: the path of the file that they are, if none has been read yet. */

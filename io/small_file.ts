@@ -8,14 +8,16 @@ const SMALL_BYTES = 1 << 16;
 let space: Uint8Array | undefined;
 let decoder: TextDecoder | undefined;
 
-/** The whole of a regular file that has this size, if it is small. The bytes are valid until the next call. */
-export function smallFile(path: string, size: number): Uint8Array | undefined {
-  // Files under /proc have content but no size.
-  if (size === 0 || size >= SMALL_BYTES) return undefined;
+/** The whole of a regular file, if it is small. The bytes are valid until the next call. `size` saves a read, if known. */
+export function smallFile(path: string, size?: number): Uint8Array | undefined {
+  if (size !== undefined && size >= SMALL_BYTES) return undefined;
   space ??= new Uint8Array(SMALL_BYTES);
   const file = Deno.openSync(path);
   try {
-    return file.readSync(space) === size ? space.subarray(0, size) : undefined;
+    const length = file.readSync(space) ?? 0;
+    // Files under /proc have content but no size, and give it in parts.
+    const isAll = length < SMALL_BYTES && (length === size || file.readSync(space.subarray(length)) === null);
+    return isAll ? space.subarray(0, length) : undefined;
   } finally {
     file.close();
   }
@@ -34,7 +36,8 @@ export function smallText(place: Place, settings: ReadSettings): string | undefi
   try {
     const { path } = place;
     const { isFile, size } = Deno.statSync(path);
-    const bytes = isFile ? smallFile(path, size) : undefined;
+    // A file with no size may be one of the kernel's, which must not be read twice.
+    const bytes = isFile && size > 0 ? smallFile(path, size) : undefined;
     return bytes && plainText(bytes, settings);
   } catch {
     return undefined;

@@ -2,7 +2,7 @@ import { NOTHING } from "../../host/bytes.ts";
 import { failure } from "../../host/errors.ts";
 import { onDemand } from "../../host/runtime.ts";
 import type { Literals } from "../../pattern/literals.ts";
-import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
+import { Cursor, END, later, type Move, type Offer, WAIT } from "../../shell/cursor.ts";
 import { borrowFrom, offering } from "../shortcuts.ts";
 import type { Sieve } from "../sieve/sieve.ts";
 import { Backlog } from "./backlog.ts";
@@ -14,6 +14,27 @@ const sieves = onDemand(() => import("../sieve/sieve.ts"));
 
 /** A reader that only counts wants no line at all. */
 const NO_TEXTS: Literals = { texts: [], caseless: false };
+
+/** Which lines the reader of one cursor has said that it can do without. */
+export class Demand {
+  /** If set, only lines with one of these texts are wanted. */
+  literals?: Literals;
+  /** Whether the lines are only counted. */
+  counts = false;
+  /** The sieve that has dropped some of them. */
+  sieve?: Sieve;
+
+  /** The shortcuts by which that reader says so. With a low limit, a line that is too long could be dropped unseen. */
+  offer({ maxLineLength }: ReadSettings): Offer | undefined {
+    return maxLineLength < SIFT_BYTES ? undefined : offering({
+      skipTo: (literals) => void (this.literals = literals),
+      countOnly: () => {
+        this.counts = true;
+        return () => this.sieve?.dropped ?? 0;
+      },
+    });
+  }
+}
 
 /** Turns bytes into lines. Every source of lines uses it, so all of them follow the same rules. */
 export class LineReader {
@@ -49,29 +70,23 @@ export class LineReader {
 
   /** Reads the lines in a cursor's bytes. Several such cursors may share one reader. */
   over(bytes: Cursor<Uint8Array>): Cursor<string> {
-    const { splitter } = this;
-    let wanted: Literals | undefined;
+    const demand = new Demand();
     if (!this.#backlog) borrowFrom(bytes);
-    // With a lower limit, a line that is too long could be skipped unseen.
-    const offer = this.settings.maxLineLength < SIFT_BYTES ? undefined : offering({
-      skipTo: (literals) => void (wanted = literals),
-      countOnly: () => {
-        wanted ??= NO_TEXTS;
-        return () => this.#sieve?.dropped ?? 0;
-      },
-    });
     return new Cursor<string>({
       source: bytes,
       pure: true,
-      offer,
-      next: () => {
-        for (;;) {
-          if (wanted !== undefined && wanted !== NO_TEXTS && !this.#sieve?.latest) splitter.skipTo(wanted);
-          const line = splitter.next() ?? this.#refill(bytes, wanted);
-          if (line !== undefined) return line;
-        }
-      },
+      offer: demand.offer(this.settings),
+      next: () => this.next(bytes, demand),
     });
+  }
+
+  /** The next move of a cursor that reads the lines in `bytes`. */
+  next(bytes: Cursor<Uint8Array>, demand: Demand): Move<string> {
+    for (;;) {
+      if (demand.literals !== undefined && !this.#sieve?.latest) this.splitter.skipTo(demand.literals);
+      const line = this.splitter.next() ?? this.#refill(bytes, demand);
+      if (line !== undefined) return line;
+    }
   }
 
   /** Ends the reading of a shared origin, and gives its own bytes from the end of the latest line on. */
@@ -83,7 +98,7 @@ export class LineReader {
   }
 
   /** Gives the splitter more text. It answers only if there is none for now. */
-  #refill(bytes: Cursor<Uint8Array>, wanted: Literals | undefined): Move<string> | undefined {
+  #refill(bytes: Cursor<Uint8Array>, demand: Demand): Move<string> | undefined {
     const { decoder, splitter } = this;
     for (;;) {
       const text = decoder.next();
@@ -95,9 +110,8 @@ export class LineReader {
         decoder.push(part);
         continue;
       }
-      if (wanted && this.#isSieveDue()) {
-        const numbered = this.#origin.numbered === true;
-        return later<string, Sieve>(sieves().then(({ Sieve }) => this.#sieve = new Sieve(wanted, numbered)));
+      if ((demand.literals || demand.counts) && this.#isSieveDue()) {
+        return later<string, void>(this.#setUpSieve(demand));
       }
       const chunk = bytes.take();
       if (chunk === WAIT) return WAIT;
@@ -113,6 +127,11 @@ export class LineReader {
   #isSieveDue(): boolean {
     return this.#bytesBeforeSieve <= 0 && !this.#sieve && !this.#origin.shared && this.splitter.endsLinesAtLf &&
       this.decoder.encoding === "utf-8";
+  }
+
+  async #setUpSieve(demand: Demand): Promise<void> {
+    const { Sieve } = await sieves();
+    this.#sieve = demand.sieve = new Sieve(demand.literals ?? NO_TEXTS, this.#origin.numbered === true);
   }
 
   #lastLine(): string | typeof END {

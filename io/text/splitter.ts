@@ -42,6 +42,15 @@ export class Splitter {
     this.#tooLong = tooLong;
   }
 
+  /** Makes a splitter of a whole text, whose lines may have any length. */
+  static over(text: string): Splitter {
+    const splitter = new Splitter(Infinity, () => new RangeError("A line is too long"));
+    splitter.#text = text;
+    splitter.#ended = true;
+    if (text.includes("\n")) splitter.#mode = "lf";
+    return splitter;
+  }
+
   /** The number of the line that is being read. */
   get lineNumber(): number {
     return 1 + (this.#mode === "undecided" ? occurrences(this.#start, "\r") : this.count);

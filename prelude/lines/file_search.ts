@@ -1,11 +1,11 @@
 // The workings of `grepFiles`.
 
 import { explain } from "../../host/errors.ts";
-import type { Place } from "../../host/place.ts";
+import { type Place, placeOf } from "../../host/place.ts";
 import { warn } from "../../host/tell.ts";
 import { byHead } from "../../io/chunks.ts";
 import { FileReader } from "../../io/file_reader.ts";
-import { narrow } from "../../io/shortcuts.ts";
+import { narrow, shortcutsOf } from "../../io/shortcuts.ts";
 import { plainText, smallFile } from "../../io/small_file.ts";
 import { markOf, unmarkedUtf16 } from "../../io/text/encodings.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
@@ -16,6 +16,7 @@ import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { detach } from "../../shell/keys.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { arrayCursor } from "../../shell/source.ts";
+import { pathIn } from "./grep.ts";
 
 /** A line that `grepFiles` has found. */
 export interface FileMatch {
@@ -52,12 +53,12 @@ function isBinary(head: Uint8Array, { encoding }: ReadSettings): boolean {
 }
 
 /** Starts to read a file, unless it is plain already that it has nothing to give. */
-function open(place: Place, { matcher, invert, settings }: Search): Open | undefined {
+function open(place: Place, isRegular: boolean, { matcher, invert, settings }: Search): Open | undefined {
   const { path } = place;
-  const { isFile, size } = Deno.statSync(path);
-  if (!isFile) return undefined;
+  const status = isRegular ? undefined : Deno.statSync(path);
+  if (status && !status.isFile) return undefined;
   const literals = invert ? undefined : matcher.literals;
-  const small = smallFile(path, size);
+  const small = smallFile(path, status?.size);
   const plain = small && plainText(small, settings);
   if (plain === undefined ? small && isBinary(small, settings) : !mayMatch(literals, plain)) return undefined;
   const unlessBinary = (head: Uint8Array, whole: Cursor<Uint8Array>): Cursor<Uint8Array> =>
@@ -69,8 +70,9 @@ function open(place: Place, { matcher, invert, settings }: Search): Open | undef
   return { place, reader, lines };
 }
 
-/** Searches the files at some places, one after another. */
-export function searching(places: Cursor<Place>, search: Search): Cursor<FileMatch> {
+/** Searches the files at some paths, one after another. */
+export function searching(paths: Cursor<unknown>, search: Search): Cursor<FileMatch> {
+  const { isRegular } = shortcutsOf(paths);
   const { matcher: { run, pure }, invert, settings, onError } = search;
   let file: Open | undefined;
 
@@ -105,10 +107,11 @@ export function searching(places: Cursor<Place>, search: Search): Cursor<FileMat
   function next(): Move<FileMatch> {
     while (!file) {
       if (sliceIsOver()) return later(turn());
-      const place = places.take();
-      if (place === WAIT || place === END) return place;
+      const item = paths.take();
+      if (item === WAIT || item === END) return item as typeof WAIT | typeof END;
+      const place = placeOf("grepFiles", pathIn("grepFiles", item));
       try {
-        file = open(place, search);
+        file = open(place, isRegular?.() === true, search);
       } catch (error) {
         return later(passOver(place, error));
       }
@@ -116,5 +119,5 @@ export function searching(places: Cursor<Place>, search: Search): Cursor<FileMat
     return nextIn(file);
   }
 
-  return new Cursor<FileMatch>({ source: places, pure: pure && !onError, next, release: finish });
+  return new Cursor<FileMatch>({ source: paths, pure: pure && !onError, next, release: finish });
 }

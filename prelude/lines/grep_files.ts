@@ -1,12 +1,11 @@
-import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/options.ts";
 import { compileMatcher, type Matcher } from "../../pattern/matcher.ts";
 import { checkArity, checkFlag, checkFunction, checkOptions } from "../../shell/checks.ts";
-import { deferred, sift } from "../../shell/operators.ts";
+import { deferred } from "../../shell/operators.ts";
 import { stage } from "../../shell/stage.ts";
 import type { FileMatch } from "./file_search.ts";
-import { GREP_HINTS, type GrepOptions, pathIn, type PathItem } from "./grep.ts";
+import { GREP_HINTS, type GrepOptions, type PathItem } from "./grep.ts";
 
 const fileSearch = onDemand(() => import("./file_search.ts"));
 
@@ -47,10 +46,7 @@ export function grepFiles(matcher: Matcher, options: GrepFilesOptions = {}): Tra
       settings: readSettings(who, options, known),
       onError,
     };
-    return (source) => {
-      const places = sift(source, (item) => placeOf(who, pathIn(who, item)), { pure: true });
-      const pure = search.matcher.pure && !onError;
-      return deferred(async () => (await fileSearch()).searching(places, search), { pure, source: places });
-    };
+    const pure = search.matcher.pure && !onError;
+    return (source) => deferred(async () => (await fileSearch()).searching(source, search), { pure, source });
   });
 }

@@ -7,13 +7,16 @@ import { FileReader } from "../../io/file_reader.ts";
 import { checkHandle, type ReadHandle } from "../../io/handles.ts";
 import { SharedInput } from "../../io/shared_input.ts";
 import { deferredStage, lazyLines } from "../../io/shortcuts.ts";
+import { smallText } from "../../io/small_file.ts";
 import { decodeAll } from "../../io/text/decoder.ts";
+import { linesOfFile } from "../../io/text/file_lines.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
 import { READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/options.ts";
 import { checkArity, checkFlag, checkFunction, optionsIn } from "../../shell/checks.ts";
 import { type Cursor, END } from "../../shell/cursor.ts";
 import { collect, consume } from "../../shell/drain.ts";
 import { deferred } from "../../shell/operators.ts";
+import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import type { Source } from "../../shell/source.ts";
 
@@ -44,12 +47,15 @@ const ONE_FILE = "for several files, write cat(input(a), input(b))";
  * ```
  */
 export function input(path: PathLike, options?: InputOptions): Shell<string> {
-  const { bytes, origin } = new FileReader(placeOf("input", path));
+  const place = placeOf("input", path);
   if (typeof options === "string") checkArity("input", arguments, 1, ONE_FILE);
   options = optionsIn<InputOptions>("input", arguments, 1, INPUT_OPTIONS);
   checkFlag("The decompress of input", options.decompress);
-  const plain = options.decompress ? deferredStage(bytes, async () => (await unpacker()).unpacked(bytes)) : bytes;
-  return shellOf(new LineReader(readSettings("input", options, INPUT_OPTIONS), origin).over(plain));
+  const settings = readSettings("input", options, INPUT_OPTIONS);
+  if (!options.decompress) return shellOf(linesOfFile(place, settings));
+  const { bytes, origin } = new FileReader(place);
+  const plain = deferredStage(bytes, async () => (await unpacker()).unpacked(bytes));
+  return shellOf(new LineReader(settings, origin).over(plain));
 }
 
 /**
@@ -131,7 +137,10 @@ export async function readline(options?: ReadOptions): Promise<string | undefine
 export async function readTextFile(path: PathLike, options?: ReadOptions): Promise<string> {
   options = optionsIn<ReadOptions>("readTextFile", arguments, 1, READ_OPTIONS);
   const settings = readSettings("readTextFile", options);
-  const { bytes, origin } = new FileReader(placeOf("readTextFile", path));
+  const place = placeOf("readTextFile", path);
+  const text = smallText(place, settings);
+  if (text !== undefined) return sliceIsOver() ? turn().then(() => text) : text;
+  const { bytes, origin } = new FileReader(place);
   return decodeAll(await collect(bytes), settings, origin);
 }
 
