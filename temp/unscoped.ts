@@ -2,10 +2,12 @@
 
 import { encodeUtf8, writeAllSync } from "../host/bytes.ts";
 import { attempt, failure, quote } from "../host/errors.ts";
-import { isSpared, report, skipped } from "../host/gate/report.ts";
+import { isSpared, report, shownPath, skipped } from "../host/gate/report.ts";
 import type { PathLike } from "../host/path.ts";
 import type { Place } from "../host/place.ts";
+import { onDemand } from "../host/runtime.ts";
 import { isDry } from "../host/scope.ts";
+import { tell } from "../host/tell.ts";
 import { checkArity, refuse } from "../shell/checks.ts";
 import {
   createEmptyFile,
@@ -20,6 +22,8 @@ import {
   type OpenTempFile,
   systemFolder,
 } from "./create.ts";
+
+const changes = onDemand(() => import("../host/preview/change.ts"));
 
 /** A dry run only names the system's folder, and must do that without the permission to write there. */
 function parentFor(who: string, parent: PathLike | undefined, template: string): Place {
@@ -77,18 +81,26 @@ function createEmpty(who: string, parent: PathLike | undefined, template: string
   return createEmptyFile(folder, template).path;
 }
 
-function createWith(who: string, parent: PathLike | undefined, template: string, data: string | Uint8Array): string {
+async function createWith(
+  who: string,
+  parent: PathLike | undefined,
+  template: string,
+  data: string | Uint8Array,
+): Promise<string> {
   if (typeof data !== "string" && !(data instanceof Uint8Array)) refuse(who, "a string or a Uint8Array to store", data);
   const folder = parentFor(who, parent, template);
+  const bytes = typeof data === "string" ? encodeUtf8(data) : data;
   if (isSpared({ targets: [folder] })) {
+    const { describeNewFile } = await changes();
     const planned = fileIn(folder, template);
     report(["cat", { syntax: ">" }, planned]);
+    tell(describeNewFile(shownPath(planned), bytes).join("\n"));
     return planned.given;
   }
   const { path, file } = createFile(folder, template, { read: false });
   try {
     using opened = file;
-    attempt(`write ${folder.at(path)}`, () => writeAllSync(opened, typeof data === "string" ? encodeUtf8(data) : data));
+    attempt(`write ${folder.at(path)}`, () => writeAllSync(opened, bytes));
   } catch (error) {
     discard(folder.at(path).path);
     throw error;
