@@ -2,8 +2,17 @@
 // terminal. The listeners exist only while the list has entries.
 
 import { checkArity, refuse } from "../shell/checks.ts";
+import { ignore } from "../shell/cursor.ts";
 import { tried } from "./errors.ts";
-import { type EndingSignal, listen, raise, statusAfter } from "./signals.ts";
+import {
+  deliverSignals,
+  type EndingSignal,
+  keepsPendingSignals,
+  listen,
+  maySignalItself,
+  raise,
+  statusAfter,
+} from "./signals.ts";
 import { whenFatal } from "./uncaught.ts";
 
 /** One thing to undo. */
@@ -37,6 +46,22 @@ export function atAbruptEnd(cleanup: Cleanup): () => void {
     cleanups.delete(cleanup);
     updateListeners();
   };
+}
+
+/**
+ * Calls a function from `atAbruptEnd` after synchronous work. A signal that came during that work would be lost with the
+ * listeners, so they are there again when the event loop next turns. Until then a signal ends the script at once, which
+ * keeps a blocking `prompt` or a long computation interruptible.
+ */
+export async function releaseAfterWork(release: () => void): Promise<void> {
+  const delivered = deliverSignals();
+  if (keepsPendingSignals()) {
+    release();
+    await undefined;
+    release = atAbruptEnd({ now: ignore });
+  }
+  await delivered;
+  release();
 }
 
 /** While a signal is ending the script, gives a promise that holds back whatever awaits it. */
@@ -143,7 +168,7 @@ export async function endBy(signal: EndingSignal, ready?: Promise<unknown>): Pro
  * listener of its own for SIGINT.
  */
 export async function interruptScript(): Promise<void> {
-  if (!signalsWanted) return raise("SIGINT");
+  if (!signalsWanted) return maySignalItself() ? raise("SIGINT") : Deno.exit(statusAfter("SIGINT"));
   // No child has had this interrupt, so none is waited for.
   interruptedAt = undefined;
   await endBy("SIGINT");

@@ -1,6 +1,6 @@
 // Hears the signals that end a script, and dies of them.
 
-import { pauseSync } from "../shell/pace.ts";
+import { pauseSync, turn } from "../shell/pace.ts";
 import { tried } from "./errors.ts";
 import { onWindows } from "./path.ts";
 import { isGranted } from "./runtime.ts";
@@ -11,6 +11,9 @@ const CLOSING_MS = 200;
 const CLOSING_POLL_MS = 10;
 /** How long the thread that handles signals may take to end the process. */
 const DYING_MS = 500;
+const SMALL_WORK_BYTES = 1 << 16;
+/** More than a promise needs to settle if it waits for nothing outside. */
+const ENOUGH_MICROTASKS = 20;
 
 /** A signal that the library cleans up for. */
 export type EndingSignal = keyof typeof NUMBERS;
@@ -82,10 +85,40 @@ function scriptListens(signal: EndingSignal): boolean {
   return withOurs > 0 && without === withOurs;
 }
 
+/** The running Deno's version as one number: 209 for 2.9. */
+function denoVersion(): number {
+  const [major, minor] = Deno.version.deno.split(".").map(Number);
+  return major * 100 + minor;
+}
+
+/**
+ * Whether a signal that has come, but has not been delivered, still reaches a listener that is removed and added again.
+ * Deno does not document that, and it cannot be tried without a signal, so it is trusted only where it has been seen.
+ */
+export function keepsPendingSignals(): boolean {
+  return denoVersion() <= 209;
+}
+
+/** Lets a signal be delivered that came during synchronous work. */
+export async function deliverSignals(): Promise<void> {
+  // On Deno 2.8 a turn is a timer, and one that is due fires before a signal that is waiting.
+  await (navigator.userAgent.startsWith("Deno/2.8.") ? Promise.all([turn(), anyOperation()]) : turn());
+}
+
+/** Waits for work on another thread, which is reported in line with signals. Work that is over at once does not count. */
+async function anyOperation(): Promise<void> {
+  for (let wasAwaited = false; !wasAwaited;) {
+    let isOver = false;
+    const work = crypto.subtle.digest("SHA-256", new Uint8Array(SMALL_WORK_BYTES)).then(() => isOver = true);
+    for (let i = 0; i < ENOUGH_MICROTASKS; i++) await undefined;
+    wasAwaited = !isOver;
+    await work;
+  }
+}
+
 /** Before 2.9, a script needs the whole of --allow-run to signal itself, and would be prompted for it. */
 export function maySignalItself(): boolean {
-  const [major, minor] = Deno.version.deno.split(".").map(Number);
-  return !onWindows && (major > 2 || minor >= 9 || isGranted({ name: "run" }));
+  return !onWindows && (denoVersion() >= 209 || isGranted({ name: "run" }));
 }
 
 /** The status that a shell reports after a signal. */

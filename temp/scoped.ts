@@ -1,14 +1,15 @@
 // Temporary files and folders for `await using`.
 
-import { atAbruptEnd, endingBySignal } from "../host/cleanup.ts";
+import { atAbruptEnd, endingBySignal, releaseAfterWork } from "../host/cleanup.ts";
 import { isMissing, tried } from "../host/errors.ts";
 import { admit, exempt, mayChange } from "../host/gate/guard.ts";
 import { parentOf, type PathLike } from "../host/path.ts";
 import { type Place, placeOf } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
 import { isDry } from "../host/scope.ts";
+import { deliverSignals } from "../host/signals.ts";
 import { checkArity } from "../shell/checks.ts";
-import { presentTurn, turn } from "../shell/pace.ts";
+import { presentTurn } from "../shell/pace.ts";
 import { createEmptyFile, createFile, createFolder, discard, folderFor, systemFolder } from "./create.ts";
 
 /**
@@ -52,24 +53,24 @@ export function scoped<T extends { path: string; file?: Deno.FsFile }>(create: (
     tried(() => made.file?.close());
     remove();
   };
-  // A signal that came during synchronous work is lost unless it is delivered before the listeners go.
-  const releaseAfterSignals = (): Promise<void> => turn().then(release);
   return {
     ...made,
     keep(): string {
       // A dry run leaves nothing behind.
       if (expel || isDry()) return made.path;
       doomed = undefined;
-      void releaseAfterSignals();
+      void releaseAfterWork(release);
       return made.path;
     },
     [Symbol.dispose](): void {
       closeAndRemove();
-      void releaseAfterSignals();
+      void releaseAfterWork(release);
     },
     async [Symbol.asyncDispose](): Promise<void> {
       closeAndRemove();
-      await releaseAfterSignals();
+      // A signal that came during synchronous work is lost unless it is delivered before the listeners go.
+      await deliverSignals();
+      release();
     },
   };
 }
