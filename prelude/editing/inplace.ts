@@ -105,9 +105,15 @@ function editing(who: string, extent: Extent): Inplace {
     checkLineBreaks(who, substitution.sketch, multiline);
     const place = placeOf(who, given[hasReplacement ? 2 : 1] as PathLike);
     const settings = readSettings(who, options, INPLACE_OPTIONS);
-    // An edit that is pending might be one of this file.
-    if (pending > 0 || !staysAsItIs(place, settings, substitution, multiline)) {
-      return await edit(place, settings, ({ replaceIn }, target) => replaceIn(target, substitution, multiline));
+    const stays = (file: Place): boolean => staysAsItIs(file, settings, substitution, multiline);
+    // A pending edit might be one of this file, and then even a look at it has to wait its turn.
+    const mustWait = pending > 0;
+    if (mustWait || !stays(place)) {
+      return await edit(
+        place,
+        settings,
+        ({ replaceIn }, target) => replaceIn(target, substitution, multiline, mustWait ? stays : undefined),
+      );
     }
     if (sliceIsOver()) await supervised(turn());
     return false;

@@ -1,7 +1,7 @@
 import { joinBytes } from "../../host/bytes.ts";
 import { attempt } from "../../host/errors.ts";
 import type { Decoder } from "../../io/text/decoder.ts";
-import { type Encoder, encoderFor } from "../../io/text/encodings.ts";
+import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
 import type { Original, Reading } from "./original.ts";

@@ -1,4 +1,4 @@
-import { encoderFor } from "../../io/text/encodings.ts";
+import { encoderFor } from "../../io/text/encoders.ts";
 import { type Printable, textOf } from "../../io/text/line_writer.ts";
 import { type Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { consume, drain } from "../../shell/drain.ts";

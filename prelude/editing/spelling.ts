@@ -3,7 +3,7 @@
 
 import { joinBytes, NOTHING } from "../../host/bytes.ts";
 import { tried } from "../../host/errors.ts";
-import { encoderFor } from "../../io/text/encodings.ts";
+import { encoderFor } from "../../io/text/encoders.ts";
 import type { LineReader } from "../../io/text/line_reader.ts";
 import type { ReadSettings } from "../../io/text/options.ts";
 import type { Cursor } from "../../shell/cursor.ts";

@@ -1,5 +1,16 @@
 import * as T from "@terrapin/shell";
-import { assertEquals, canMount, delay, fails, plant, printed, read, survey, test } from "../support.ts";
+import {
+  assertEquals,
+  assertStringIncludes,
+  canMount,
+  delay,
+  fails,
+  plant,
+  printed,
+  read,
+  survey,
+  test,
+} from "../support.ts";
 
 const slowly = (line) => async (lines) => {
   const old = await lines.toArray();
@@ -53,4 +64,20 @@ test("an edit inside the callback of update never waits for that update", async 
   assertEquals(survey(dir), { f: "e\n", g: "e\n" });
   await Promise.all([T.update(slowly("1"), g), around(f, () => T.update(slowly("2"), g))]);
   assertEquals(read(g), "e\n1\n2\n");
+});
+
+test("files whose huge inode numbers collide are still told apart", async (dir) => {
+  plant(dir, { "a/f": "1\n", "b/f": "2\n", link: { link: "a/f" } });
+  for (const name of ["a/f", "b/f"]) Deno.utimeSync(`${dir}/${name}`, 1000, 1000);
+  const code = `const { statSync } = Deno;
+    Deno.statSync = (path) => ({ ...statSync(path), ino: 2 ** 60 });
+    const { promise, resolve } = Promise.withResolvers();
+    const waiting = T.update((lines) => promise.then(() => lines), "a/f");
+    await T.update((lines) => lines, "b/f");
+    resolve();
+    await waiting;
+    const relink = () => (Deno.removeSync("link"), Deno.symlinkSync("b/f", "link"), "3");
+    console.log(await T.inplace("1", relink, "link").catch((error) => error.message));`;
+  assertStringIncludes(await printed(dir, code), "something else changed it");
+  assertEquals([read(`${dir}/a/f`), read(`${dir}/b/f`)], ["1\n", "2\n"]);
 });

@@ -109,11 +109,8 @@ test("a small file is passed over only if no line of it would change", async (di
   await holds([text, matchers, fc.boolean(), fc.constantFrom("", "\ufeff")], async (text, matcher, multiline, mark) => {
     plant(dir, { f: mark + text, g: mark + text });
     const quick = await T.inplace(matcher, "-", `${dir}/f`, { multiline });
-    // While another edit is pending, every file is read in the usual way.
-    const [, usual] = await Promise.all([
-      T.update((lines) => lines, `${dir}/f`),
-      T.inplace(matcher, "-", `${dir}/g`, { multiline }),
-    ]);
+    // With this option every file is read in the usual way, in an encoding that reads these bytes as UTF-8 does.
+    const usual = await T.inplace(matcher, "-", `${dir}/g`, { multiline, encoding: "latin1" });
     assertEquals([quick, read(`${dir}/f`)], [usual, read(`${dir}/g`)]);
   }, 300);
 });
