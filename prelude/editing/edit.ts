@@ -11,7 +11,7 @@ import { Original, type Target } from "./original.ts";
 import { shownPlace } from "./outlet.ts";
 import { type Change, rewrite } from "./rewrite.ts";
 import { substitute } from "./substitute.ts";
-import { holdingTurn, inTurn } from "./turns.ts";
+import { amongFew, holdingTurn, inTurn } from "./turns.ts";
 
 const wholeText = onDemand(() => import("./multiline.ts"));
 
@@ -25,7 +25,7 @@ export function replaceIn(
   return inTurn(target.place.path, async () => {
     if (stays?.(target.place)) return false;
     const replace = multiline ? (await wholeText()).substituteWhole : substitute;
-    return await editing(target, (original) => replace(original, substitution));
+    return await amongFew(() => editing(target, (original) => replace(original, substitution)));
   });
 }
 

@@ -1,4 +1,4 @@
-// Lets the edits of one file run one after another, in the order of their calls.
+// Lets the edits of one file run one after another, in the order of their calls, and not too many files at once.
 
 import { tried } from "../../host/errors.ts";
 import { identityOf } from "../../host/identity.ts";
@@ -19,6 +19,10 @@ export interface Turn {
 const queues = new Map<string, Turn>();
 /** The edit whose callback is running. */
 let holder: Context<Turn> | undefined;
+
+const MOST_AT_ONCE = 16;
+let running = 0;
+const waiting: (() => void)[] = [];
 
 /** Names a file by its folder and its name there. Its own inode number would not do, since each edit changes that. */
 function keyOf(path: string): string {
@@ -71,4 +75,17 @@ export async function inTurn<T>(path: string, work: (turn: Turn) => Promise<T>):
 /** Runs work that may start other edits and wait for them. */
 export function holdingTurn<T>(turn: Turn, work: () => T): T {
   return (holder ??= newContext()).run(turn, work);
+}
+
+/** Runs work that waits for no other edit, beside only a few others, since each holds several files open. */
+export async function amongFew<T>(work: () => Promise<T>): Promise<T> {
+  if (running < MOST_AT_ONCE) running++;
+  else await new Promise<void>((resolve) => waiting.push(resolve));
+  try {
+    return await work();
+  } finally {
+    const next = waiting.shift();
+    if (next) next();
+    else running--;
+  }
 }

@@ -81,3 +81,11 @@ test("files whose huge inode numbers collide are still told apart", async (dir) 
   assertStringIncludes(await printed(dir, code), "something else changed it");
   assertEquals([read(`${dir}/a/f`), read(`${dir}/b/f`)], ["1\n", "2\n"]);
 });
+
+test("many files can be edited at once without running out of descriptors", async (dir) => {
+  const files = (text) => Object.fromEntries(Array.from({ length: 300 }, (_, i) => [`d/${i}`, text]));
+  plant(dir, files("old\n"));
+  const code = `await Promise.all((await T.ls("d").toArray()).map((path) => T.inplace("old", "new", path)));`;
+  await printed(dir, code, { around: `ulimit -n 128 && "$@"` });
+  assertEquals(survey(dir), files("new\n"));
+});
