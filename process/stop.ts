@@ -72,7 +72,7 @@ export interface Live extends Stoppable {
   /** Present once the child is being stopped. */
   readonly family: Family | undefined;
   /** Whether both its stdin and its stdout are the script's. */
-  readonly inheritsStdio?: boolean;
+  readonly inheritsStdio: boolean;
   abandon(): Promise<void>;
 }
 

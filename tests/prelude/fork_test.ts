@@ -61,6 +61,11 @@ test("whatever has got the interruption can tidy up with commands", async (cwd) 
 test("when a body and a disposal both fail, the uncaught error shows both messages", async (dir) => {
   const disposals = [
     [`T.fork(() => Promise.reject(new Error("the task broke")))`, "the task broke"],
+    [
+      "await T.$`sleep 1000`.start(); Deno.kill(_.pid, 'SIGKILL');" +
+      "while (await T.testpath('/proc/' + _.pid)) await T.sleep(0.01); await T.sleep(0.2)",
+      "SIGKILL",
+    ],
     ["T.fork(() => T.cd('none'))", '"none"'],
     ["(await T.mkdir('a'), T.cd('a'), [T.pushd('..'), await T.rmdir('a')][0])", "working directory"],
   ];

@@ -99,3 +99,25 @@ test("the advice about shell syntax names what does the job here", () => {
     assertThrows(() => $`rm ${[verbose && "-v"]} a`, TypeError, "write an array");
   }
 });
+
+test("a secret is an argument or a part of one, and no error or warning of the template shows it", async () => {
+  const text = "hunter2 {a,b}";
+  const hidden = T.secret(text);
+  const command = $`printf '[%s]' ${hidden} --key=${hidden}! '${hidden}' ${[hidden]}`;
+  assertEquals(await command.text(), `[${text}][--key=${text}!][${text}][${text}]`);
+  const refusals = [
+    () => $`a ${hidden} | b`,
+    () => $`a x${[hidden]}`,
+    () => $`a '${hidden}`,
+    () => $`a ${T.secret("hunter2\0")}`,
+    () => $(`a ${text}`),
+    () => $(`a ${"long ".repeat(10)}${text}`),
+    () => $(hidden),
+    () => $(Object.assign([], { raw: ["rm ", "\ncp a b"] }), hidden),
+  ];
+  const warnings = warningsOf(() => $(Object.assign([], { raw: ["", "{a,", "}\nls"] }), hidden, hidden));
+  assertEquals(warnings.length, 2);
+  for (const shown of [...warnings, ...refusals.map((make) => assertThrows(make, TypeError).message)]) {
+    assert(!shown.includes("hunter"), shown);
+  }
+});
