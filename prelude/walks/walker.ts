@@ -69,6 +69,8 @@ class Walker {
   readonly #problems: { error: Error; path: string }[] = [];
   /** The route within the root, until the walk has begun. */
   #first?: Route;
+  /** The innermost folder, while nothing is due but to go on through its entries. */
+  #open?: Frame;
   /** The entry that was passed last, if it may be a folder to enter. */
   #passed?: Deno.DirEntry;
 
@@ -78,23 +80,37 @@ class Walker {
     this.#options = options;
   }
 
+  /** Runs for every entry, and is kept small so that V8 compiles it early. */
   next(): Move<string> {
-    if (this.#first) this.#enterRoot(this.#first);
     for (;;) {
-      const pause = this.#problems.length > 0 ? this.#report() : this.#passed ? this.#descend(this.#passed) : undefined;
-      if (pause) return later(pause);
-      if (this.#problems.length > 0) continue;
-      if (manyStepsTaken()) return later(turn());
-      const frame = this.#frames[this.#frames.length - 1];
-      if (!frame) return END;
-      const entry = frame.entries[frame.index++];
-      if (!entry) {
-        this.#frames.pop();
+      const frame = this.#open;
+      if (frame === undefined || frame.index === frame.entries.length) {
+        const move = this.#betweenEntries();
+        if (move !== undefined) return move;
         continue;
       }
-      if (entry.isDirectory || entry.isSymlink) this.#passed = entry;
+      if (manyStepsTaken()) return later(turn());
+      const entry = frame.entries[frame.index++];
+      if (!entry.isFile) {
+        this.#open = undefined;
+        if (entry.isDirectory || entry.isSymlink) this.#passed = entry;
+      }
       if (frame.route.shows(entry, frame.dir)) return frame.prefix + entry.name;
     }
+  }
+
+  /** Does one of the things that are due before the next entry, if there is any. */
+  #betweenEntries(): Move<string> | undefined {
+    this.#open = undefined;
+    if (this.#first) this.#enterRoot(this.#first);
+    if (this.#problems.length > 0 || this.#passed) {
+      const pause = this.#problems.length > 0 ? this.#report() : this.#descend(this.#passed!);
+      return pause && later(pause);
+    }
+    const frame = this.#frames.at(-1);
+    if (!frame) return END;
+    if (frame.index < frame.entries.length) this.#open = frame;
+    else this.#frames.pop();
   }
 
   /** The empty path is the working directory, whose entries then have no prefix. */
