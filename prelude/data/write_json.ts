@@ -1,10 +1,14 @@
 import { detect, LF } from "@std/fs/eol";
 import { attempt, failure, tried } from "../../host/errors.ts";
+import { hasSkipped } from "../../host/gate/guard.ts";
+import { isSpared } from "../../host/gate/report.ts";
 import type { Place } from "../../host/place.ts";
+import { warn } from "../../host/tell.ts";
 import { streamAt } from "../../io/links.ts";
 import { writeToPath } from "../../io/path_writer.ts";
 import { decodeAll } from "../../io/text/decoder.ts";
-import { encoderFor, markOf, unmarkedUtf16 } from "../../io/text/encodings.ts";
+import { encoderFor } from "../../io/text/encoders.ts";
+import { markOf, unmarkedUtf16 } from "../../io/text/encodings.ts";
 import { readSettings } from "../../io/text/options.ts";
 import { isSequence, isThenable, refuse } from "../../shell/checks.ts";
 import { arrayCursor } from "../../shell/source.ts";
@@ -25,7 +29,10 @@ export async function writeJsonAt(place: Place, value: unknown): Promise<void> {
   const json = stringify(value);
   const old = oldFileAt(place);
   const loss = lossFrom(old.text, json);
-  if (loss) {
+  // In a dry run, the file may be there only because its removal was skipped.
+  if (loss && hasSkipped() && isSpared({ targets: [place] })) {
+    warn(`a real run refuses to write to ${place} if that is still as it is now, since ${loss} would be lost`);
+  } else if (loss) {
     const advice = "edit it with inplace, or remove it first";
     throw failure(`write to ${place}`, `${loss} would be lost: ${advice}`, Deno.errors.InvalidData);
   }

@@ -105,7 +105,7 @@ class Walker {
     if (this.#first) this.#enterRoot(this.#first);
     if (this.#problems.length > 0 || this.#passed) {
       const pause = this.#problems.length > 0 ? this.#report() : this.#descend(this.#passed!);
-      return pause && later(pause);
+      return pause && later<string, unknown>(pause);
     }
     const frame = this.#frames.at(-1);
     if (!frame) return END;

@@ -192,9 +192,9 @@ export async function dutree(dir: PathLike, options: WalkOptions = {}): Promise<
   let total = 0;
   const add = (path: string): void => {
     const status = settings.followSymlinks ? statusIfAny(path) : ifPresent(() => Deno.lstatSync(path));
-    if (!status?.isFile || counted.has(identityOf(path, status))) return;
-    if (settings.followSymlinks || (status.nlink ?? 1) > 1) counted.add(identityOf(path, status));
-    total += status.size;
+    if (!status?.isFile) return;
+    const mayRecur = settings.followSymlinks || (status.nlink ?? 1) > 1;
+    if (!mayRecur || counted.size < counted.add(identityOf(path, status)).size) total += status.size;
   };
   const files: Route = { shows: (entry) => !entry.isDirectory, into: () => files };
   await drain(walk(root, files, settings, true), (path) => {

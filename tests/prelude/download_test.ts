@@ -266,6 +266,9 @@ test("download checks its arguments and its target before it asks", async (dir) 
   });
   assertMatch(stderr, /NotCapable: Cannot download .*--allow-net/);
   assertEquals([survey(dir), server.requests], [{}, []]);
+  const flags = ["--allow-read=.", "--allow-write=.", `--allow-net=${server.host}`];
+  const code = `await T.download("${url}", "f", { sha256: "${sumOf("")}" }); T.echo(await T.checksum("f"));`;
+  assertEquals(await printed(dir, code, { flags }), `${sumOf("")}\n`);
 });
 
 test("a dry run makes no request, and prints a command that does the same", async (dir) => {

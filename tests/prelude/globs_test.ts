@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, fails, fc, finish, plant, printed, start, test } from "../support.ts";
+import { assert, assertEquals, fails, fc, finish, plant, printed, scriptAsUser, start, test } from "../support.ts";
 
 const NAMES = [
   ..."a b ab ba aa abb a.b .a .ab ..a A Z 1 2 3 01 02 10 -1 a1 é É 😀 a😀 ] [ - ! ^ : _ \\ * [a] {a} a,b (a) a|b a}"
@@ -219,4 +219,11 @@ test("a walk does not take folders for one because their large inode numbers col
   } finally {
     Deno.statSync = real;
   }
+});
+
+test("a link that cannot be followed does not end a glob for folders", async (dir) => {
+  plant(dir, { "home/locked/d/": "", "home/link": { link: "locked/d" } });
+  Deno.chmodSync(`${dir}/home/locked`, 0);
+  const { stdout, stderr } = await scriptAsUser(dir, `await T.stdout(T.glob("l*/"));`);
+  assertEquals([stdout, stderr], ["locked\n", ""]);
 });

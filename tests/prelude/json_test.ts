@@ -149,6 +149,16 @@ test("in a dry run writeJson shows a diff, and needs only read", async (dir) => 
   const code = `await T.within({ dryRun: true }, () => T.writeJson("f", { version: 2 }));`;
   const result = await script(dir, code, { flags: ["--allow-read=."] });
   assert(result.code === 0, result.stderr);
-  assertStringIncludes(result.stderr, "> f");
+  assertMatch(result.stderr, /^cat > f\n[^]*\n-\t"version": 1\n\+\t"version": 2\n/);
   assertEquals(survey(dir), { f: '{\n\t"version": 1\n}\n' });
+});
+
+test("a dry run refuses a file with comments too, unless a skipped action may have removed it", async (dir) => {
+  plant(dir, { f: "// why\n1" });
+  const dry = (first) =>
+    script(dir, `await T.within({ dryRun: true }, async () => { ${first}; await T.writeJson("f", 2); });`);
+  const [refused, excused] = [await dry(""), await dry(`await T.rm("f")`)];
+  assertEquals([refused.code, excused.code, survey(dir)], [1, 0, { f: "// why\n1" }]);
+  assertStringIncludes(refused.stderr, "the comment at line 1");
+  assertMatch(excused.stderr, /^rm .*\nwarning: a real run refuses.*\ncat > f/);
 });

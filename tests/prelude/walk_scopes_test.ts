@@ -68,6 +68,7 @@ test("the walks refuse wrong arguments, and serve as callbacks", async (dir) => 
     await fails(() => walk(...args, "more"), TypeError, "options");
     await fails(() => walk(...args, {}, "more"), TypeError, "also got");
   }
+  await fails(T.lsif((path) => T.$`test -d ${path}`, dir).count(), TypeError, ".ok()");
   assertThrows(() => T.ls(".", { recursive: true }), TypeError, "lstree");
   assertThrows(() => T.glob("*", { cwd: "d" }), TypeError, "write root");
   assertThrows(() => T.glob("*", { ignore: "d" }), TypeError, "write exclude");

@@ -1,7 +1,7 @@
 // Joins globs into a tree of their segments, so that a walk can tell at each folder what may still match.
 
+import { tried } from "../../../host/errors.ts";
 import { join } from "../../../host/path.ts";
-import { statusIfAny } from "../../files/questions.ts";
 import { isStep } from "../listing.ts";
 import { matcherOf } from "./matching.ts";
 import type { Glob, Segment } from "./syntax.ts";
@@ -72,5 +72,8 @@ export function endingsOf(junctions: readonly Junction[]): (entry: Deno.DirEntry
 
 function takes(junction: Junction | undefined, entry: Deno.DirEntry, dir: string): boolean {
   if (junction?.ends !== "folders") return junction?.ends === "anything";
-  return entry.isDirectory || (entry.isSymlink && statusIfAny(join(dir, entry.name))?.isDirectory === true);
+  let { isDirectory } = entry;
+  // A link that cannot be followed is not known to lead to a folder, and is no reason to end the walk.
+  if (entry.isSymlink) tried(() => isDirectory = Deno.statSync(join(dir, entry.name)).isDirectory);
+  return isDirectory;
 }
