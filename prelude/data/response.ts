@@ -97,7 +97,10 @@ function networkFailure(error: unknown, action: string, signal: AbortSignal, cau
 
 function reasonIn({ message, cause }: Error): string {
   const text = cause instanceof Error ? cause.message : message;
-  const reason = text.replace(/^[^]*https?:\/\/\S*( \(\S+\):)?\s*/, "").replace(/ \(os error \d+\)/g, "");
+  const reason = text.replace(/^[^]*https?:\/\/\S*( \(\S+\):)?\s*/, "").replace(
+    / \(os error \d+\)|client error \(\w+\): /g,
+    "",
+  );
   return printable(mask([...new Set(reason.split(": "))].join(": "))) || "the request failed";
 }
 

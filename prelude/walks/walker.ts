@@ -7,6 +7,7 @@ import { join, type PathLike } from "../../host/path.ts";
 import { type Place, unambiguous } from "../../host/place.ts";
 import type { Site } from "../../host/site.ts";
 import { warn } from "../../host/tell.ts";
+import { offering } from "../../io/shortcuts.ts";
 import { isThenable } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
 import { compare } from "../../shell/order.ts";
@@ -78,6 +79,11 @@ class Walker {
     this.#root = root;
     this.#first = route;
     this.#options = options;
+  }
+
+  /** Whether the path that was given last was listed as a regular file. */
+  isRegular(): boolean {
+    return this.#open?.entries[this.#open.index - 1]?.isFile === true;
   }
 
   /** Runs for every entry, and is kept small so that V8 compiles it early. */
@@ -189,5 +195,6 @@ class Walker {
 /** Walks from `root`, parents first. `pure` says that the route runs none of the user's code. */
 export function walk(root: Place, route: Route, options: WalkSettings, pure: boolean): Cursor<string> {
   const walker = new Walker(root, route, options);
-  return new Cursor<string>({ pure: pure && !options.onError, next: () => walker.next() });
+  const offer = offering({ isRegular: () => walker.isRegular() });
+  return new Cursor<string>({ pure: pure && !options.onError, offer, next: () => walker.next() });
 }

@@ -7,6 +7,7 @@ import { type PathLike, pathOf } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { siteOfCaller } from "../../host/site.ts";
+import { offering, shortcutsOf } from "../../io/shortcuts.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import {
   checkCount,
@@ -18,7 +19,7 @@ import {
   optionsIn,
   refuse,
 } from "../../shell/checks.ts";
-import type { Cursor } from "../../shell/cursor.ts";
+import { Cursor } from "../../shell/cursor.ts";
 import { drain } from "../../shell/drain.ts";
 import { deferred } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
@@ -168,7 +169,9 @@ export function lsdepth(min: number, max: number, dir: PathLike = ".", options: 
  */
 export function find(matcher: Matcher, dir: PathLike = ".", options: WalkOptions = {}): Shell<string> {
   options = walkOptionsIn("find", arguments, 2);
-  return shellOf(matching<string>("find", matcher, {})(listing("find", dir, EVERYWHERE, options)));
+  const paths = listing("find", dir, EVERYWHERE, options);
+  const source = matching<string>("find", matcher, {})(paths);
+  return shellOf(new Cursor({ source, pure: true, offer: paths.offer, next: () => source.take() }));
 }
 
 /**
@@ -243,7 +246,8 @@ export function glob(pattern: string | readonly string[], options: GlobOptions =
     excluded: [...globsIn("The exclude of glob", options.exclude ?? []), ...negated.map((text) => text.slice(1))],
   };
   const root = placeOf("The root of glob", options.root === undefined ? "" : options.root);
-  return shellOf(
-    deferred(async () => (await globber()).globWalk(root, texts, settings), { pure: !settings.onError }),
-  );
+  let paths: Cursor<string>;
+  const start = async (): Promise<Cursor<string>> => paths = await (await globber()).globWalk(root, texts, settings);
+  const offer = offering({ isRegular: () => shortcutsOf(paths).isRegular?.() === true });
+  return shellOf(deferred(start, { pure: !settings.onError, offer }));
 }

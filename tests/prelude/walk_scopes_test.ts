@@ -75,3 +75,14 @@ test("the walks refuse wrong arguments, and serve as callbacks", async (dir) => 
   assertEquals(await T.ls(dir, sorted).parallelMap(T.dutree).toArray(), [5, 0]);
   assertEquals(await T.cat(...[`${dir}/two`].map(T.ls)).toArray(), [`${dir}/two/d`]);
 });
+
+test("a walk tells grepFiles only of regular files, so a FIFO is never opened", async (dir) => {
+  plant(dir, { a: "x\n", c: "x\n", d: { link: "b" }, "e/f": "x\n" });
+  await sh(dir, "mkfifo b e/g");
+  for (
+    const walk of [T.lstree(dir, sorted), T.find(/\/[a-g]$/, dir, sorted), T.glob("**", { root: dir, sorted: true })]
+  ) {
+    const paths = await walk.pipe(T.grepFiles("x")).map(({ path }) => path.slice(dir.length + 1)).toArray();
+    assertEquals(paths, ["a", "c", "e/f"]);
+  }
+});
