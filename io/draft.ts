@@ -7,15 +7,9 @@ import { absolute, isSeparator, join, nameOf, parentOf } from "../host/path.ts";
 import { randomName } from "../temp/create.ts";
 import { scoped, type TempPath } from "../temp/scoped.ts";
 import { adoptAccess, copyTimes } from "./access.ts";
+import { draftNames } from "./draft_names.ts";
 import { overwrite } from "./file_copy.ts";
 import { lastHop } from "./links.ts";
-
-const draftNames = new Set<string>();
-
-/** Whether a name is that of a draft which this script is writing. Walks leave those out. */
-export function isDraftName(name: string): boolean {
-  return draftNames.size > 0 && draftNames.has(name);
-}
 
 /** Reserves a hidden path beside `target`, which `create` fills. Whatever is still there at disposal is removed. */
 export function beside<T extends { file?: Deno.FsFile }>(target: string, create: (path: string) => T): T & TempPath {

@@ -121,7 +121,13 @@ export async function copymod(from: PathLike, to: PathLike): Promise<void> {
 }
 
 function setting(changes: Partial<Permissions>): Modifier {
-  const modifier: Modifier = (permissions) => ({ ...permissions, ...changes });
+  const modifier: Modifier = (...given) => {
+    if (typeof given[0]?.readable !== "boolean") {
+      refuse("A modifier", "permissions", given[0], "to change a file, write chmod(executable, path) or the like");
+    }
+    checkArity("A modifier", given, 1);
+    return { ...given[0], ...changes };
+  };
   settings.set(modifier, changes);
   return modifier;
 }

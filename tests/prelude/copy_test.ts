@@ -1,5 +1,6 @@
 import * as T from "@terrapin/shell";
 import { assertEquals, fails, modeOf, names, plant, scriptAsUser, sh, survey, test } from "../support.ts";
+import { listsBadNames } from "./bad_names.ts";
 
 const TREE = {
   "t/f": "data",
@@ -87,7 +88,7 @@ test("a FIFO or a name that is not UTF-8 is reported, and the rest is copied", a
   plant(dir, { "t/f": "data" });
   await sh(dir, `mkfifo t/pipe; ${MAKE_BAD_NAME}`);
   for (const name of ["cptree", "cptreeL"]) {
-    await fails(T[name](`${dir}/t`, `${dir}/${name}`), "FIFO", "not valid UTF-8");
+    await fails(T[name](`${dir}/t`, `${dir}/${name}`), "FIFO", ...listsBadNames ? ["not valid UTF-8"] : []);
     assertEquals(survey(`${dir}/${name}`), { f: "data" });
   }
   await fails(T.cp(`${dir}/t/pipe`, `${dir}/x`), "not a regular file");
@@ -109,10 +110,18 @@ test("mv crosses file systems with modes, times and links", async (dir) => {
 
 test("a move across file systems that cannot be completed removes nothing", async (dir) => {
   await using far = await T.mktempdir("/dev/shm");
-  for (const obstacle of ["mkfifo t/pipe", MAKE_BAD_NAME, `${MAKE_BAD_NAME}; touch t/bad\ufffd`]) {
+  const badNames = listsBadNames ? [MAKE_BAD_NAME, `${MAKE_BAD_NAME}; touch t/bad\ufffd`] : [];
+  for (const obstacle of ["mkfifo t/pipe", ...badNames]) {
     await sh(dir, `rm -rf t; mkdir t; touch t/f; ${obstacle}`);
     const before = await sh(dir, "ls -bR");
     await fails(T.mv(`${dir}/t`, `${far.path}/t`), "nothing was moved");
     assertEquals([await sh(dir, "ls -bR"), names(far.path)], [before, []]);
   }
+}, { ignore: !hasSecondDisk });
+
+test("a move across file systems never removes a name that it could not copy", async (dir) => {
+  await using far = await T.mktempdir("/dev/shm");
+  await sh(dir, `mkdir t; ${MAKE_BAD_NAME}`);
+  await fails(T.mv(`${dir}/t`, `${far.path}/t`), listsBadNames ? "nothing was moved" : "was not removed");
+  assertEquals(await sh(dir, "cat t/*"), "lost\n");
 }, { ignore: !hasSecondDisk });

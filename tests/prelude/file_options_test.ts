@@ -15,6 +15,7 @@ import {
   survey,
   test,
 } from "../support.ts";
+import { listsBadNames } from "./bad_names.ts";
 
 /** A test whose relative paths start in its scratch folder. */
 const scoped = (name, body, options) => test(name, (cwd) => T.within({ cwd }, () => body(cwd)), options);
@@ -143,7 +144,7 @@ scoped("emptyDir empties or creates a folder, and refuses anything else", async 
   assertEquals(survey(dir), { "d/": "", "new/deep/": "", "kept/f": "", link: { link: "kept" } });
   assertEquals([modeOf(`${dir}/d`), Deno.statSync(`${dir}/d`).ino], [0o2750, ino]);
   await sh(dir, "touch d/f d/$(printf '\\377')");
-  await fails(T.emptyDir("d"), "not valid UTF-8");
+  if (listsBadNames) await fails(T.emptyDir("d"), "not valid UTF-8");
 });
 
 scoped("an unknown option or an extra argument is refused before anything changes", async (dir) => {
@@ -166,6 +167,7 @@ scoped("an unknown option or an extra argument is refused before anything change
     [() => T.mkdir("e/f", { parents: true }), "mktree"],
     [() => T.symlink("a", "b", { overwrite: true }), "force"],
     [() => T.chmod(0o600, "d", { recursive: true }), "lstree"],
+    [() => T.executable("a"), "chmod(executable, path)"],
     [() => T.output("a", "x", { append: true }), "append(path"],
     [() => T.which("sh", { all: true }), "whichAll"],
     ...[

@@ -41,7 +41,7 @@ test("a script that may only write removes nothing by a doubtful spelling", asyn
 test("under narrow flags, a path that the system can follow leads where the system says", async (dir) => {
   plant(dir, { "top/a/a/a/": "", "top/a/l": { link: "a/a" }, "top/l": { link: "a/a" }, "top/a/a/l": { link: "../l" } });
   const steps = fc.array(fc.constantFrom("a", "a", "l", "l", "..", "..", ".", ""), { minLength: 1, maxLength: 7 });
-  const paths = fc.sample(steps, { seed: 20260101, numRuns: 1500 }).map((names) => ["top", ...names].join("/"));
+  const paths = (await fc.sample(steps, { seed: 20260101, numRuns: 1500 })).map((names) => ["top", ...names].join("/"));
   const expected = paths.flatMap((path) => {
     try {
       return [[path, Deno.realPathSync(`${dir}/${path}`)]];

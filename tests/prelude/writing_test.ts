@@ -56,8 +56,8 @@ test("output keeps the mode and every link, and does not list its own draft", as
 
 test("a FIFO is written through, and a live source's lines land as they come", async (dir) => {
   await sh(dir, "mkfifo pipe; touch log");
-  const [, lines] = await Promise.all([T.output(`${dir}/pipe`, [1, 2n, true]), T.input(`${dir}/pipe`).toArray()]);
-  assertEquals([lines, Deno.statSync(`${dir}/pipe`).isFifo], [["1", "2", "true"], true]);
+  const [text] = await Promise.all([sh(dir, "cat pipe"), T.output(`${dir}/pipe`, [1, 2n, true])]);
+  assertEquals([text, Deno.statSync(`${dir}/pipe`).isFifo], ["1\n2\ntrue\n", true]);
   async function* live() {
     yield "first";
     await until(() => read(`${dir}/log`) === "first\n");
