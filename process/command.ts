@@ -38,6 +38,10 @@ export interface Started extends AsyncDisposable {
  * const branch = await $`git branch --show-current`.text();
  * await $`git archive ${branch}`.pipe($`ssh backup tar -x`);
  * await stdout(input("names.txt").pipe($`sort -u`));
+ * if (!await $`git diff --quiet`.ok()) await $`git diff`.to("changes.patch");
+ *
+ * await using _server = await $`npm run dev`.with({ prefix: "web" }).start({ ready: "Listening" });
+ * await $`npm test`;
  * ```
  */
 export interface Command

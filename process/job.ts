@@ -104,21 +104,21 @@ function scopeFolder(scope: Scope | undefined, here: string | undefined): Spot |
   return { path, name: quote(path), word: seenFrom(here, path) };
 }
 
-function jobOf(program: Program, here: string | undefined): Job {
+function jobOf(program: Program, here: string | undefined, isLast: boolean): Job {
   const scope = presentScope();
   const settings = scope ? withDefaults(program.settings, scope.defaults) : program.settings;
   const env = new Map(settings.clearEnv ? undefined : scope?.state.env);
   if (settings.env) { for (const [name, value] of Object.entries(settings.env)) env.set(name, value); }
   const cwd = settings.cwd ? spotOf(settings.cwd) : scopeFolder(scope, here);
   const { command, args, script, site } = program;
-  const [stdout, stderr] = [pinned(settings.stdout), pinned(settings.stderr)];
+  const [stdout, stderr] = [pinned((isLast ? settings : program.settings).stdout), pinned(settings.stderr)];
   return { command, args, script, site, scope, settings, here, cwd, env, stdout, stderr };
 }
 
 /** Makes the plan of a call. Each program keeps the scope that made it, or else takes the present one. */
 export function planOf({ programs, stdin, source }: Call): Plan {
   const here = presentFolder();
-  const jobs = programs.map((program) => inScope(program.scope, () => jobOf(program, here)));
+  const jobs = programs.map((program, i) => inScope(program.scope, () => jobOf(program, here, i === programs.length - 1)));
   return { programs: jobs, stdin, source, dryScope: jobs.find(({ scope }) => scope?.dry)?.scope };
 }
 

@@ -24,7 +24,7 @@ const INHERITED: Outlet = { stdio: "inherit", onScreen: true };
 
 function isPlain({ settings, stdout, stderr }: Job): boolean {
   const needsNothing = (route: unknown): boolean => route === undefined || route === "inherit" || route === "null";
-  return settings.prefix === undefined && needsNothing(stdout) && needsNothing(stderr);
+  return !settings.prefix && needsNothing(stdout) && needsNothing(stderr);
 }
 
 function plainWiring({ settings, stdout, stderr }: Job, taker: Taker | undefined, wants: Wants): Wiring {
@@ -68,18 +68,23 @@ function startChild(job: Job, stdin: Input | undefined, wiring: Wiring): Child |
   }
 }
 
-/** Starts the last child, whose stdin is the output of the one before, and so on. */
+/** Starts the last child. Feeding its stdin starts the one before at once, and so on. */
 function startAll({ programs, stdin }: Plan, wants: Wants, wirings: readonly Wiring[]): Child | Promise<never> {
   const last = programs.length - 1;
   const echoes = programs.some(({ settings }) => settings.echo) && !programs[last].settings.signal?.aborted;
   if (echoes) tell(commandLine(...programs));
   if (!wants.stdout && !wants.background) stdin ??= "inherit";
+  let failing: Promise<never> | undefined;
   for (let i = 0; i < last; i++) {
     const input = stdin;
-    const producer = new Producer(() => startChild(programs[i], input, wirings[i]), input);
+    const producer = new Producer(() => {
+      const child = startChild(programs[i], input, wirings[i]);
+      return child instanceof Child ? child : failing = child;
+    }, input);
     stdin = producer.judged(producer.bytes("stdout"));
   }
-  return startChild(programs[last], stdin, wirings[last]);
+  const child = startChild(programs[last], stdin, wirings[last]);
+  return failing && child instanceof Child ? child.abandon().then(() => failing!) : child;
 }
 
 async function launchLater(plan: Plan, wants: Wants): Promise<Child | undefined> {

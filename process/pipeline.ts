@@ -138,7 +138,12 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
     next.#use();
     checkArity("The .pipe of a command", arguments, 1, "write .pipe(…).pipe(…), or for stages .lines().pipe(…)");
     refuseSecondInput(next.#programs[0]);
-    return new Pipeline([...this.#programs, ...next.#programs].map(adopted));
+    // A `stdout` that the stages have from one preset belongs to the last.
+    const { stdout } = next.#programs.at(-1)!.settings;
+    const earlier = this.#programs.map((program) =>
+      program.settings.stdout === stdout ? { ...program, settings: { ...program.settings, stdout: undefined } } : program
+    );
+    return new Pipeline([...earlier, ...next.#programs].map(adopted));
   }
 
   then<A = void, B = never>(

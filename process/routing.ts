@@ -77,7 +77,7 @@ function outletOf(demand: Demand, files: ReadonlyMap<string, OutputFile>): Outle
     if (typeof target === "object") {
       const { descriptor } = files.get(target.key)!;
       if (descriptor !== undefined) return { stdio: descriptor };
-    } else if (prefix === undefined && (target === channel || takesDescriptors())) {
+    } else if (!prefix && (target === channel || takesDescriptors())) {
       return { stdio: target === channel ? "inherit" : target === "stdout" ? 1 : 2, onScreen: true };
     }
   }

@@ -96,5 +96,5 @@ class PrefixTap implements Tap {
 
 /** Makes the tap that shows one output of one child. */
 export function screenTap(screen: Screen, prefix: string | undefined): Tap {
-  return prefix === undefined ? plainTap(screen) : new PrefixTap(screen, prefix);
+  return prefix ? new PrefixTap(screen, prefix) : plainTap(screen);
 }

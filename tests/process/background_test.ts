@@ -62,6 +62,7 @@ test("a command that ends first, or is not ready in time, fails with its last li
   assertEquals([early.code, early.timedOut], [2, false]);
   await fails(silent`true`.start({ ready: () => new Promise(() => {}) }), "never ready", "exit code 0");
   await fails(silent`no-such-program`.start(), "not found");
+  await fails(silent`no-such-program`.pipe(silent`sleep 1000`).start(), "not found");
   const slow = server("echo $$ >id; seq 100; printf unfinished").with({ cwd });
   const late = await fails(
     slow.start({ ready: "up", readyTimeoutMs: 700 }),

@@ -132,7 +132,8 @@ test("in a pipeline, stdout is the last stage's, and stderr never reaches the ne
     await command;
     assertEquals(sorted(read(file)), "A e1 e2");
   }
-  await pipeline.with({ stdout: "null", stderr: { file } });
+  await stages($.with({ stdout: { file: `${dir}/unused` } })).with({ stdout: "null", stderr: { file } });
+  assertEquals(names(dir), ["log"]);
   assertEquals(sorted(read(file)), "e1 e2");
   assertEquals([await $`echo a`.with({ stdout: { file } }).pipe($`tr a b`).text(), read(file)], ["b", "a\n"]);
   assertEquals(await $`echo a`.with({ stdout: "null" }).pipe($`tr a b`).text(), "b");
@@ -148,7 +149,7 @@ test("a file starts at the script's folder at the call, and may be a pipe or a s
     const saved = T.$\`pwd\`.with({ cwd: "sub" }).to("saved");
     T.cd("sub");
     await early, await saved;
-    const reading = T.input("../pipe").count();
+    const reading = T.inproc("cat", ["../pipe"]).count();
     await T.procs("seq", [100000], { stdout: { file: "../pipe" } });
     T.echo(await reading);
     await T.procs("echo", ["moved"], { stdout: { file: "/dev/stderr" } });`;

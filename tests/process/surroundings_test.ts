@@ -161,14 +161,14 @@ test("a scope's defaults hold for its commands, whose own options override them"
     await T.within({ prefix: "outer", stderr: "stdout" }, async () => {
       await both("a").with({ stdout: "null" });
       await T.within({ echo: true, stderr: "null" }, () => both("b"));
-      await both("c").with({ prefix: "own", quiet: true });
+      await both("c").with({ prefix: "", quiet: true });
     });
     await T.within({ quiet: true, timeoutMs: 50 }, async () => {
       await both("d").with({ timeoutMs: Infinity });
       await T.procs("sleep", [100]).catch((error) => T.echo(error.timedOut));
     });`;
   const { stdout, stderr } = await script(dir, code);
-  assertEquals([stdout, stderr], ["[outer] b\n[own] c\nd\ntrue\n", "sh -c 'echo $0; echo e$0 >&2' b\n"]);
+  assertEquals([stdout, stderr], ["[outer] b\nc\nd\ntrue\n", "sh -c 'echo $0; echo e$0 >&2' b\n"]);
   await fails(within({ stdout: "piped" }, () => {}), TypeError, "stdout of within");
   await fails(within({ echo: "yes" }, () => {}), TypeError, "true or false");
 });
@@ -181,6 +181,7 @@ test("a scope's file is truncated once, and stays where it was named", async (di
     T.cd("sub");
     await Promise.all([$`echo 2`, within({ cwd: ".." }, () => T.shells("echo 2; echo e >&2"))]);
     assertEquals(await $`echo x`.pipe($`tr x 3`).text(), "3");
+    await $`echo x`.pipe($`cat`).with({ stdout: "null" });
   });
   assertEquals(survey(dir), { log: "1\n2\n2\n3\n", kept: "old\ne\n", "sub/": "" });
 });
