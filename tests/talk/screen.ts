@@ -6,12 +6,11 @@ import { onTerminal } from "../terminal.ts";
 
 /** Code for a script: `await signalled()` waits until the test calls `goOn`. */
 const PRELUDE = `
-  let wake;
-  Deno.addSignalListener("SIGUSR2", () => wake());
-  const signalled = () => new Promise((resolve) => {
-    const timer = setInterval(() => {}, 1e6);
-    wake = () => resolve(clearInterval(timer));
-  });`;
+  const goneOn = new Promise((resolve) => Deno.addSignalListener("SIGUSR2", resolve));
+  const signalled = () => {
+    const keepAlive = setInterval(() => {}, 1e6);
+    return goneOn.then(() => clearInterval(keepAlive));
+  };`;
 
 /** Puts `1s` for each time that a step reports. */
 export const timeless = (text) => text.replace(/\b\d+\.\ds\b/g, "1s");

@@ -118,6 +118,15 @@ test("a child has the whole terminal, under a heading, and the spinner comes bac
   assertEquals((await terminal.ended()).screen, "▸ Build\none\ntwo\n✓ Build (1s)");
 });
 
+test("a spinner stays while a child prints with a prefix", async (dir) => {
+  const code = `await T.step("Build", () => T.$\`sh -c 'seq 20; read line'\`.with({ prefix: "p" }));`;
+  await using terminal = await onScreen(dir, code, RUN);
+  const lines = Array.from({ length: 20 }, (_, i) => `[p] ${i + 1}`).join("\n");
+  await terminal.shows(spinning("▸ Build", RegExp.escape(lines), "* Build"));
+  await terminal.type(KEYS.enter);
+  assertEquals((await terminal.ended()).screen, `▸ Build\n${lines}\n✓ Build (1s)`);
+});
+
 test("progress stays in sight while children print", async (dir) => {
   const code =
     `await T.select([1]).pipe(T.progress({ label: "Jobs" })).forEach(() => T.$\`sh -c 'echo job; read line'\`);`;
