@@ -82,6 +82,7 @@ export const JOBS: Job[] = [
     task: "literal",
     input: "accented.log",
     growth: ["accented.log", "huge-accented.log"],
+    gnu: COUNT,
     compare: [ON_ASCII],
   },
   {
