@@ -1,17 +1,17 @@
 #!/usr/bin/env -S deno run --allow-read=. --allow-write=.
-// Renames an identifier throughout the working directory: rename.ts OLD NEW [--in GLOB] [--write]
-// Without --write it only shows what would change.
+// Renames an identifier throughout the working directory: rename.ts OLD NEW [--in GLOB] [--write | --dry-run]
+// By itself it lists the lines that would change. --dry-run goes through the edits, and prints them as a patch.
 
 import { parseArgs } from "@std/cli/parse-args";
-import { args, die, echo, glob, inplace, input, isRegularFile, lstat, nl } from "@terrapin/shell";
+import { args, die, echo, glob, inplace, input, isRegularFile, lstat, nl, within } from "@terrapin/shell";
 
 const flags = parseArgs(args(), {
   string: ["_", "in"],
-  boolean: ["write"],
+  boolean: ["write", "dry-run"],
   default: { in: "**/*.{ts,tsx,js,jsx,md}" },
 });
 const [from, to] = flags._.map(String);
-if (!from || !to) die("usage: rename.ts OLD NEW [--in GLOB] [--write]");
+if (!from || !to) die("usage: rename.ts OLD NEW [--in GLOB] [--write | --dry-run]");
 
 const wholeWord = new RegExp(`(?<![\\p{ID_Continue}$])${RegExp.escape(from)}(?![\\p{ID_Continue}$])`, "gu");
 const files = glob(flags.in, { exclude: "**/node_modules", sorted: true })
@@ -23,9 +23,10 @@ async function preview(path: string): Promise<boolean> {
   return hits.length > 0;
 }
 
-if (flags.write) {
-  const changed = await files.filter((path) => inplace(wholeWord, () => to, path)).count();
-  echo(`Changed ${changed} file(s).`);
+if (flags.write || flags["dry-run"]) {
+  const dryRun = flags["dry-run"];
+  const changed = await within({ dryRun }, () => files.filter((path) => inplace(wholeWord, () => to, path)).count());
+  echo(`${dryRun ? "Would change" : "Changed"} ${changed} file(s).`);
 } else {
   echo(`${await files.filter(preview).count()} file(s) would change. Add --write to change them.`);
 }
