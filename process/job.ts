@@ -118,7 +118,9 @@ function jobOf(program: Program, here: string | undefined, isLast: boolean): Job
 /** Makes the plan of a call. Each program keeps the scope that made it, or else takes the present one. */
 export function planOf({ programs, stdin, source }: Call): Plan {
   const here = presentFolder();
-  const jobs = programs.map((program, i) => inScope(program.scope, () => jobOf(program, here, i === programs.length - 1)));
+  const jobs = programs.map((program, i) =>
+    inScope(program.scope, () => jobOf(program, here, i === programs.length - 1))
+  );
   return { programs: jobs, stdin, source, dryScope: jobs.find(({ scope }) => scope?.dry)?.scope };
 }
 

@@ -141,7 +141,9 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
     // A `stdout` that the stages have from one preset belongs to the last.
     const { stdout } = next.#programs.at(-1)!.settings;
     const earlier = this.#programs.map((program) =>
-      program.settings.stdout === stdout ? { ...program, settings: { ...program.settings, stdout: undefined } } : program
+      program.settings.stdout === stdout
+        ? { ...program, settings: { ...program.settings, stdout: undefined } }
+        : program
     );
     return new Pipeline([...earlier, ...next.#programs].map(adopted));
   }
