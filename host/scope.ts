@@ -45,5 +45,3 @@ export function variableOf(name: string): string | undefined {
   const env = presentScope()?.state.env;
   return env?.has(name) ? env.get(name) : Deno.env.get(name);
 }
-
-export { type Context, newContext };

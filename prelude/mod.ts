@@ -11,6 +11,33 @@
  * @module
  */
 
+export { proc, procs, shell, shells, system } from "../bytes/commands.ts";
+export { cleanupOnSignal } from "../host/cleanup.ts";
+export type { PathLike } from "../host/path.ts";
+export { type Secret, secret } from "../host/secret.ts";
+export type { ReadHandle, WriteHandle } from "../io/handles.ts";
+export type { OutputOptions } from "../io/path_writer.ts";
+export type { Printable } from "../io/text/line_writer.ts";
+export type { ReadOptions } from "../io/text/options.ts";
+export { cut, type Matcher } from "../pattern/matcher.ts";
+export type { Pattern } from "../pattern/pattern.ts";
+export type { Replacement } from "../pattern/substitute.ts";
+export type { Command, CommandTag, Started, StartOptions } from "../process/command.ts";
+export type { CommandDefaults } from "../process/defaults.ts";
+export { type FailureFacts, ProcFailed, ShellFailed } from "../process/failure.ts";
+export type { Exit } from "../process/job.ts";
+export type { Captured, CapturedWithErr } from "../process/level.ts";
+export {
+  type Argument,
+  type CommandOptions,
+  type CommandSpec,
+  INHERIT,
+  type ProcessOptions,
+  type Redirection,
+  type ShellOptions,
+  type WithSecrets,
+} from "../process/options.ts";
+export type { Tagged } from "../process/stream.ts";
 export * from "../shell/duplicates.ts";
 export type { Fold, PickingFold } from "../shell/fold.ts";
 export { countChars, countLines, countWords } from "../shell/folds.ts";
@@ -22,6 +49,53 @@ export * from "../shell/sinks.ts";
 export * from "../shell/sorting.ts";
 export type { Source } from "../shell/source.ts";
 export * from "../shell/stages.ts";
+export { mktemp, mktempdir, mktempfile, type TempFile, type TempPath } from "../temp/scoped.ts";
+export * from "./commands.ts";
+export * from "./data/data.ts";
+export type { ChecksumOptions, DownloadOptions } from "./data/options.ts";
+export * from "./editing/inplace.ts";
+export * from "./files/entries.ts";
+export * from "./files/modes.ts";
+export {
+  cmax,
+  cmin,
+  datefile,
+  du,
+  isNotSymbolicLink,
+  readlink,
+  realpath,
+  testdir,
+  testfile,
+  testpath,
+} from "./files/questions.ts";
+export * from "./files/remove.ts";
+export * from "./files/sizes.ts";
+export {
+  accessTime,
+  fileSize,
+  isBlockDevice,
+  isCharacterDevice,
+  isDirectory,
+  isNamedPipe,
+  isRegularFile,
+  isSocket,
+  isSymbolicLink,
+  lstat,
+  modificationTime,
+  stat,
+  statusChangeTime,
+} from "./files/status.ts";
+export * from "./files/which.ts";
+export type { FileMatch } from "./lines/file_search.ts";
+export { extract, findtree, grep, type GrepOptions, grepText, onFiles, type PathItem } from "./lines/grep.ts";
+export * from "./lines/grep_files.ts";
+export * from "./lines/print.ts";
+export * from "./lines/sed.ts";
+export * from "./lines/sinks.ts";
+export * from "./lines/sources.ts";
+export * from "./lines/to_lines.ts";
+export * from "./progress/progress.ts";
+export * from "./script/clock.ts";
 export {
   args,
   args as arguments,
@@ -33,12 +107,11 @@ export {
   need,
   unset,
 } from "./script/environment.ts";
+export * from "./script/exit.ts";
 export { cd, pushd, pwd } from "./script/folder.ts";
+export * from "./script/fork.ts";
 export * from "./script/within.ts";
-export * from "./exports/talk.ts";
-export * from "./exports/text.ts";
-export * from "./exports/files.ts";
-export * from "./exports/patterns.ts";
-export * from "./exports/signals.ts";
-export * from "./exports/walks.ts";
-export * from "./exports/commands.ts";
+export * from "./talk/talk.ts";
+export * from "./transfer/cp_mv.ts";
+export type { GlobOptions, WalkOptions } from "./walks/walker.ts";
+export * from "./walks/walks.ts";

@@ -58,8 +58,6 @@ export function consult<I, A, O>(
   return new Cursor<O>({ source, pure: false, next });
 }
 
-export { detach };
-
 /** Holds items until the last has come. `finish` gives the function that hands out the results. */
 export interface Gatherer<I, O> {
   add(item: I): void;

@@ -34,5 +34,3 @@ function compareText(a: string, b: string): number {
   }
   return a.length - b.length;
 }
-
-export { isPlainObject } from "./keys.ts";

@@ -11,7 +11,7 @@ import { LineReader } from "../../io/text/line_reader.ts";
 import { describe } from "../../shell/checks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sift } from "../../shell/operators.ts";
-import { isPlainObject } from "../../shell/order.ts";
+import { isPlainObject } from "../../shell/keys.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
 
 /** Reads the cache at a place, or else stores the source that `make` gives as it is read. */

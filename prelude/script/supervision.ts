@@ -1,7 +1,7 @@
 // Interrupts what a forked task runs. Each branch of the task is interrupted until it has thrown once, and is then left
 // to tidy up.
 
-import { type Context, newContext } from "../../host/scope.ts";
+import { type Context, newContext } from "../../host/runtime.ts";
 import { type Interrupt, type Release, setSupervisorLookup, type Supervisor } from "../../shell/interrupt.ts";
 
 let context: Context<Supervisor> | undefined;

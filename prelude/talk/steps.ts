@@ -3,7 +3,7 @@
 
 import { cyan, dim, green, red } from "@std/fmt/colors";
 import { atAbruptEnd, endingBySignal } from "../../host/cleanup.ts";
-import { newContext } from "../../host/scope.ts";
+import { newContext } from "../../host/runtime.ts";
 import { canDraw, isLent, makeWay, occupy } from "../../host/screen.ts";
 import { pause } from "../../shell/pace.ts";
 import { redraw, showStatus, type StatusLine } from "../progress/status_lines.ts";

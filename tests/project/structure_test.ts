@@ -64,6 +64,7 @@ test("only the gate changes the disk or starts a program", () => {
 test("the configurations are in step", () => {
   const [jsr, npm, manifest] = ["deno.json", "deno.npm.json", "package.json"].map(json);
   const rest = (settings) => JSON.stringify({ ...settings, imports: null }).replaceAll("deno.npm.json", "deno.json");
+  assertEquals(npm.publish.exclude.pop(), `!${npm.imports["@std/fs/eol"].slice(2)}`);
   assertEquals(rest(npm), rest(jsr));
   const packages = (
     { imports },

@@ -1,2 +1,0 @@
-export * from "../progress/progress.ts";
-export * from "../talk/talk.ts";
