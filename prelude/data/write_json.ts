@@ -1,4 +1,3 @@
-import { detect, LF } from "@std/fs/eol";
 import { attempt, failure, tried } from "../../host/errors.ts";
 import { hasSkipped } from "../../host/gate/guard.ts";
 import { isSpared } from "../../host/gate/report.ts";
@@ -12,6 +11,7 @@ import { markOf, unmarkedUtf16 } from "../../io/text/encodings.ts";
 import { readSettings } from "../../io/text/options.ts";
 import { isSequence, isThenable, refuse } from "../../shell/checks.ts";
 import { arrayCursor } from "../../shell/source.ts";
+import { laidOutLike } from "./json_layout.ts";
 import { positionIn } from "./position.ts";
 
 /** Strings, the openings of comments, and numbers. */
@@ -99,14 +99,4 @@ function withKeptBytes(json: string): string {
     /\\(?:u(dc[89a-f][\da-f])|.)/g,
     (all, code) => code ? String.fromCharCode(parseInt(code, 16)) : all,
   );
-}
-
-function laidOutLike(old: string, json: string): string {
-  const ending = detect(old) ?? (old.includes("\r") ? "\r" : LF);
-  const body = old.trim();
-  const last = body === "" || /[\r\n]/.test(old.slice(old.trimEnd().length)) ? ending : "";
-  const showsLayout = /^[[{]\s*[^\s\]}]/.test(body);
-  if (showsLayout && !/[\r\n]/.test(body)) return json.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, "$1") + last;
-  const indent = showsLayout ? /[\r\n]([ \t]+)\S/.exec(body)?.[1] ?? "" : "  ";
-  return json.replace(/\n\t*/g, (start) => ending + indent.repeat(start.length - 1)) + last;
 }

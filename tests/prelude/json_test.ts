@@ -46,6 +46,27 @@ test("a JSON file is read however it was saved, and written back in that way", a
   });
 });
 
+test("what stood on one line stays there until it changes", async (dir) => {
+  const text = (version, files) =>
+    `{\r\n\t"version": ${version},\r\n\t"a]": { "b": [1,  "[\\"", {}] },\r\n\t"files": ${files},\r\n` +
+    `\t"rows": [\r\n\t\t["x"],\r\n\t\t[\r\n\t\t\t"x"\r\n\t\t]\r\n\t]\r\n}\r\n`;
+  plant(dir, { f: text(1, '["x", [2, 3]]') });
+  const value = await T.readJson(`${dir}/f`);
+  await T.writeJson(`${dir}/f`, { ...value, version: 2 });
+  assertEquals(read(`${dir}/f`), text(2, '["x", [2, 3]]'));
+  await T.writeJson(`${dir}/f`, { ...value, files: ["x ", [2, 3]] });
+  assertEquals(read(`${dir}/f`), text(1, '[\r\n\t\t"x ",\r\n\t\t[2, 3]\r\n\t]'));
+
+  await holds([fc.array(fc.jsonValue(), { minLength: 1 }), fc.array(fc.jsonValue())], async (rows, more) => {
+    const old = `[\n${rows.map((row) => `  ${JSON.stringify(row)}`).join(",\n")}\n]\n`;
+    plant(dir, { f: old });
+    await T.writeJson(`${dir}/f`, rows);
+    assertEquals(read(`${dir}/f`), old);
+    await T.writeJson(`${dir}/f`, [...more, ...rows]);
+    assertEquals(JSON.stringify(JSON.parse(read(`${dir}/f`))), JSON.stringify([...more, ...rows]));
+  });
+});
+
 test("a new file, or one that shows no layout, gets two spaces", async (dir) => {
   plant(dir, { empty: "", braces: "{}\n", open: "[\r\n]", number: "1\n", link: { link: "empty" } });
   Deno.chmodSync(`${dir}/empty`, 0o600);
