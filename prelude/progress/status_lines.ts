@@ -2,10 +2,10 @@
 // printed, by the script or by a child, scrolls past without touching them.
 
 import { isLent, occupy } from "../../host/screen.ts";
-import { changeTerminal, CSI, print, size, unwrapped } from "../talk/terminal.ts";
+import { changeTerminal, CSI, ERASE_REST, print, RESTORE, SAVE, size, unwrapped } from "../talk/terminal.ts";
 
 const REDRAW_MS = 100;
-const [SAVE, RESTORE, DOWN] = ["\x1b7", "\x1b8", "\x1bD"];
+const DOWN = "\x1bD";
 
 /** A line at the foot of the terminal. */
 export interface StatusLine {
@@ -94,7 +94,7 @@ function reserve(count: number): string {
   const { columns, rows } = size();
   // A terminal forgets the region when its size changes.
   if (count === reserved.count && rows === reserved.rows && columns === reserved.columns) return "";
-  const free = reserved.count === 0 ? "" : `${SAVE}${CSI}r${RESTORE}${CSI}J`;
+  const free = reserved.count === 0 ? "" : `${SAVE}${CSI}r${RESTORE}${ERASE_REST}`;
   reserved = { count, rows, columns };
   return free + (count === 0 ? "" : `${DOWN.repeat(count)}${CSI}${count}A${SAVE}${CSI}1;${rows - count}r${RESTORE}`);
 }

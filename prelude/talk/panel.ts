@@ -4,7 +4,7 @@
 import { makeWay, occupy } from "../../host/screen.ts";
 import { charactersOf, fitting, widthOf } from "./cells.ts";
 import type { View } from "./keys.ts";
-import { CSI, freshLine, onSignal, print, size, unwrapped } from "./terminal.ts";
+import { CSI, ERASE_REST, freshLine, onSignal, print, size, unwrapped } from "./terminal.ts";
 
 /** With fewer cells than this after the question, the answer gets a row of its own. */
 const LEAST_ROOM = 12;
@@ -51,11 +51,11 @@ export class Panel implements View, Disposable {
     const right = fitting(charactersOf(after), room - widthOf(left)).join("");
     const under = below.length === 0 ? "" : `\n${below.join("\n")}${CSI}${below.length}A`;
     const back = right + under === "" ? "" : `\r${lead}${left}`;
-    print(unwrapped(`\r${lead}${left}${right}${CSI}J${under}${back}`));
+    print(unwrapped(`\r${lead}${left}${right}${ERASE_REST}${under}${back}`));
   }
 
   leave(): void {
-    print(`\r${this.#lead(size().columns)}${CSI}J${this.answer ?? ""}\n`);
+    print(`\r${this.#lead(size().columns)}${ERASE_REST}${this.answer ?? ""}\n`);
     this.#shown = undefined;
   }
 
@@ -73,14 +73,14 @@ export class Panel implements View, Disposable {
     }
     clearTimeout(this.#comeback);
     this.#comeback = undefined;
-    if (!fits && this.#shown?.lead !== "> ") print(`\r${CSI}J${this.#question.trimEnd()}\n`);
+    if (!fits && this.#shown?.lead !== "> ") print(`\r${ERASE_REST}${this.#question.trimEnd()}\n`);
     this.#shown = { lead: fits && this.#shown?.lead !== "> " ? this.#question : "> " };
     return this.#shown.lead;
   }
 
   #stepAside(): void {
     if (!this.#shown && this.#comeback === undefined) return;
-    if (this.#shown) print(`\r${CSI}J`);
+    if (this.#shown) print(`\r${ERASE_REST}`);
     this.#shown = undefined;
     clearTimeout(this.#comeback);
     this.#comeback = setTimeout(() => this.draw(), QUIET_MS);

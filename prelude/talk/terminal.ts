@@ -8,6 +8,12 @@ import { maySignalItself } from "../../host/signals.ts";
 
 /** The start of most control codes. */
 export const CSI = "\x1b[";
+/** Notes where the cursor is. */
+export const SAVE = "\x1b7";
+/** Puts the cursor back where `SAVE` found it. */
+export const RESTORE = "\x1b8";
+/** Erases from the cursor on. In the top left corner, tmux would take a bare `CSI J` for `clear`, and keep a copy. */
+export const ERASE_REST: string = `${SAVE}${CSI}K${CSI}C${CSI}J${RESTORE}`;
 
 /** Writes to stderr at once. A closed one is no reason to fail. */
 export function print(text: string): void {

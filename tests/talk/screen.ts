@@ -21,6 +21,12 @@ export async function onScreen(dir, code, { columns = 60, rows = 12, flags = [],
   const emulator = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true });
   const write = (text) => new Promise((resolve) => emulator.write(text, resolve));
   let replayed = 0;
+  // tmux takes an erasure from the top left corner for `clear`, and copies the screen to its history.
+  let wasCleared = false;
+  emulator.parser.registerCsiHandler({ final: "J" }, () => {
+    wasCleared ||= emulator.buffer.active.cursorX === 0 && emulator.buffer.active.cursorY === 0;
+    return false;
+  });
 
   /** The rows, those that have scrolled away included, without the empty ones. */
   async function screen() {
@@ -65,6 +71,7 @@ export async function onScreen(dir, code, { columns = 60, rows = 12, flags = [],
       assert(restored, "the terminal's settings were left changed");
       const last = await screen();
       await assertUsable();
+      assert(!wasCleared, "the whole screen was erased");
       return { ...end, screen: last };
     },
     async [Symbol.asyncDispose]() {
