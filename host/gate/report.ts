@@ -53,6 +53,8 @@ function spell(word: Word, index: number): string {
 export function shownPath({ given, folder, path }: Place): string {
   let start = "";
   if (folder !== undefined) tried(() => start = join(Deno.cwd(), ""));
-  const shown = folder === undefined ? given : path.startsWith(start) ? path.slice(start.length) : path;
+  const whole = folder === undefined ? given : path.startsWith(start) ? path.slice(start.length) : path;
+  // A walk of "." gives paths such as `./a`, and `git apply` refuses `folder/./a`.
+  const shown = whole.replace(/\/\.(?=\/+[^/])/g, "");
   return shown.startsWith("-") ? `./${shown}` : shown;
 }

@@ -7,7 +7,11 @@ const where = () => T.pwd();
 const calling = (start) => new Promise((resolve) => start(() => resolve(where())));
 const mapped = () => T.select([1]).map(() => delay(1)).map(where);
 const transforming = () => new TransformStream({ transform: (_, out) => out.enqueue(where()) });
-const written = (stream) => new Promise((write) => stream.pipeTo(new WritableStream({ write })));
+async function written(stream) {
+  let seen;
+  await stream.pipeTo(new WritableStream({ write: (item) => void (seen = item) }));
+  return seen;
+}
 
 /** Each gives the working directory that its callback saw. `early` was made just before the scope. */
 const WAYS = {
@@ -21,6 +25,20 @@ const WAYS = {
   microtask: () => calling(queueMicrotask),
   feed: () => T.inproc("cat", [], { stdin: mapped() }).first(),
   disposal: () => calling((call) => T.Temp.bracket(() => 1, call, () => delay(1))),
+  "await using": () =>
+    calling(async (call) => {
+      await using _ = { [Symbol.asyncDispose]: () => delay(1).then(call) };
+    }),
+  "a readiness check": async () => {
+    let seen;
+    await using _ = await T.$`sleep 100`.start({ ready: () => Boolean(seen = where()) });
+    return seen;
+  },
+  "a filter of cptree": async () => {
+    let seen;
+    await T.cptree("tree", "copy", { filter: () => Boolean(seen = where()) });
+    return seen;
+  },
   "a foreign source": () => T.select(new ReadableStream({ pull: (out) => out.enqueue(where()) })).first(),
   "a foreign stage": () => T.select([1]).pipe(transforming()).first(),
   "a foreign sink": () => calling((write) => T.select([1]).pipeTo(new WritableStream({ write }))),
@@ -31,7 +49,7 @@ const WAYS = {
 };
 
 test("parallel scopes each reach every kind of callback", async (dir) => {
-  plant(dir, { "a/": "", "b/": "" });
+  plant(dir, { "a/tree/f": "", "b/tree/f": "" });
   for (const [name, way] of Object.entries(WAYS)) {
     const folders = [`${dir}/a`, `${dir}/b`];
     const seen = await Promise.all(folders.map(async (cwd) => {

@@ -158,17 +158,20 @@ export const TRACELESS = {
 
 export const CALLS = { ...REPORTED, ...REFUSED, ...TRACELESS };
 
-/** Makes each call in a folder of its own under `root`, and marks on stderr where it starts and how it failed. */
-export async function callAll(root, dryRun, url) {
+/**
+ * Makes each call in a folder of its own under `root`, and marks on stderr where it starts and how it failed. With
+ * `byScope`, only the scope is in that folder, and the script is in the one above.
+ */
+export async function callAll(root, { dryRun = false, byScope = false, url }) {
   for (const [index, [name, call]] of Object.entries(CALLS).entries()) {
-    Deno.chdir(`${root}/${index}/tree`);
-    const tmp = `${root}/${index}/tmp`;
+    const [cwd, tmp] = [`${root}/${index}/tree`, `${root}/${index}/tmp`];
+    Deno.chdir(byScope ? `${root}/${index}` : cwd);
     Deno.env.set("TMPDIR", tmp);
-    using file = Deno.openSync("f", { append: true });
+    using file = Deno.openSync(`${cwd}/f`, { append: true });
     await using stream = T.select(["f"]).map(T.rm);
     const command = name === "$ made outside" && $`touch made`;
     console.error(`\0${name}`);
-    await T.within({ dryRun }, () => call({ file, url, tmp, stream, command }))
+    await T.within({ dryRun, ...byScope && { cwd } }, () => call({ file, url, tmp, stream, command }))
       .catch((error) => console.error(`threw: ${error.message}`));
   }
 }

@@ -32,20 +32,23 @@ test("no export changes anything in a dry run, though each does in a real one", 
     () => new Response(`${++requests}`),
   );
   const calls = Object.keys(CALLS);
-  for (const dryRun of [true, false]) {
-    const base = `${dir}/${dryRun}`;
+  for (const [dryRun, byScope] of [[true, false], [true, true], [false, false], [false, true]]) {
+    const base = `${dir}/${dryRun}-${byScope}`;
+    const settings = { dryRun, byScope, url: `http://127.0.0.1:${server.addr.port}/` };
+    requests = 0;
     const state = (i) => [snapshot(`${base}/${i}/tree`, { times: true }), names(`${base}/${i}/tmp`)];
     for (const i of calls.keys()) plant(`${base}/${i}`, { "tmp/": "" }), plant(`${base}/${i}/tree`, TREE);
     const before = calls.map((_, i) => state(i));
     const { code, stderr } = await script(
       dir,
       `import { ${callAll.name} } from "${import.meta.resolve("./effects.ts")}";
-      await callAll("${base}", ${dryRun}, "http://127.0.0.1:${server.addr.port}/");`,
+      await callAll("${base}", ${JSON.stringify(settings)});`,
     );
     assertEquals([code, requests], [0, dryRun ? 0 : 1], stderr);
     const said = stderr.split("\0").slice(1).map((part) => part.slice(part.indexOf("\n") + 1));
     for (const [i, name] of calls.entries()) {
       const about = `${name}: ${said[i]}`;
+      assertEquals(names(`${base}/${i}`), ["tmp", "tree"], about);
       if (dryRun) assertEquals(state(i), before[i], about);
       else assert(JSON.stringify(state(i)) !== JSON.stringify(before[i]), `no real effect: ${about}`);
       if (dryRun && name in REFUSED) assertMatch(said[i], /^threw: .*dry run/m, about);
@@ -53,6 +56,24 @@ test("no export changes anything in a dry run, though each does in a real one", 
       if (dryRun && name in REPORTED) assert(said[i] !== "", `not reported: ${about}`);
     }
   }
+});
+
+test("every action is reported under --allow-read alone, as it is under --allow-all", async (dir) => {
+  plant(dir, TREE);
+  const reportWith = async (flag) => {
+    const code = `import { REPORTED } from "${import.meta.resolve("./effects.ts")}";
+      for (const [name, call] of Object.entries(REPORTED)) {
+        if (!/harmless|outside|handle|scope's file|pipe/.test(name)) {
+          await T.within({ dryRun: true }, () => call({ url: "http://127.0.0.1:1/" }));
+        }
+      }`;
+    const { code: status, stderr } = await script(dir, code, { flags: [flag] });
+    assertEquals(status, 0, stderr);
+    return stderr;
+  };
+  const narrow = await reportWith("--allow-read=.");
+  assertMatch(narrow, /^-one\n\+new$[^]*^rm f$/m);
+  assertEquals(narrow, await reportWith("--allow-all"));
 });
 
 test("every function refuses an argument too many, before it does anything", async (dir) => {

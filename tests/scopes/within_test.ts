@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assertEquals, assertThrows, fails, plant, printed, survey, test } from "../support.ts";
+import { assertEquals, assertThrows, fails, plant, printed, script, sh, survey, test } from "../support.ts";
 
 test("a scope has its own folder, and Deno's stays", async (dir) => {
   plant(dir, { "a/f": "one\n", "a/b/": "", link: { link: "a/b" } });
@@ -40,6 +40,59 @@ test("within refuses wrong settings before it calls anything", async (dir) => {
   await fails(T.within({ cwd: "" }, work), "empty");
   await fails(T.within(work), TypeError, "within({}, fn)");
   assertEquals(survey(dir), { f: "" });
+});
+
+test("an error shows the path as it was written, and the scope's folder", async (dir) => {
+  plant(dir, { f: "" });
+  const path = "none/x";
+  const alone =
+    `readTextFile readJson checksum readonly writeonly appendonly stat lstat realpath readlink datefile du dutree
+    getmod mkdir touch rm rmdir rmtree cd pushd mktemp mktempdir mktempfile`.split(/\s+/);
+  const calls = [
+    ...alone.map((name) => () => T[name](path)),
+    ...["input", "ls", "lstree"].map((name) => () => T.sh(T[name](path))),
+    ...["output", "append", "writeTextFile", "writeJson"].map((name) => () => T[name](path, "a")),
+    ...["cp", "cptree", "cptreeL", "mv"].map((name) => () => T[name](path, "g")),
+    ...["cp", "mv", "symlink", "copymod"].map((name) => () => T[name]("f", path)),
+    () => T.chmod(T.executable, path),
+    () => T.inplace("a", "b", path),
+    () => T.update((lines) => lines, path),
+    () => T.download("http://127.0.0.1:1/", path),
+    () => T.within({ cwd: path }, () => {}),
+    () => T.$`true`.with({ cwd: path }),
+    () => T.$`true`.with({ stdout: { file: path } }),
+    () => T.$`true`.to(path),
+  ];
+  const messages = [];
+  for (const call of calls) messages.push((await fails(T.within({ cwd: dir }, call))).message);
+  assertEquals(messages.filter((message) => !message.includes(`"${path}"`) || !message.includes(`(in "${dir}")`)), []);
+});
+
+test("which looks on the scope's PATH, from the scope's folder", async (dir) => {
+  plant(dir, { "bin/tool": "#!/bin/sh\necho found\n" });
+  Deno.chmodSync(`${dir}/bin/tool`, 0o755);
+  const found = await T.within(
+    { cwd: dir, env: { PATH: "bin" } },
+    () => Promise.all([T.which("tool"), T.$`tool`.text()]),
+  );
+  assertEquals([found, await T.which("tool")], [[`${dir}/bin/tool`, "found"], undefined]);
+});
+
+test("the diff of a file that a scope's walk has found applies in the script's folder", async (dir) => {
+  plant(dir, { "d/f": "one\n" });
+  const code =
+    `await T.within({ cwd: "d", dryRun: true }, () => T.ls(".").forEach((path) => T.inplace("one", "two", path)));`;
+  plant(dir, { changes: (await script(dir, code)).stderr });
+  assertEquals(await sh(dir, "head -1 changes; git apply -p0 changes; cat d/f"), "patch d/f\ntwo\n");
+});
+
+test("a script without a scope never loads what scopes need", async (dir) => {
+  const code = `const { getBuiltinModule } = process;
+    process.getBuiltinModule = (name) => (name.includes("async_hooks") && T.echo(name), getBuiltinModule(name));
+    await T.output("f", T.$\`echo a\`.lines().map((line) => line)); await T.cp("f", "g"); await T.rm("f");
+    T.echo("scope");
+    await T.within({}, () => {});`;
+  assertEquals(await printed(dir, code), "scope\nnode:async_hooks\n");
 });
 
 test("a part that is loaded inside a scope leaves no trace of the scope behind", async (dir) => {
