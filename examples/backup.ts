@@ -2,6 +2,7 @@
 // Archives folders side by side, each as NAME.tar.zst:
 // backup.ts [--to backups] [--jobs 4] [--tries 3] [--dry-run] FOLDER...
 // An archive is replaced only by a complete one, so a failed or interrupted run keeps the last good backup.
+// zstd needs Deno 2.6.9.
 
 import { retry } from "@std/async/retry";
 import { parseArgs } from "@std/cli/parse-args";

@@ -8,6 +8,7 @@ import {
   decode,
   encode,
   fails,
+  isBefore,
   names,
   plant,
   PRINT_PEAK,
@@ -31,6 +32,8 @@ const redirect = (location) => reply(302, "", { location });
 const CUT = reply(200, "half", { "content-length": 8 });
 /** Ends a reply by keeping the connection open until the client leaves. */
 const STALL = Symbol("stall");
+/** How often `fetch` itself sends a request whose connection is closed without an answer. */
+const SENDINGS = isBefore("2.7") || !isBefore("2.9") ? 1 : 2;
 
 /** A server on the loopback interface that writes the parts which `answer` gives, exactly as they are. */
 function serve(answer) {
@@ -131,8 +134,7 @@ test("download saves the bytes as they are sent", async (dir) => {
   );
   await T.download(new URL("/gz", server.url), `${dir}/f.gz`);
   assertEquals(server.requests[0].headers.get("accept-encoding"), "identity");
-  const alwaysUnpacks = /^2\.[5-7]\./.test(Deno.version.deno);
-  assertEquals(Deno.readFileSync(`${dir}/f.gz`), alwaysUnpacks ? encode("text") : packed);
+  assertEquals(Deno.readFileSync(`${dir}/f.gz`), isBefore("2.8") ? encode("text") : packed);
   await T.download(server.url, `${dir}/empty`, { headers: new Headers({ a: "b" }), sha256: sumOf("") });
   assertEquals([read(`${dir}/empty`), server.requests[1].headers.get("a")], ["", "b"]);
 });
@@ -174,7 +176,9 @@ test("a passing failure is tried again, no sooner than the server asks", async (
     T.within({ cwd: dir }, () =>
       Promise.all(
         Object.entries(firsts).map(async ([name, first]) => {
-          await using server = serve((_, count) => count === 1 ? first() : reply(200, "whole"));
+          await using server = serve((_, count) =>
+            count <= (name === "silent" ? SENDINGS : 1) ? first() : reply(200, "whole")
+          );
           await T.download(server.url, name, { sha256: sumOf("whole") });
           const [before, after] = server.requests;
           if (name === "seconds" || name === "date") assert(after.at - before.at >= 990, name);
@@ -196,7 +200,7 @@ test("download gives up after four tries, and shows no credentials", async (dir)
     Promise.all(cases.map(async ([answer, message]) => {
       await using server = serve(() => answer);
       errors.push(await fails(T.download(`http://me:hunter2@${server.host}/?t=hunter2`, `${dir}/f`), message));
-      assertEquals(server.requests.length, 4);
+      assertEquals(server.requests.length, answer.length === 0 ? 4 * SENDINGS : 4);
     }))
   );
   assertEquals(survey(dir), { f: "old" });

@@ -1,4 +1,5 @@
 import { assert, assertEquals, assertMatch, script, test } from "../support.ts";
+import { onTerminal as openTerminal } from "../terminal.ts";
 
 const WORK = `
   await T.stdout(T.select([1, 2, 3, 4]).map((n) => T.sleep(0.15).then(() => "line " + n)).pipe(T.progress({ label: "Work", total: 4 })));
@@ -22,8 +23,10 @@ test("on a terminal it draws only between saving and restoring the cursor", asyn
 });
 
 test("the terminal gets its whole screen back when the script is ended", async (dir) => {
-  const code = `setTimeout(() => Deno.kill(Deno.pid, "SIGINT"), 400); await T.sh(T.yes().pipe(T.progress()));`;
-  const { stdout } = await script(dir, code, onTerminal);
+  await using terminal = await openTerminal(dir, `await T.sh(T.yes().pipe(T.progress()));`, { flags: [] });
+  await terminal.waitFor("\x1b[1;");
+  Deno.kill(terminal.pid, "SIGINT");
+  const { output: stdout } = await terminal.ended();
   assert(
     stdout.lastIndexOf("\x1b[r") > stdout.lastIndexOf("\x1b[1;") && stdout.includes("\x1b[1;"),
     JSON.stringify(stdout),

@@ -6,6 +6,7 @@ import {
   finish,
   idsIn,
   isAlive,
+  isBefore,
   names,
   plant,
   read,
@@ -99,7 +100,7 @@ test("backup archives each folder, and tries again after a failure", async (dir)
     await sh(dir, "ls -d failed; zstd -dc backups/one.tar.zst | tar -xO; zstd -dc backups/two.tar.zst | tar -xO"),
     "failed\n12",
   );
-});
+}, { ignore: isBefore("2.6.9") });
 
 test("release previews, asks, and pushes a tag to a bare repository", async (dir) => {
   const work = `${dir}/work`;
