@@ -56,13 +56,21 @@ interface Core {
   writeAll(rid: number, chunk: Uint8Array): Promise<void>;
   unrefOpPromise(operation: Promise<unknown>): void;
   tryClose(rid: number): void;
+  resources(): Record<number, string>;
 }
 
-/** Takes over the stdin of a child. */
+/** The resource id of a new child's stdin. Where the child does not tell it, it is the latest of its kind. */
+function stdinIdOf(child: Deno.ChildProcess, core: Partial<Core> | undefined): unknown {
+  const key = Object.getOwnPropertySymbols(child).find(({ description }) => description === "[[stdinRid]]");
+  if (key) return Reflect.get(child, key);
+  const latest = Object.entries(core?.resources?.() ?? {}).findLast(([, kind]) => kind === "childStdin");
+  return latest && Number(latest[0]);
+}
+
+/** Takes over the stdin of the child that was started last. */
 export function stdinPipe(child: Deno.ChildProcess): StdinPipe {
   const core: Partial<Core> | undefined = Reflect.get(Deno, Reflect.get(Deno, "internal"))?.core;
-  const key = Object.getOwnPropertySymbols(child).find(({ description }) => description === "[[stdinRid]]");
-  const rid: unknown = key && Reflect.get(child, key);
+  const rid = stdinIdOf(child, core);
   if (typeof rid !== "number" || !core?.writeAll || !core.unrefOpPromise || !core.tryClose) {
     const writer = child.stdin.getWriter();
     return { write: (chunk) => writer.write(chunk), close: () => void writer.close().catch(ignore) };
