@@ -3,6 +3,7 @@
 import { endingBySignal } from "../host/cleanup.ts";
 import { tried } from "../host/errors.ts";
 import { lendScreen } from "../host/screen.ts";
+import { deliverSignals } from "../host/signals.ts";
 import { ignore } from "../shell/cursor.ts";
 import { supervise } from "../shell/interrupt.ts";
 import { after, finishesWithin, pause } from "../shell/pace.ts";
@@ -13,7 +14,7 @@ import { Feeder, READER_FINISHED, READER_STOPPED, stdinPipe } from "./feed.ts";
 import type { Exit, Job } from "./job.ts";
 import { Outflow } from "./outflow.ts";
 import { exitOf, spawn } from "./spawn.ts";
-import { type Live, terminate, watchOver } from "./stop.ts";
+import { hasTerminal, type Live, terminate, watchOver } from "./stop.ts";
 import type { Wiring } from "./wiring.ts";
 
 /** The most that a pipe can hold. Reading it when the child ends keeps a slow consumer from causing a timeout. */
@@ -46,6 +47,8 @@ export class Child implements Live {
   readonly #stopRequest = Promise.withResolvers<void>();
   /** Whether the child has ended and closed its outputs, or is being stopped. */
   #isOver = false;
+  /** Whether it has been reaped and its outputs closed. */
+  #isClosed = false;
   #cause?: Cause;
 
   /** Without `stdin`, it gets an empty one. */
@@ -83,7 +86,7 @@ export class Child implements Live {
 
   /** Says whether the child keeps the script alive. Deno throws, when all is done, if it has just reaped the child. */
   holdScript(hold: boolean): void {
-    tried(() => hold ? this.process.ref() : this.process.unref());
+    tried(() => hold && !this.#isClosed ? this.process.ref() : this.process.unref());
   }
 
   /** Begins to end the child. The first cause counts. Once the child is over, only an abort or a fault does. */
@@ -141,7 +144,10 @@ export class Child implements Live {
     const finished = this.exited.then(async ({ code }) => {
       for (const flow of awaited) flow.readAhead(PIPE_BYTES);
       for (const flow of awaited) await flow.ended;
-      if (!this.#cause && GROUP_SIGNAL_CODES.includes(code)) await pause(GROUP_SIGNAL_MS);
+      if (this.#cause) return;
+      const seemsSignalled = GROUP_SIGNAL_CODES.includes(code);
+      if (seemsSignalled) await pause(GROUP_SIGNAL_MS);
+      if (seemsSignalled || hasTerminal(this)) await deliverSignals();
     });
     await Promise.race([finished, this.#stopRequest.promise]);
     this.#isOver = true;
@@ -159,6 +165,9 @@ export class Child implements Live {
       await finishesWithin(LAST_OUTPUT_MS, Promise.all(flows.map((flow) => flow.ended)));
     }
     for (const flow of flows) await flow.close();
+    this.#isClosed = true;
+    // On Deno 2.8 a read outlasts the closing of its pipe, for as long as a descendant holds the other end.
+    if (mayBeOpen) this.holdScript(false);
     if (this.#feeder) {
       const reason = !cause ? READER_FINISHED : cause.kind === "unwanted" ? cause.reason : READER_STOPPED;
       await this.#feeder.finish(reason).catch((error) => this.#cause = { kind: "fault", error });

@@ -88,9 +88,13 @@ function abandonInTime(child: Live): Promise<unknown> {
 /** For each child that had the terminal at a SIGINT, when the last one came. */
 const interrupted = new WeakMap<Live, number>();
 
+/** Whether a child was given the terminal, and is not being stopped. */
+export function hasTerminal(child: Live): boolean {
+  return child.inheritsStdio && !child.family && isTerminal(Deno.stdin) && isTerminal(Deno.stdout);
+}
+
 function terminalHolders(): Live[] {
-  const holders = [...children].filter((child) => child.inheritsStdio && !child.reaped && !child.family);
-  return holders.length > 0 && isTerminal(Deno.stdin) && isTerminal(Deno.stdout) ? holders : [];
+  return [...children].filter((child) => !child.reaped && hasTerminal(child));
 }
 
 /** As in bash, Ctrl-C is the business of a child that has the terminal, and ends the script only if it ends that. */
@@ -100,17 +104,19 @@ function claimInterrupt(): boolean {
     if (!interrupted.has(child)) child.exited.then(({ signal }) => judgeInterrupt(child, signal));
     interrupted.set(child, performance.now());
   }
-  return holders.length > 0;
+  if (holders.length === 0) return false;
+  // The end of a child that this very signal has killed may be reported first.
+  if ([...children].some((child) => child.reaped && hasTerminal(child))) endAfterHolders();
+  return true;
 }
 
 function judgeInterrupt(child: Live, signal: Deno.Signal | null): void {
   const endedSoon = performance.now() - interrupted.get(child)! <= (child.killAfterMs ?? GRACE_MS);
-  if (signal === "SIGINT" || endedSoon) {
-    void endBy(
-      "SIGINT",
-      Promise.all(terminalHolders().map(({ exited }) => exited)),
-    );
-  }
+  if (signal === "SIGINT" || endedSoon) endAfterHolders();
+}
+
+function endAfterHolders(): void {
+  void endBy("SIGINT", Promise.all(terminalHolders().map(({ exited }) => exited)));
 }
 
 /** Starts watching for the script's end. This comes before the spawn, so that no signal can fall between the two. */

@@ -57,6 +57,25 @@ test("the script dies of Ctrl-C if that child does, however late, or if the chil
   }
 });
 
+test("Ctrl-C ends the script even if the end of a child is reported before the signal", async (dir) => {
+  const first = `T.shells("kill -INT $$").catch(() => {})`;
+  const second = run(`trap 'sleep 0.3; echo rolled back; exit 0' INT; touch up; ${LOOP}`, { killAfterMs: 50 });
+  const code = `
+    const { status } = Object.getOwnPropertyDescriptors(Deno.ChildProcess.prototype);
+    ${second};
+    while (!await T.testfile("up")) await T.sleep(0.01);
+    Object.defineProperty(Deno.ChildProcess.prototype, "status", {
+      get() {
+        return status.get.call(this).finally(() => Deno.kill(0, "SIGINT"));
+      },
+    });
+    await ${first};
+    T.echo("went on");`;
+  await using terminal = await onTerminal(dir, code);
+  const { signal, output } = await terminal.ended();
+  assertEquals([signal, output], ["SIGINT", "up\r\nrolled back\r\n"]);
+});
+
 test("SIGTERM stops a script whose child has the terminal and ignores SIGINT", async (dir) => {
   await using terminal = await onTerminal(dir, `await ${run("trap '' INT; echo $$ >ids; exec sleep 1000")};`);
   const [child] = await idsIn(`${dir}/ids`);
