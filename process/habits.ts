@@ -84,6 +84,20 @@ export const OPTION_HINTS: Hints = hints({
   "retries retry": RETRY,
 });
 
+/** For the settings of `within`, which are defaults for only some of the options of commands. */
+export const SCOPE_HINTS: Hints = {
+  ...OPTION_HINTS,
+  ...hints({
+    "reject nothrow noThrow throws": `on each command, ${NO_THROW}`,
+    "stdio": "write stdout and stderr",
+    "stdin input inputFile": "write .with({ stdin }) on each command",
+    "signal cancelSignal ac": "make a preset with $.with({ signal }), or stop the work with fork",
+    "clearEnv extendEnv": "make a preset with $.with({ clearEnv: true })",
+    "killAfterMs forceKillAfterDelay": "make a preset with $.with({ killAfterMs })",
+    "okCodes lingerMs harmless encoding onInvalid maxLineLength": "give it to a command, or make a preset with $.with",
+  }),
+};
+
 /** Makes it an error to read or set each name that the target lacks. A plain method could not catch `$.verbose = true`. */
 function addHints<T extends object>(target: T, who: string, table: Hints): T {
   for (const [name, advice] of Object.entries(hints(table))) {

@@ -14,17 +14,18 @@ const NEED_ARGUMENTS =
   "env xargs which if for while cat head tail grep rg sed awk sort uniq wc cut tr find diff patch jq du df stat " +
   "tar zip unzip curl wget ssh git gh svn hg npm npx pnpm bun bunx deno node python python3 pip pip3 uv ruby gem " +
   "bundle perl php composer go cargo rustc java mvn gradle dotnet cmake gcc cc clang sh bash zsh docker podman " +
-  "docker-compose kubectl helm terraform aws gcloud az apt apt-get dnf yum apk brew systemctl mount umount";
+  "docker-compose kubectl helm terraform aws gcloud az apt apt-get dnf yum apk brew systemctl mount umount " +
+  "time timeout nice nohup command g++ clang++ eslint prettier tsx vite vitest jest webpack rollup esbuild ruff mypy";
 
 const FILE_TOOLS = setOf(CHANGE_FILES);
 const BARE_COMMANDS = setOf(STAND_ALONE);
 const COMMANDS = setOf(`${CHANGE_FILES} ${STAND_ALONE} ${NEED_ARGUMENTS}`);
 /** Programs that run the command which their arguments spell. */
-const WRAPPERS = setOf("sudo doas env nice nohup time timeout xargs busybox");
+const WRAPPERS = setOf("sudo doas env nice nohup time timeout xargs busybox command exec");
 
-/** The command that a line seems to start with. `text` runs to the next value, or to the end if `isLast`. */
+/** The command that a line seems to start with, after any variables. `text` runs to the next value, or to the end if `isLast`. */
 export function commandAt(text: string, isLast: boolean): string | undefined {
-  const [, word, gap, next] = /^[ \t]*([\w-]+)([ \t]*)([^]?)/.exec(text) ?? [];
+  const [, word, gap, next] = /^[ \t]*(?:\w+=\S*[ \t]+)*([\w+-]+)([ \t]*)([^]?)/.exec(text) ?? [];
   const isAlone = next === "" ? isLast : next === "\n" || next === "\r";
   return (isAlone ? BARE_COMMANDS.has(word) : gap !== "" && COMMANDS.has(word)) ? word : undefined;
 }

@@ -62,7 +62,9 @@ async function untilCode(
   for (const step of steps) checkFunction(`${who}(() => proc(…), …)`, step);
   for (const step of steps) {
     code = await step();
-    if (!Number.isInteger(code)) refuse(who, "an exit code from each function", code, "use proc, shell or system");
+    if (!Number.isInteger(code)) {
+      refuse(who, "an exit code from each function", code, "use proc, shell, system or the .code() of a command");
+    }
     if (stopsAt(code)) break;
   }
   return code;

@@ -4,6 +4,7 @@ import { isVariableName } from "../../host/runtime.ts";
 import { inScope, presentScope } from "../../host/scope.ts";
 import { isSecret, reveal, type Secret } from "../../host/secret.ts";
 import { type CommandDefaults, DEFAULT_OPTIONS, scopeDefaults } from "../../process/defaults.ts";
+import { SCOPE_HINTS } from "../../process/habits.ts";
 import { checkArity, checkFlag, checkFunction, checkOptions, isSequence, refuse } from "../../shell/checks.ts";
 import { turn } from "../../shell/pace.ts";
 import { arrivalAt, pwd } from "./folder.ts";
@@ -50,7 +51,7 @@ function variablesOf(env: NonNullable<ScopeSettings["env"]>): [string, string | 
  */
 export async function within<T>(settings: ScopeSettings, work: () => T | PromiseLike<T>): Promise<T> {
   if (typeof settings === "function") refuse("within", "its settings first", settings, "write within({}, fn)");
-  checkOptions("within", settings, ["cwd", "env", "dryRun", ...DEFAULT_OPTIONS]);
+  checkOptions("within", settings, ["cwd", "env", "dryRun", ...DEFAULT_OPTIONS], SCOPE_HINTS);
   checkFunction("within(settings, () => work)", work);
   checkArity("within", arguments, 2);
   const { cwd, env = {}, dryRun, ...commandDefaults } = settings;

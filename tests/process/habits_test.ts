@@ -69,6 +69,20 @@ test("so does an option", async (dir) => {
   assertEquals([names(dir), names(`${dir}/a`)], [["a"], ["f"]]);
 });
 
+test("so does a setting of within", async () => {
+  const habits = [
+    [{ reject: false }, "on each command, use .code()"],
+    [{ nothrow: true }, ".ok()"],
+    [{ verbose: true }, "echo: true"],
+    [{ timeout: 5 }, "write timeoutMs"],
+    [{ preferLocal: true }, "extraPath"],
+    [{ stdout: "piped" }, ".text()"],
+    [{ input: "a" }, ".with({ stdin })"],
+    [{ okCodes: [1] }, "$.with"],
+  ];
+  for (const [settings, advice] of habits) await fails(T.within(settings, () => assert(false)), TypeError, advice);
+});
+
 test("the hints stay out of sight, and $ is still a function", async () => {
   const command = $`echo hi`;
   for (const value of [$, command]) {

@@ -30,6 +30,9 @@ test("a pasted script that starts with a file tool is refused before anything ru
     "rm -rf \\\n  a\nmake",
     "rm a \\\n\nls\n",
     "cp a b\r\nnpm test\r\n",
+    "rm -rf dist\nCI=1 NODE_ENV=test npm run build src",
+    "rm -f a.out\ng++ main.cc",
+    "command rm -r dist\ntime make src",
   ];
   for (const text of scripts) assertThrows(() => $(template(text)), TypeError, "$ runs one command");
   const parts = ["\n", " -p ", "\ncd ", ""];
