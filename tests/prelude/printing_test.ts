@@ -75,7 +75,9 @@ test("no byte is repeated or lost when a terminal has been made non-blocking", a
 });
 
 test("timers run while stdout waits for a reader that does not read", async (dir) => {
-  const code = `setTimeout(() => { Deno.writeTextFileSync("ticked", ""); }, 200); await T.stdout(T.yes().take(2e6));`;
+  // A short block is written at once, and a busy machine can make one of short lines.
+  const code = `setTimeout(() => { Deno.writeTextFileSync("ticked", ""); }, 200);
+    await T.stdout(Array(500).fill("y".repeat(7999)));`;
   const child = start(Deno.execPath(), scriptArguments(dir, code), { cwd: dir, stdin: "null", stderr: "null" });
   await until(() => [...Deno.readDirSync(dir)].some(({ name }) => name === "ticked"));
   assertEquals((await child.output()).stdout.length, 4e6);

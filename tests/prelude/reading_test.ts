@@ -7,7 +7,9 @@ import {
   encode,
   fails,
   fc,
+  finish,
   holds,
+  isBefore,
   latin1,
   plant,
   PRINT_PEAK,
@@ -167,12 +169,11 @@ test("skipping lines undecoded loses no match, wherever the needle falls", async
 
 test("a line from a live pipe arrives as soon as it is complete", async (dir) => {
   await sh(dir, "mkfifo pipe");
+  const writer = start("sh", ["-c", "exec > pipe; printf 'a\\nb'; read done"], { cwd: dir });
   const lines = T.input(`${dir}/pipe`).values();
-  const first = lines.next();
-  using pipe = await Deno.open(`${dir}/pipe`, { write: true });
-  await pipe.write(encode("a\nb"));
-  assertEquals((await first).value, "a");
+  assertEquals((await lines.next()).value, "a");
   await lines.return();
+  await finish(writer);
 });
 
 test("waiting for a FIFO's writer can be called off", async (dir) => {
@@ -181,7 +182,7 @@ test("waiting for a FIFO's writer can be called off", async (dir) => {
   const refusal = fails(lines.count(), "cancelled");
   await lines.cancel();
   await refusal;
-});
+}, { ignore: isBefore("2.8") });
 
 test("errors name the path and the cause", async (dir) => {
   await fails(T.input(`${dir}/none`).count(), Deno.errors.NotFound, `${dir}/none`, "no such file");

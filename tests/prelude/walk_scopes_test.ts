@@ -1,5 +1,6 @@
 import * as T from "@terrapin/shell";
 import { assertEquals, assertMatch, assertThrows, fails, plant, printed, script, sh, test } from "../support.ts";
+import { listsBadNames } from "./bad_names.ts";
 
 const TREE = { "one/d/a.ts": "12", "one/d/e/b.ts": "345", "one/l": { link: "d/e" }, "two/d/z.ts": "" };
 const sorted = { sorted: true };
@@ -48,9 +49,10 @@ test("a walk's error has the path as written, the scope's folder and the script'
     await fails(T.dutree("none"), Deno.errors.NotFound, `"none"${inScope}`);
     const heard = [];
     await T.lstree("t", { onError: (error, path) => heard.push(path, error.message.includes(inScope)) }).count();
-    assertEquals(heard, ["t/\ufffd", true]);
+    assertEquals(heard, listsBadNames ? ["t/\ufffd", true] : []);
   });
-  const walks = [`T.ls("none")`, `T.glob("*", { root: "none" })`, `T.ls("t", { onError: (e) => Promise.reject(e) })`];
+  const walks = [`T.ls("none")`, `T.glob("*", { root: "none" })`];
+  if (listsBadNames) walks.push(`T.ls("t", { onError: (e) => Promise.reject(e) })`);
   for (const walk of walks) {
     const { code, stderr } = await script(dir, `const walk = ${walk};\nawait T.sleep(0);\nwalk.count();`);
     assertEquals(code, 1);

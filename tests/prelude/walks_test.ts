@@ -1,5 +1,6 @@
 import * as T from "@terrapin/shell";
 import { assertEquals, assertMatch, fails, plant, printed, scriptAsUser, sh, test } from "../support.ts";
+import { listsBadNames } from "./bad_names.ts";
 
 const TREE = { "a/x.ts": "", "a/b/y.ts": "", "a/b/c/z.md": "", "a/.dot/h.ts": "", "top.ts": "", link: { link: "a/b" } };
 const sorted = { sorted: true };
@@ -79,8 +80,9 @@ test("an unreadable folder or an unusable name draws a warning, or goes to onErr
     await T.stdout(T.lstree("t", { sorted: true }));
     await T.lstree("t", { onError: (error, path) => T.echo(error.name + " " + path) }).count();`;
   const { stdout, stderr } = await scriptAsUser(dir, code);
-  assertEquals(stdout, "t/locked\nt/z\nInvalidData t/\ufffd\nPermissionDenied t/locked\n");
-  assertMatch(stderr, /^warning: .*not valid UTF-8.*\nwarning: .*"t\/locked": permission denied.*\n$/);
+  const [heard, warned] = listsBadNames ? ["InvalidData t/\ufffd\n", "warning: .*not valid UTF-8.*\n"] : ["", ""];
+  assertEquals(stdout, `t/locked\nt/z\n${heard}PermissionDenied t/locked\n`);
+  assertMatch(stderr, new RegExp(`^${warned}warning: .*"t/locked": permission denied.*\n$`));
 });
 
 test("glob matches as bash does", async (dir) => {
