@@ -1,6 +1,6 @@
 // Hands the owner, mode and times of one file to its copy or its replacement, and lets nobody in who was kept out.
 
-import { tried } from "../host/errors.ts";
+import { codeOf, tried } from "../host/errors.ts";
 import { gate } from "../host/gate/gate.ts";
 import { aclOf, dropAcl, setAcl } from "../host/gate/libc.ts";
 import { onWindows } from "../host/path.ts";
@@ -29,7 +29,13 @@ export function copyMode(path: string, original: Deno.FileInfo, inherited: numbe
 
 /** Gives a file the times of another. */
 export function copyTimes(path: string, { atime, mtime }: Deno.FileInfo): void {
-  if (mtime) gate.utimeSync(path, atime ?? mtime, mtime);
+  try {
+    if (mtime) gate.utimeSync(path, atime ?? mtime, mtime);
+  } catch (error) {
+    if (codeOf(error) !== "EPERM") throw error;
+    const cause = "operation not permitted: it was copied, but only its owner can set its times";
+    throw Object.assign(new Deno.errors.PermissionDenied(cause), { code: "EPERM" });
+  }
 }
 
 /**

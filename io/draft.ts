@@ -112,8 +112,9 @@ export class Draft implements AsyncDisposable {
     try {
       gate.renameSync(this.path, this.#target);
     } catch (error) {
-      // A file that is a mount point, as containers often have, cannot be renamed over.
-      if (codeOf(error) !== "EBUSY") throw explain(error, this.#action);
+      // A mount point, as containers often have, cannot be renamed over. Nor can another's file in a folder like /tmp.
+      const mayOverwrite = codeOf(error) === "EBUSY" || (codeOf(error) === "EPERM" && keepHardLinks && now?.isFile);
+      if (!mayOverwrite) throw explain(error, this.#action);
       this.#overwrite(times);
     }
   }

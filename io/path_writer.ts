@@ -10,7 +10,7 @@ import { siteOfCaller } from "../host/site.ts";
 import { checkFlag, checkOptions, type Hints } from "../shell/checks.ts";
 import { type Cursor, ignore } from "../shell/cursor.ts";
 import type { Draft } from "./draft.ts";
-import { streamAt } from "./links.ts";
+import { danglingEnd, streamAt } from "./links.ts";
 import { writeToHandle } from "./writer.ts";
 
 const previews = onDemand(() => import("./preview.ts"));
@@ -63,7 +63,12 @@ export async function openToWrite(place: Place, how: WriteMode): Promise<Draft |
     }
     // What a link to a descriptor leads to is somebody's log, and is not to be emptied.
     const append = how === "append" || (stream !== undefined && stream !== path);
-    return await gate.open(path, { write: true, create: true, append, truncate: !append });
+    const options = { write: true, create: true, append, truncate: !append };
+    return await gate.open(path, options).catch((error) => {
+      const end = error instanceof Deno.errors.NotFound ? danglingEnd(path) : undefined;
+      if (end === undefined) throw error;
+      return gate.open(end, options);
+    });
   } catch (error) {
     throw explain(error, action);
   }

@@ -6,6 +6,7 @@ import { isSeparator, type PathLike, pathOf } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { isDry } from "../../host/scope.ts";
+import { danglingEnd } from "../../io/links.ts";
 import { checkArity, checkFlag, type Hints, optionsIn, refuse } from "../../shell/checks.ts";
 import { openFile } from "../../temp/bracket.ts";
 import { changePath, checkNoOptions } from "./change.ts";
@@ -74,6 +75,7 @@ export function touch(path: PathLike, options?: TouchOptions): Promise<void>;
 /** The form that serves as a callback. Permissions: write to the path. */
 export function touch(path: PathLike): Promise<void>;
 export async function touch(path: PathLike): Promise<void> {
+  if (arguments[1] instanceof Date) refuse("touch", "an object of options", arguments[1], TIME_HINT);
   const { time } = optionsIn<TouchOptions>("touch", arguments, 1, ["time"], TOUCH_HINTS);
   if (time !== undefined && !(time instanceof Date && !Number.isNaN(time.getTime()))) {
     refuse("The time of touch", "a valid Date", time);
@@ -84,7 +86,7 @@ export async function touch(path: PathLike): Promise<void> {
       setTimes(name, time ?? new Date());
     } catch (error) {
       if (!(error instanceof Deno.errors.NotFound) || isSeparator(name.at(-1))) throw error;
-      gate.openSync(name, { append: true, create: true }).close();
+      gate.openSync(danglingEnd(name) ?? name, { append: true, create: true }).close();
       if (time) setTimes(name, time);
     }
   });

@@ -19,6 +19,8 @@ export interface Transfer {
   to: string;
   /** What errors say was being done. */
   action: string;
+  /** Whether the destination was a folder with a final slash, to which the source's name has been added. */
+  goesInside?: true;
   overwrite: boolean;
   preserveTimestamps: boolean;
   filter?: (path: string) => unknown;
@@ -56,9 +58,21 @@ export function checkVacant({ to, overwrite }: Transfer): void {
 }
 
 /** The error for a destination that is a folder. A shell would put the source inside, and a guess could overwrite. */
-export function destinationIsFolder({ who, source, destination, action }: Transfer): Error {
+export function destinationIsFolder({ who, source, destination, action, goesInside }: Transfer): Error {
+  if (goesInside) {
+    return failure(
+      action,
+      `${quote(destination.given)} is a directory, which is never replaced`,
+      Deno.errors.IsADirectory,
+    );
+  }
   const inside = `${who}(${quote(source.given)}, ${quote(join(destination.given, nameOf(source.given)))})`;
   return failure(action, `the destination is a directory: to put it inside, write ${inside}`, Deno.errors.IsADirectory);
+}
+
+/** Throws if a file is to go to a path with a final slash, though no folder is there. */
+export function checkNoFinalSlash({ to, action }: Transfer): void {
+  if (isSeparator(to.at(-1))) throw failure(action, "the destination names a folder that does not exist");
 }
 
 /** Throws if the destination is the source folder or lies within it, by whatever links. */

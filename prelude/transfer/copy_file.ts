@@ -7,7 +7,14 @@ import { FileReader } from "../../io/file_reader.ts";
 import { streamAt } from "../../io/links.ts";
 import { writeToPath } from "../../io/path_writer.ts";
 import { checkWritable } from "../../io/replace.ts";
-import { blamingFolder, checkVacant, destinationIsFolder, statusOfSource, type Transfer } from "./checks.ts";
+import {
+  blamingFolder,
+  checkNoFinalSlash,
+  checkVacant,
+  destinationIsFolder,
+  statusOfSource,
+  type Transfer,
+} from "./checks.ts";
 
 /** Does the work of `cp`. */
 export async function copyFile(job: Transfer): Promise<void> {
@@ -21,6 +28,7 @@ export async function copyFile(job: Transfer): Promise<void> {
   const isStream = streamAt(to) !== undefined;
   const target = isStream ? visibleStatus(to) : ifPresent(() => Deno.statSync(to));
   if (target?.isDirectory) throw destinationIsFolder(job);
+  checkNoFinalSlash(job);
   if (target && isSameFile(from, source, to, target)) throw failure(action, "they are the same file");
   if (isStream || (target && !target.isFile)) {
     return await writeToPath(job.destination, "truncate", () => new FileReader(job.source).bytes);

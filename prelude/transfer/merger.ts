@@ -73,8 +73,9 @@ export class Merger implements AsyncDisposable {
     try {
       if (await this.#rename(pair, { needsOwner: true })) return;
     } catch (error) {
-      // A mount point cannot be renamed over.
-      if (codeOf(error) !== "EBUSY") throw error;
+      // A mount point cannot be renamed over, and a folder that takes no new file may hold one that can be written.
+      const isLocked = codeOf(error) === "EACCES" && tried(() => Deno.openSync(pair.from).close());
+      if (codeOf(error) !== "EBUSY" && !isLocked) throw error;
     }
     await this.#overwrite(pair);
   }

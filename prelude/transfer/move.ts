@@ -8,6 +8,7 @@ import { leadsThrough } from "../files/make_link.ts";
 import { statusIfAny } from "../files/questions.ts";
 import {
   blamingFolder,
+  checkNoFinalSlash,
   checkNotWithin,
   checkVacant,
   destinationIsFolder,
@@ -50,9 +51,7 @@ function checkDestination(job: Transfer, source: Deno.FileInfo, target: Deno.Fil
   // One link may take the place of another, which is how a link to a folder is switched in one step.
   const swapsLinks = source.isSymlink && target?.isSymlink && !isSeparator(to.at(-1));
   if (!swapsLinks && statusIfAny(to)?.isDirectory) throw destinationIsFolder(job);
-  if (!source.isDirectory && isSeparator(to.at(-1))) {
-    throw failure(action, "the destination names a folder that does not exist");
-  }
+  if (!source.isDirectory) checkNoFinalSlash(job);
   if (source.isDirectory && target) throw failure(action, "a folder cannot replace a file", Deno.errors.NotADirectory);
   if (source.isSymlink && target && leadsThrough(trimEnd(from), trimEnd(to), target)) {
     throw failure(action, "they are the same file: the source is a link to the destination");

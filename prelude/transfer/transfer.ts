@@ -39,7 +39,8 @@ async function perform(job: Transfer): Promise<void> {
 export async function transfer(job: Transfer): Promise<void> {
   if (goesInside(job)) {
     const name = nameOf(job.source.given);
-    job = { ...job, to: join(job.to, name), destination: job.destination.at(join(job.destination.given, name)) };
+    const destination = job.destination.at(join(job.destination.given, name));
+    job = { ...job, to: join(job.to, name), destination, goesInside: true };
   }
   try {
     if (!isSkipped(job)) return await perform(job);

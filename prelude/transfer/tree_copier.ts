@@ -130,12 +130,19 @@ export class TreeCopier {
     this.#ancestors.add(source);
     if (this.#ancestors.has(destination)) throw new Error("the copy would overwrite its own source");
     this.#destinations.add(destination);
-    await unlocked(to, old, () => this.#entries(from, to, entries, !old));
+    const inherited = (made.mode ?? 0) & SET_GROUP_ID;
+    try {
+      await unlocked(to, old, () => this.#entries(from, to, entries, !old));
+    } catch (error) {
+      // A second try would merge into this folder, and keep whatever mode it has.
+      if (!old && !this.#moving) tried(() => copyMode(to, status, inherited));
+      throw error;
+    }
     this.#ancestors.delete(source);
 
     if (this.#moving) return keepStatus(to, from, status);
     if (this.#job.preserveTimestamps) copyTimes(to, status);
-    if (!old) copyMode(to, status, (made.mode ?? 0) & SET_GROUP_ID);
+    if (!old) copyMode(to, status, inherited);
   }
 
   async #entries(from: string, to: string, entries: readonly Deno.DirEntry[], isNew: boolean): Promise<void> {

@@ -243,3 +243,15 @@ test("narrow flags are enough, inside a scope as outside", async (dir) => {
   await printed(dir, `await T.within({ cwd: "b" }, async () => { ${work} });`, { flags: ["-R=b/d", "-W=b/d"] });
   for (const name of ["a", "b"]) assertEquals(survey(`${dir}/${name}`), { "d/g": "", "d/u/f": "" });
 });
+
+test("a final slash that leads nowhere, or to a folder of the source's name, is explained", async (dir) => {
+  plant(dir, { f: "", "d/g": "", "into/d/": "" });
+  for (const put of [T.cp, T.mv]) await fails(put(`${dir}/f`, `${dir}/none/`), "a folder that does not exist");
+  await fails(T.mv(`${dir}/d`, `${dir}/into/`), Deno.errors.IsADirectory, 'into/d" is a directory, which is never');
+  assertEquals(survey(dir), { f: "", "d/g": "", "into/d/": "" });
+});
+
+test("touch refuses a Date in the place of its options", async (dir) => {
+  await fails(T.touch(`${dir}/f`, new Date(0)), TypeError, "{ time: date }");
+  assertEquals(names(dir), []);
+});

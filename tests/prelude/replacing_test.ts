@@ -234,3 +234,39 @@ test("a new folder keeps the set-group-id bit that it inherits", async (dir) => 
   await T.cptree(`${dir}/t`, `${dir}/shared/t`);
   assertEquals([modeOf(`${dir}/shared/t`), modeOf(`${dir}/shared/t/sub`)], [0o2750, 0o2750]);
 });
+
+test("another's writable file is overwritten where it cannot be renamed over", async (dir) => {
+  const theirs = ["shared/cp", "shared/output", "shared/times", "locked/f"];
+  plant(dir, { "home/t/f": "new", ...Object.fromEntries(theirs.map((path) => [path, "the old text"])) });
+  await sh(dir, `chmod 1777 shared; chmod 666 ${theirs.join(" ")}`);
+  const { stdout, stderr } = await scriptAsUser(
+    dir,
+    `await T.cp("t/f", "../shared/cp"); await T.writeTextFile("../shared/output", "new");
+    await T.cptree("t", "../locked");
+    await T.cp("t/f", "../shared/times", { preserveTimestamps: true }).catch((error) => T.echo(error.message));`,
+  );
+  assert(stdout.endsWith("it was copied, but only its owner can set its times\n"), stdout + stderr);
+  assertEquals(survey(`${dir}/shared`), { cp: "new", output: "new", times: "new" });
+  assertEquals(survey(`${dir}/locked`), { f: "new" });
+  assertEquals(await facts(dir, theirs.join(" ")), Array(4).fill("666 0:0 1"));
+}, AS_ROOT);
+
+test("the folders of a copy that failed have their modes, which a second try keeps", async (dir) => {
+  plant(dir, { "a/sub/f": "" });
+  await sh(dir, "chmod 755 a; chmod 750 a/sub");
+  const filter = (path) => !path.endsWith("/f") || Promise.reject(new Error("not now"));
+  await fails(T.cptree(`${dir}/a`, `${dir}/b`, { filter }), "not now");
+  await T.cptree(`${dir}/a`, `${dir}/b`);
+  assertEquals([modeOf(`${dir}/b`), modeOf(`${dir}/b/sub`)], [0o755, 0o750]);
+});
+
+test("a write creates the file that a dangling link leads to, whatever the flags", async (dir) => {
+  const code = `await T.touch("a"); await T.append("b", ["b"]);
+    await T.output("c", ["c"]); await T.output("d", ["d"], { atomic: false });`;
+  plant(dir, Object.fromEntries([..."abcd"].map((name) => [name, { link: `real/${name}` }])));
+  for (const flags of [["--allow-all"], ["--allow-read=.", "--allow-write=."]]) {
+    await sh(dir, "rm -rf real; mkdir real");
+    await printed(dir, code, { flags });
+    assertEquals(survey(`${dir}/real`), { a: "", b: "b\n", c: "c\n", d: "d\n" });
+  }
+});
