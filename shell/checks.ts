@@ -42,7 +42,7 @@ export type Hints = Readonly<Record<string, string>>;
 
 /** Refuses anything but an object with only the `known` keys, since a misspelt option would be ignored in silence. */
 export function checkOptions(who: string, options: unknown, known: readonly string[], hints: Hints = {}): void {
-  if (typeof options !== "object" || options === null || isSequence(options) || options instanceof Promise) {
+  if (typeof options !== "object" || options === null || isSequence(options) || isValue(options)) {
     refuse(who, `an object of options (${known.join(", ")})`, options);
   }
   for (const key in options) {
@@ -50,6 +50,11 @@ export function checkOptions(who: string, options: unknown, known: readonly stri
     const advice = Object.hasOwn(hints, key) ? hints[key] : `use one of ${known.join(", ")}`;
     throw new TypeError(`${who} has no option "${key}": ${advice}`);
   }
+}
+
+/** These have no keys to give them away, and would pass for empty options. */
+function isValue(given: object): boolean {
+  return given instanceof Promise || given instanceof Date || given instanceof RegExp || given instanceof Error;
 }
 
 /** Whether the value is a stream, or an object that can be iterated in either way. */

@@ -11,6 +11,13 @@ test("a callback that must answer cannot give a command", async (dir) => {
   assert(!await T.testpath(`${dir}/ran`));
 });
 
+test("a value with no keys is not taken for empty options", async () => {
+  for (const value of [/b/, new Date(0), new Error("b")]) {
+    await fails(() => T.grep("a", value), TypeError, "an object of options");
+    await fails(() => T.glob("*", value), TypeError, "an object of options");
+  }
+});
+
 test("a stream with callbacks or a command that never ran draws a warning with its line", async (dir) => {
   const { code, stderr } = await script(
     dir,
