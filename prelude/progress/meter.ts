@@ -3,7 +3,7 @@ import { offering, shortcutsOf } from "../../io/shortcuts.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { sz } from "../files/sizes.ts";
 import { clipped, harmless, widthOf } from "../talk/cells.ts";
-import { print, size } from "../talk/terminal.ts";
+import { hearSignals, print, size } from "../talk/terminal.ts";
 import { showStatus } from "./status_lines.ts";
 
 const WIDEST_BAR = 30;
@@ -61,9 +61,10 @@ export function metered<T>(source: Cursor<T>, label: string, total: number | und
   if (!canDraw()) return source;
   let meter: Meter | undefined;
   let hide: (() => void) | undefined;
-  const finish = (): void => {
+  const finish = async (): Promise<void> => {
     if (!meter) return;
     meter.finish();
+    await hearSignals();
     hide?.();
     makeWay();
     print(`${meter.render(size().columns)}\n`);

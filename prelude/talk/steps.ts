@@ -5,10 +5,9 @@ import { cyan, dim, green, red } from "@std/fmt/colors";
 import { atAbruptEnd, endingBySignal } from "../../host/cleanup.ts";
 import { newContext } from "../../host/runtime.ts";
 import { canDraw, isLent, makeWay, occupy } from "../../host/screen.ts";
-import { pause } from "../../shell/pace.ts";
 import { redraw, showStatus, type StatusLine } from "../progress/status_lines.ts";
 import { clipped, harmless } from "./cells.ts";
-import { freshLine, paint, print } from "./terminal.ts";
+import { freshLine, hearSignals, paint, print } from "./terminal.ts";
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 100;
@@ -113,8 +112,7 @@ export async function runStep<T>(label: string, work: () => T | PromiseLike<T>):
     outcome = (error as Error | undefined)?.name === "AbortError" ? "stopped" : "failed";
     throw error;
   } finally {
-    // A signal that came while the work blocked is heard only now, and would be lost with the listener of the spinner.
-    if (canDraw()) await pause(0);
+    if (canDraw()) await hearSignals();
     await endingBySignal();
     step.finish(outcome);
     release();

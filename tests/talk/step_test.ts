@@ -174,6 +174,20 @@ test("Ctrl-C is not lost in a step that blocks", async (dir) => {
   assertEquals([signal, screen], ["SIGINT", "✗ A (stopped after 1s)"]);
 });
 
+test("Ctrl-C is not lost in the last item of a progress line", async (dir) => {
+  const code = `await T.select([1, 2]).pipe(T.progress({ label: "Jobs" })).forEach((n) => {
+      if (n === 1) return signalled();
+      Deno.kill(Deno.pid, "SIGINT");
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 200);
+    });
+    T.echo("went on");`;
+  await using terminal = await onScreen(dir, code, RUN);
+  await terminal.shows(/Jobs/);
+  terminal.goOn();
+  const { signal, screen } = await terminal.ended();
+  assertEquals([signal, screen.includes("went on")], ["SIGINT", false]);
+});
+
 test("a suspended script gives the terminal back, and takes it again", async (dir) => {
   await using terminal = await onScreen(dir, `await T.step("A", signalled);`, RUN);
   await terminal.shows(spinning("* A"));
