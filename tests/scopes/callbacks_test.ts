@@ -1,5 +1,6 @@
 // A scope follows the code however it is called back, and what is made in one keeps it.
 
+import { AsyncLocalStorage } from "node:async_hooks";
 import * as T from "@terrapin/shell";
 import { assertEquals, delay, plant, script, survey, test } from "../support.ts";
 
@@ -38,6 +39,16 @@ const WAYS = {
     let seen;
     await T.cptree("tree", "copy", { filter: () => Boolean(seen = where()) });
     return seen;
+  },
+  "a bound listener": () =>
+    calling((call) => {
+      const timer = setTimeout(() => {}, 1e6);
+      AbortSignal.timeout(1).addEventListener("abort", AsyncLocalStorage.bind(() => (clearTimeout(timer), call())));
+    }),
+  "a bound handler": async () => {
+    const handler = AsyncLocalStorage.bind(() => new Response(where()));
+    await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, handler);
+    return await (await fetch(`http://127.0.0.1:${server.addr.port}`)).text();
   },
   "a foreign source": () => T.select(new ReadableStream({ pull: (out) => out.enqueue(where()) })).first(),
   "a foreign stage": () => T.select([1]).pipe(transforming()).first(),
