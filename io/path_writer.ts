@@ -65,7 +65,7 @@ export async function openToWrite(place: Place, how: WriteMode): Promise<Draft |
     const append = how === "append" || (stream !== undefined && stream !== path);
     const options = { write: true, create: true, append, truncate: !append };
     return await gate.open(path, options).catch((error) => {
-      const end = error instanceof Deno.errors.NotFound ? danglingEnd(path) : undefined;
+      const end = danglingEnd(path);
       if (end === undefined) throw error;
       return gate.open(end, options);
     });
