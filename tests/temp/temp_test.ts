@@ -5,6 +5,7 @@ import {
   assertMatch,
   encode,
   fails,
+  isBefore,
   modeOf,
   names,
   plant,
@@ -103,11 +104,16 @@ test("scoped temps are removed however the script ends, unless they are kept", a
     130,
   ], ['Deno.kill(Deno.pid, "SIGTERM")', 143]];
   for (const [ending, status] of endings) {
+    const maySignal = isBefore("2.9") && ending.includes("kill") ? ["--allow-run"] : [];
     const code = `
       await using a = await T.mktempdir("."), b = await T.mktemp("."), c = await T.mktempfile(".", "kept");
       c.keep();
       await T.output("draft", T.endless().map(() => (${ending}, T.sleep(1000))));`;
-    assertEquals((await script(dir, code, { flags: ["--allow-read=.", "--allow-write=."] })).code, status, ending);
+    assertEquals(
+      (await script(dir, code, { flags: ["--allow-read=.", "--allow-write=.", ...maySignal] })).code,
+      status,
+      ending,
+    );
     assertMatch(names(dir).join(), /^kept\w+$/, ending);
     await T.rm(`${dir}/${names(dir)[0]}`);
   }
