@@ -3,6 +3,7 @@
 import { blame } from "../host/blame.ts";
 import { endingBySignal } from "../host/cleanup.ts";
 import { causeOf, explain } from "../host/errors.ts";
+import { expectPipe, type OpenPipe } from "../host/gate/pipe.ts";
 import { onDemand } from "../host/runtime.ts";
 import { inScope } from "../host/scope.ts";
 import { mask } from "../host/secret.ts";
@@ -68,6 +69,11 @@ function startChild(job: Job, stdin: Input | undefined, wiring: Wiring): Child |
   }
 }
 
+/** Whether a stage can do without the script's seeing its output, and the end of that, which these options depend on. */
+function mayWriteDirectly({ settings: { timeoutMs, signal, lingerMs } }: Job, { stdout }: Wiring): boolean {
+  return !stdout.taps?.length && (timeoutMs ?? signal ?? lingerMs) === undefined;
+}
+
 /** Starts the last child. Feeding its stdin starts the one before at once, and so on. */
 function startAll({ programs, stdin }: Plan, wants: Wants, wirings: readonly Wiring[]): Child | Promise<never> {
   const last = programs.length - 1;
@@ -75,15 +81,26 @@ function startAll({ programs, stdin }: Plan, wants: Wants, wirings: readonly Wir
   if (echoes) tell(commandLine(...programs));
   if (!wants.stdout && !wants.background) stdin ??= "inherit";
   let failing: Promise<never> | undefined;
+  let openPipe: (() => OpenPipe | undefined) | undefined;
+  function startStage(i: number, input: Input | undefined): Child | Promise<never> {
+    const pipe = openPipe?.();
+    openPipe = i > 0 && mayWriteDirectly(programs[i - 1], wirings[i - 1]) ? expectPipe() : undefined;
+    if (!pipe) return startChild(programs[i], input, wirings[i]);
+    const child = startChild(programs[i], input, { ...wirings[i], stdout: { stdio: pipe.writer }, pipe });
+    pipe.closeWriter();
+    if (child instanceof Child) child.done.then(pipe.closeReader);
+    else pipe.closeReader();
+    return child;
+  }
   for (let i = 0; i < last; i++) {
     const input = stdin;
     const producer = new Producer(() => {
-      const child = startChild(programs[i], input, wirings[i]);
+      const child = startStage(i, input);
       return child instanceof Child ? child : failing = child;
     }, input);
     stdin = producer.judged(producer.bytes("stdout"));
   }
-  const child = startChild(programs[last], stdin, wirings[last]);
+  const child = startStage(last, stdin);
   return failing && child instanceof Child ? child.abandon().then(() => failing!) : child;
 }
 

@@ -1,5 +1,6 @@
 // The terms in which the parts of a run say where a child's output goes.
 
+import type { OpenPipe } from "../host/gate/pipe.ts";
 import type { Step } from "../shell/cursor.ts";
 import type { FileSpot } from "./job.ts";
 
@@ -66,6 +67,8 @@ export interface Tributary {
 /** Where both outputs of one child go. */
 export interface Wiring extends Record<Channel, Outlet> {
   tributary?: Tributary;
+  /** The stdin of the next stage, if the child's stdout goes there directly. */
+  pipe?: OpenPipe;
   /** Closes the files of the whole pipeline, whose last child this is. */
   release?(): void;
 }

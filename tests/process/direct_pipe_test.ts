@@ -1,0 +1,63 @@
+import * as T from "@terrapin/shell";
+import { assertEquals, fails, idsIn, isAlive, isBefore, names, printed, read, test, until } from "../support.ts";
+
+const { $ } = T;
+const NARROW = ["--allow-run=sh,cat,head,yes,readlink,wc"];
+const preload = (code) => ["--preload", `data:text/javascript;base64,${btoa(code)}`];
+
+test("stages share one pipe under --allow-all, and otherwise the bytes pass through the script", async (dir) => {
+  const code = (options) => `
+    const pipeline = T.$\`readlink /proc/self/fd/1\`.pipe(T.$\`sh -c 'cat; readlink /proc/self/fd/0'\`);
+    const pipes = await pipeline.with(${options}).lines().toArray();
+    console.log(pipes.length, new Set(pipes).size);`;
+  assertEquals(await printed(dir, code("{}")), isBefore("2.7.14") ? "2 2\n" : "2 1\n");
+  const withoutProc = preload("Deno.readDirSync = () => { throw new Deno.errors.NotFound(); };");
+  const blocking = preload("Deno.readFileSync = () => new TextEncoder().encode('flags: 0100000');");
+  for (const flags of [NARROW, ["-A", "--deny-read=/proc"], ["-A", ...withoutProc], ["-A", ...blocking]]) {
+    assertEquals(await printed(dir, code("{}"), { flags }), "2 2\n", flags.join(" "));
+  }
+  for (const options of ["{ timeoutMs: 60_000 }", "{ lingerMs: 500 }", "{ signal: new AbortController().signal }"]) {
+    assertEquals(await printed(dir, code(options)), "2 2\n", options);
+  }
+});
+
+test("the rules on failures and stopping are the same either way", async (dir) => {
+  const code = `
+    const sh = (line) => T.$\`sh -c \${line}\`;
+    const pipelines = [
+      sh("head -c 3000000 /dev/zero").pipe(sh("cat")).pipe(sh("wc -c")),
+      sh("echo half; exec >&-; sleep 0.1; exit 3").pipe(sh("trap '' TERM; cat; touch committed")).with({ killAfterMs: 200 }),
+      sh("seq 50000; exit 4").pipe(sh("head -1")),
+      sh("echo a; sleep 0.05; echo b; exit 5").pipe(sh("head -1")),
+      sh("exec yes").pipe(sh("exec cat")).pipe(sh("head -1")),
+      sh("trap 'seq 100000; touch tidied; exit' TERM; echo a; while :; do sleep 0.02; done").pipe(sh("head -1")),
+      sh("(sleep 0.2; echo late) & echo early").pipe(sh("cat")),
+      sh("touch started").pipe(T.$\`./missing\`),
+    ];
+    for (const pipeline of pipelines) console.log(await pipeline.with({ quiet: true }).text().catch((error) => error.code));
+    await sh("exec yes").pipe(sh("exec cat")).lines().values().next();`;
+  for (const flags of [["--allow-run=sh"], ["-A"]]) {
+    const lines = (await printed(dir, code, { flags })).split("\n");
+    assertEquals([lines.slice(0, 8), names(dir)], [["3000000", "3", "4", "5", "y", "a", "early", "late"], ["tidied"]]);
+    Deno.removeSync(`${dir}/tidied`);
+  }
+});
+
+test("a stage that is stopped with its reader can still write as it tidies up", async (cwd) => {
+  const first = $`sh -c 'trap "seq 100000; echo tidied >note; exit" TERM; echo $$ >ids; while :; do sleep 0.02; done'`;
+  const started = await first.pipe($`sleep 1000`).with({ cwd, quiet: true, killAfterMs: 60_000 }).start();
+  const [id] = await idsIn(`${cwd}/ids`);
+  await started.stop();
+  await until(() => !isAlive(id));
+  assertEquals(read(`${cwd}/note`), "tidied\n");
+});
+
+test("pipelines that run side by side keep to their own pipes, and leave no descriptor", async () => {
+  const count = (n) => $`seq ${n}`.pipe($`cat`).pipe($`wc -l`).text();
+  await count(1);
+  const before = names("/proc/self/fd").length;
+  const numbers = Array.from({ length: 20 }, (_, i) => String(1000 * i));
+  assertEquals(await Promise.all(numbers.map(count)), numbers);
+  await fails($`no-such-program`.pipe($`cat`).text(), "no-such-program");
+  assertEquals(names("/proc/self/fd").length, before);
+});
