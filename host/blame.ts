@@ -19,6 +19,15 @@ export function blame<E>(error: E, site: Site = siteOfCaller()): E {
   return error;
 }
 
+/** Runs a check of the script's arguments, and ties its refusal to the script's line. */
+export function blamingCaller<T>(check: () => T): T {
+  try {
+    return check();
+  } catch (error) {
+    throw blame(error);
+  }
+}
+
 hook.site = () => {
   const site = siteOfCaller();
   return (error) => blame(error, site);

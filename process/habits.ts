@@ -1,5 +1,6 @@
 // What users of dax, zx, execa and Bun write from habit, and what to write here. None of it is part of the types.
 
+import { blame } from "../host/blame.ts";
 import type { Hints } from "../shell/checks.ts";
 
 /** Each key holds the names, apart by spaces, that get the same advice. */
@@ -103,7 +104,7 @@ function addHints<T extends object>(target: T, who: string, table: Hints): T {
   for (const [name, advice] of Object.entries(hints(table))) {
     if (name in target) continue;
     const refuse = (): never => {
-      throw new TypeError(`${who} has no .${name}: ${advice}`);
+      throw blame(new TypeError(`${who} has no .${name}: ${advice}`));
     };
     Object.defineProperty(target, name, { get: refuse, set: refuse });
   }

@@ -1,6 +1,6 @@
 // The commands that `$` makes.
 
-import { blame } from "../host/blame.ts";
+import { blame, blamingCaller } from "../host/blame.ts";
 import { explain, failure } from "../host/errors.ts";
 import type { PathLike } from "../host/path.ts";
 import { placeOf } from "../host/place.ts";
@@ -134,7 +134,9 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
 
   pipe(next: Command): Command {
     this.#use();
-    if (!(next instanceof Pipeline)) refuse("The .pipe of a command", "one other command", next, pipeAdvice(next));
+    if (!(next instanceof Pipeline)) {
+      return blamingCaller(() => refuse("The .pipe of a command", "one other command", next, pipeAdvice(next)));
+    }
     next.#use();
     checkArity("The .pipe of a command", arguments, 1, "write .pipe(…).pipe(…), or for stages .lines().pipe(…)");
     refuseSecondInput(next.#programs[0]);
@@ -201,7 +203,7 @@ export function tagWith(settings: Settings, origin?: Scope): CommandTag {
     return origin ? inScope(origin, () => inScope(present, presentScope)) : present;
   };
   const tag = (template: TemplateStringsArray, ...values: unknown[]): Command => {
-    const [command, ...args] = wordsOf(template, values);
+    const [command, ...args] = blamingCaller(() => wordsOf(template, values));
     return new Pipeline([{ command, args, settings, scope: scopeNow(), site: siteOfCaller() }]);
   };
   return withTagHabits(Object.assign(tag, {

@@ -1,5 +1,6 @@
 // The door for the options of commands. They are checked and copied here, once, and trusted from then on.
 
+import { blamingCaller } from "../host/blame.ts";
 import { onWindows, pathOf } from "../host/path.ts";
 import { type Place, placeOf } from "../host/place.ts";
 import { isVariableName } from "../host/runtime.ts";
@@ -104,6 +105,10 @@ export const COMMAND_OPTIONS: readonly string[] = [...Object.keys(DOORS), ...REA
 
 /** Checks the options that were passed to `who`. Of the `known` names, those that no command has are left out. */
 export function settingsOf(who: string, options: object, known: readonly string[] = COMMAND_OPTIONS): Settings {
+  return blamingCaller(() => checkedSettings(who, options, known));
+}
+
+function checkedSettings(who: string, options: object, known: readonly string[]): Settings {
   checkOptions(who, options, known, OPTION_HINTS);
   const settings: Record<string, unknown> = {};
   for (const [name, value] of Object.entries(options)) {

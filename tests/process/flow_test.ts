@@ -102,3 +102,12 @@ test("binary data passes between adjacent commands untouched", async (dir) => {
   await T.Bytes.output(`${dir}/f`, T.select(["a"]).pipe($`gzip`, T.Bytes.decompress()));
   assertEquals(read(`${dir}/f`), "a\n");
 });
+
+test("without Deno's private operations, a child is fed through its public stream", async (dir) => {
+  const withoutCore = btoa("Object.defineProperty(Deno[Deno.internal], 'core', { value: {} });");
+  const code = `
+    T.echo(await T.$\`wc -c\`.with({ stdin: new Uint8Array(1 << 20) }).text());
+    T.echo(await T.$\`head -1\`.with({ stdin: T.yes() }).text());`;
+  const flags = ["--allow-run=wc,head", "--preload", `data:text/javascript;base64,${withoutCore}`];
+  assertEquals(await printed(dir, code, { flags }), "1048576\ny\n");
+});

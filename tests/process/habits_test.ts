@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, fails, names, plant, test } from "../support.ts";
+import { assert, assertEquals, assertMatch, fails, names, plant, script, test } from "../support.ts";
 
 const { $ } = T;
 
@@ -81,6 +81,20 @@ test("so does a setting of within", async () => {
     [{ okCodes: [1] }, "$.with"],
   ];
   for (const [settings, advice] of habits) await fails(T.within(settings, () => assert(false)), TypeError, advice);
+});
+
+test("an uncaught hint shows the script's line and none of the library's", async (dir) => {
+  const mistakes = [
+    "T.$`ls | wc`",
+    "T.$`ls`.nothrow()",
+    "T.$`ls`.pipe('f')",
+    "await T.procs('ls', [], { reject: false })",
+  ];
+  for (const mistake of mistakes) {
+    const { code, stderr } = await script(dir, mistake);
+    assertMatch(stderr, /^error: Uncaught TypeError: .*\n {4}at .*\.script-[^\n]*:2:\d+\n$/);
+    assertEquals(code, 1);
+  }
 });
 
 test("the hints stay out of sight, and $ is still a function", async () => {
