@@ -22,8 +22,6 @@ const TRUSTED_BYTES = 1 << 20;
 const STALL_MS = 10;
 
 let isTerminal: boolean | undefined;
-/** A terminal may take any part of a line. Once one has refused a write, each LF is a piece of its own. */
-let lineFeedsApart = false;
 let promptBytes = 0;
 
 function onTerminal(): boolean {
@@ -31,7 +29,8 @@ function onTerminal(): boolean {
 }
 
 function firstPiece(bytes: Uint8Array): Uint8Array {
-  const limit = lineFeedsApart ? 1 : onTerminal() ? SHORT_RUN : PIPE_BUF;
+  // A terminal may take any part of a line, so there each LF is a piece of its own.
+  const limit = onTerminal() ? 1 : PIPE_BUF;
   if (bytes.length <= limit && bytes[bytes.length - 1] === LF) return bytes;
   const lines = bytes.lastIndexOf(LF, limit - 1) + 1;
   if (lines > 0) return bytes.subarray(0, lines);
@@ -53,21 +52,17 @@ function offer(piece: Uint8Array): number | undefined {
   }
 }
 
-/** Waits until the line buffer is empty, and tells whether it was found to hold anything. */
-function flush(): boolean {
-  let held = false;
-  for (; offer(NOTHING) === undefined; held = true) pauseSync(1);
-  return held;
+/** Waits until the line buffer is empty. */
+function flush(): void {
+  while (offer(NOTHING) === undefined) pauseSync(1);
 }
 
 /** Gives the number of bytes that were taken. */
 function writePiece(piece: Uint8Array): number {
   const taken = offer(piece);
   if (taken !== undefined) return taken;
-  const held = flush();
-  const partlyWritten = held && onTerminal() && !lineFeedsApart && piece.length <= SHORT_RUN;
-  lineFeedsApart = onTerminal();
-  return isShortRun(piece) || partlyWritten ? piece.length : 0;
+  flush();
+  return isShortRun(piece) ? piece.length : 0;
 }
 
 /** Writes all the bytes, blocking the thread. */
