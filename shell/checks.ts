@@ -79,7 +79,7 @@ function meantCount(given: ArrayLike<unknown>): number {
   const last = given[length - 1];
   if (length === 2) return typeof last === "number" || last instanceof AbortSignal ? 1 : 2;
   const key = given[length - 2];
-  const isIndexed = typeof key === "number" && typeof (last as ArrayLike<unknown> | undefined)?.length === "number";
+  const isIndexed = typeof key === "number" && typeof last === "object" && last !== null && "length" in last;
   const isKeyed = !Array.isArray(last) && isSequence(last) && "has" in (last as object);
   return length <= 4 && (isIndexed || isKeyed) ? length - 2 : length;
 }

@@ -34,6 +34,7 @@ const everyKey: Memory = <T>() => {
 function byItem<T>(name: string, given: IArguments, memory: Memory): TransformStream<T, T> {
   return stage<T, T>(name, given, () => {
     if (given[0] !== undefined) throw new TypeError(`${name} takes no argument: for a key, write ${name}On(fn)`);
+    checkArity(name, given, 0);
     return (source) => {
       const decide = memory<T>();
       return sift<T, T>(source, (item) => decide(item, item), { pure: true });

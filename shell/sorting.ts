@@ -50,6 +50,7 @@ function natural<T>(): Sorter<T> {
 export function sort<T>(): TransformStream<T, T> {
   return stage<T, T>("sort", arguments, () => {
     if (arguments[0] !== undefined) throw new TypeError("sort takes no argument: write sortOn(key) or sortBy(compare)");
+    checkArity("sort", arguments, 0);
     return (source) => gathered(source, natural<T>());
   });
 }

@@ -2,8 +2,6 @@
 
 import { decodeUtf8, joinBytes, NOTHING, sequenceLength } from "../../host/bytes.ts";
 
-export { type Encoder, encoderFor } from "./encoders.ts";
-
 /** A byte order mark. */
 export interface Mark {
   encoding: string;

@@ -18,6 +18,11 @@ test("a value with no keys is not taken for empty options", async () => {
   }
 });
 
+test("an extra argument is refused wherever it stands", async () => {
+  for (const stage of [T.sort, T.uniq, T.nub]) await fails(() => stage(undefined, "x"), TypeError, "no arguments");
+  await fails(T.select([1]).reduce((a, b) => a + b, 0, "x"), TypeError, "at most 2 arguments");
+});
+
 test("a stream with callbacks or a command that never ran draws a warning with its line", async (dir) => {
   const { code, stderr } = await script(
     dir,
