@@ -10,7 +10,7 @@ import { after, finishesWithin, pause } from "../shell/pace.ts";
 import type { Input } from "./call.ts";
 import { failureOf, type Interruption } from "./failure.ts";
 import { Family } from "./family.ts";
-import { Feeder, READER_FINISHED, READER_STOPPED, stdinPipe } from "./feed.ts";
+import { Feeder, READER_FINISHED, READER_STOPPED, sharedPipe, stdinPipe } from "./feed.ts";
 import type { Exit, Job } from "./job.ts";
 import { Outflow } from "./outflow.ts";
 import { exitOf, spawn } from "./spawn.ts";
@@ -42,6 +42,8 @@ export class Child implements Live {
   reaped = false;
   /** Whether it was told to stop before it had ended, so that its exit says nothing of its work. */
   wasCutShort = false;
+  /** Whether the next stage reads its stdout by itself, so that the script must leave that alone. */
+  sharesStdout = false;
   family: Family | undefined;
   readonly #feeder?: Feeder;
   readonly #stopRequest = Promise.withResolvers<void>();
@@ -57,13 +59,14 @@ export class Child implements Live {
     const watch = watchOver();
     const returnScreen = stdout.onScreen || stderr.onScreen ? lendScreen() : ignore;
     try {
-      const input = typeof stdin === "object" ? "piped" : stdin ?? "null";
+      const input = typeof stdin === "object" ? wiring.stdin?.reader ?? "piped" : stdin ?? "null";
       this.process = spawn(job, { stdin: input, stdout: stdout.stdio, stderr: stderr.stdio });
     } catch (error) {
       returnScreen();
       watch.release();
       throw error;
     }
+    wiring.stdin?.closeReader();
     this.killAfterMs = job.settings.killAfterMs;
     this.inheritsStdio = stdin === "inherit" && stdout.stdio === "inherit";
     this.exited = exitOf(this.process).then((exit) => {
@@ -75,7 +78,9 @@ export class Child implements Live {
     const fail = (error: unknown): void => this.stop({ kind: "fault", error });
     if (stdout.stdio === "piped") this.stdout = new Outflow(this.process.stdout, stdout, fail);
     if (stderr.stdio === "piped") this.stderr = new Outflow(this.process.stderr, stderr, fail);
-    if (typeof stdin === "object") this.#feeder = new Feeder(stdin, stdinPipe(this.process), fail);
+    if (typeof stdin === "object") {
+      this.#feeder = new Feeder(stdin, wiring.stdin ? sharedPipe(wiring.stdin) : stdinPipe(this.process), fail);
+    }
     this.done = this.#live(watch.release);
   }
 
@@ -137,10 +142,12 @@ export class Child implements Live {
 
   async #live(unwatch: () => void): Promise<void> {
     const { wiring } = this;
-    const piped = (["stdout", "stderr"] as const).filter((channel) => this[channel]);
+    const disarm = this.#arm();
+    // Whoever has started the child may yet share its stdout.
+    await undefined;
+    const piped = (["stdout", "stderr"] as const).filter((channel) => this[channel] && !this.sharesStdout);
     const flows = piped.map((channel) => this[channel]!);
     const awaited = flows.filter((_, i) => wiring[piped[i]].taker || wiring[piped[i]].taps?.length);
-    const disarm = this.#arm();
     const finished = this.exited.then(async ({ code }) => {
       for (const flow of awaited) flow.readAhead(PIPE_BYTES);
       for (const flow of awaited) await flow.ended;
@@ -164,10 +171,10 @@ export class Child implements Live {
     if (mayBeOpen && (!discarding || wiring.stdout.taps?.length || wiring.stderr.taps?.length)) {
       await finishesWithin(LAST_OUTPUT_MS, Promise.all(flows.map((flow) => flow.ended)));
     }
-    for (const flow of flows) await flow.close();
+    for (const flow of this.sharesStdout ? [this.stdout!] : flows) await flow.close();
     this.#isClosed = true;
     // On Deno 2.8 a read outlasts the closing of its pipe, for as long as a descendant holds the other end.
-    if (mayBeOpen) this.holdScript(false);
+    if (mayBeOpen || this.sharesStdout) this.holdScript(false);
     if (this.#feeder) {
       const reason = !cause ? READER_FINISHED : cause.kind === "unwanted" ? cause.reason : READER_STOPPED;
       await this.#feeder.finish(reason).catch((error) => this.#cause = { kind: "fault", error });

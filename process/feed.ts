@@ -1,5 +1,6 @@
 // Feeds a child's stdin.
 
+import type { OpenPipe } from "../host/gate/pipe.ts";
 import { borrowFrom } from "../io/shortcuts.ts";
 import { type Cursor, END, ignore, WAIT } from "../shell/cursor.ts";
 
@@ -50,6 +51,11 @@ export interface StdinPipe {
   write(chunk: Uint8Array): Promise<void>;
   /** Closes the pipe, without waiting for a pending write. */
   close(): void;
+}
+
+/** Stands for a pipe that the stage before writes to by itself. */
+export function sharedPipe(pipe: OpenPipe): StdinPipe {
+  return { write: () => Promise.reject(new Error("The script does not write here")), close: pipe.closeWriter };
 }
 
 interface Core {

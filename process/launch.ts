@@ -3,7 +3,7 @@
 import { blame } from "../host/blame.ts";
 import { endingBySignal } from "../host/cleanup.ts";
 import { causeOf, explain } from "../host/errors.ts";
-import { expectPipe, type OpenPipe } from "../host/gate/pipe.ts";
+import { maySharePipes } from "../host/gate/pipe.ts";
 import { onDemand } from "../host/runtime.ts";
 import { inScope } from "../host/scope.ts";
 import { mask } from "../host/secret.ts";
@@ -14,6 +14,7 @@ import { Child } from "./child.ts";
 import { failureOf, identityOf } from "./failure.ts";
 import { isSkipped, type Job, type Plan } from "./job.ts";
 import { Producer } from "./producer.ts";
+import { seemsStartable } from "./spawn.ts";
 import type { Outlet, Taker, Wants, Wiring } from "./wiring.ts";
 
 const diagnosis = onDemand(() => import("./diagnosis.ts"));
@@ -45,7 +46,9 @@ function checkNotAborted(job: Job): void {
 }
 
 async function giveUp(error: unknown, stdin: Input | undefined, wiring?: Wiring): Promise<never> {
+  wiring?.stdin?.closeReader();
   await dropInput({ stdin }).catch(ignore);
+  wiring?.stdin?.closeWriter();
   wiring?.release?.();
   throw await error;
 }
@@ -69,38 +72,39 @@ function startChild(job: Job, stdin: Input | undefined, wiring: Wiring): Child |
   }
 }
 
-/** Whether a stage can do without the script's seeing its output, and the end of that, which these options depend on. */
-function mayWriteDirectly({ settings: { timeoutMs, signal, lingerMs } }: Job, { stdout }: Wiring): boolean {
-  return !stdout.taps?.length && (timeoutMs ?? signal ?? lingerMs) === undefined;
+function isReadyToStart(job: Job): boolean {
+  return !job.settings.signal?.aborted && seemsStartable(job);
 }
 
-/** Starts the last child. Feeding its stdin starts the one before at once, and so on. */
+/**
+ * Whether the script need not read a stage's stdout. A timeout and a signal hold until that has ended, and a piped
+ * stderr could not be told from it.
+ */
+function mayGoUnseen({ settings: { timeoutMs, signal } }: Job, { stdout, stderr }: Wiring): boolean {
+  return !stdout.taps?.length && stderr.stdio !== "piped" && (timeoutMs ?? signal) === undefined;
+}
+
+/** Starts the last child. Feeding its stdin starts the one before at once, unless they share a pipe, and so on. */
 function startAll({ programs, stdin }: Plan, wants: Wants, wirings: readonly Wiring[]): Child | Promise<never> {
   const last = programs.length - 1;
   const echoes = programs.some(({ settings }) => settings.echo) && !programs[last].settings.signal?.aborted;
   if (echoes) tell(commandLine(...programs));
   if (!wants.stdout && !wants.background) stdin ??= "inherit";
   let failing: Promise<never> | undefined;
-  let openPipe: (() => OpenPipe | undefined) | undefined;
-  function startStage(i: number, input: Input | undefined): Child | Promise<never> {
-    const pipe = openPipe?.();
-    openPipe = i > 0 && mayWriteDirectly(programs[i - 1], wirings[i - 1]) ? expectPipe() : undefined;
-    if (!pipe) return startChild(programs[i], input, wirings[i]);
-    const child = startChild(programs[i], input, { ...wirings[i], stdout: { stdio: pipe.writer }, pipe });
-    pipe.closeWriter();
-    if (child instanceof Child) child.done.then(pipe.closeReader);
-    else pipe.closeReader();
-    return child;
-  }
+  // Stages that share a pipe start from the first, which must not run for a later one that cannot.
+  const mayShare = last > 0 && maySharePipes() && programs.slice(1).every(isReadyToStart);
+  let wiring = wirings[0];
   for (let i = 0; i < last; i++) {
-    const input = stdin;
+    const [input, own] = [stdin, wiring];
     const producer = new Producer(() => {
-      const child = startStage(i, input);
+      const child = startChild(programs[i], input, own);
       return child instanceof Child ? child : failing = child;
     }, input);
+    const pipe = mayShare && !failing && mayGoUnseen(programs[i], own) ? producer.share() : undefined;
+    wiring = { ...wirings[i + 1], stdin: pipe };
     stdin = producer.judged(producer.bytes("stdout"));
   }
-  const child = startStage(last, stdin);
+  const child = startChild(programs[last], stdin, wiring);
   return failing && child instanceof Child ? child.abandon().then(() => failing!) : child;
 }
 

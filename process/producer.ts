@@ -1,5 +1,6 @@
 // Runs a child for as long as its output is being read.
 
+import { expectPipe, type OpenPipe } from "../host/gate/pipe.ts";
 import { offering, type Shortcuts, shortcutsOf } from "../io/shortcuts.ts";
 import { Cursor, END, ignore, later, type Move, WAIT } from "../shell/cursor.ts";
 import { finishesWithin } from "../shell/pace.ts";
@@ -14,7 +15,6 @@ const LAST_WORD_MS = 500;
 const LAST_WORD_BYTES = 1 << 18;
 /** How much further a stage has got when its output passes through the script, and so through a second pipe. */
 const RELAY_BYTES = 1 << 17;
-const LONGEST_POLL_MS = 16;
 /** The exit code of a program that SIGPIPE has killed, and of a shell that ran it. */
 const BROKEN_PIPE_CODE = 141;
 
@@ -37,6 +37,15 @@ export class Producer {
     return (this.#child ?? this.#starting ?? this.#closing) !== undefined;
   }
 
+  /** Starts the child now, and gives its stdout for the next stage to read, if it can. `bytes` then gives only the end. */
+  share(): OpenPipe | undefined {
+    const open = expectPipe();
+    this.#begin();
+    const pipe = this.#child && open();
+    if (pipe) this.#child!.sharesStdout = true;
+    return pipe;
+  }
+
   /** The bytes of one output. */
   bytes(channel: Channel): Cursor<Uint8Array> {
     let lending = false;
@@ -49,8 +58,8 @@ export class Producer {
         if (!this.hasStarted) this.#begin();
         const child = this.#child;
         if (!child) return later(this.#starting!);
-        if (child.wiring.pipe) {
-          // The next stage keeps the script alive, if anybody waits for that. It sees no end until this one succeeds.
+        if (child.sharesStdout) {
+          // The next stage keeps the script alive, if anybody waits for that.
           child.holdScript(false);
           return later<Uint8Array, void>(child.done, () => END);
         }
@@ -110,20 +119,12 @@ export class Producer {
     if (!child) return;
     child.holdScript(true);
     child.wiring.tributary?.dismiss();
-    if (child.wiring.pipe && reason !== READER_FINISHED) void discardOutput(child, ignore);
+    // Its reader has gone, and it must not block on a full pipe as it tidies up.
+    if (child.sharesStdout && reason !== READER_FINISHED) child.stdout!.divert(ignore);
     if (child.job.settings.lingerMs === undefined) {
       await (reason === READER_FINISHED ? linger(child, reason) : child.leave(reason));
     } else if (reason === READER_FINISHED || reason === undefined) await child.supervised(linger(child, reason));
     else await child.leave(reason);
-  }
-}
-
-/** Empties the pipe that a child shared with the next stage, which has gone, so that the child can end. */
-async function discardOutput(child: Child, count: (bytes: number) => void): Promise<void> {
-  for (let delay = 1; !await finishesWithin(delay, child.done);) {
-    const bytes = child.wiring.pipe!.discard();
-    count(bytes);
-    delay = bytes > 0 ? 0 : Math.min(2 * delay + 1, LONGEST_POLL_MS);
   }
 }
 
@@ -139,10 +140,10 @@ async function linger(child: Child, reason: unknown): Promise<void> {
   }
   // The pipe stays open, so that any failure is the child's own.
   const { promise: flooding, resolve } = Promise.withResolvers<void>();
-  let bytes = child.wiring.pipe ? -RELAY_BYTES : 0;
-  const count = (more: number): unknown => (bytes += more) > LAST_WORD_BYTES && resolve();
-  if (child.wiring.pipe) void discardOutput(child, count);
-  else child.stdout!.divert(lingerMs !== undefined ? ignore : (chunk) => count(chunk.length));
+  let bytes = child.sharesStdout ? -RELAY_BYTES : 0;
+  child.stdout!.divert(
+    lingerMs !== undefined ? ignore : (chunk) => (bytes += chunk.length) > LAST_WORD_BYTES && resolve(),
+  );
   await finishesWithin(lingerMs ?? LAST_WORD_MS, Promise.race([child.exited, flooding]));
   if (child.reaped) await finishesWithin(LAST_WORD_MS, child.done);
   // The stages before it get their last moments in turn.

@@ -1,6 +1,6 @@
 // Starts a child.
 
-import { failure, quote } from "../host/errors.ts";
+import { failure, quote, tried } from "../host/errors.ts";
 import { gatedCommand } from "../host/gate/gate.ts";
 import { hasSeparator, isAbsolute, join } from "../host/path.ts";
 import { isGranted } from "../host/runtime.ts";
@@ -59,6 +59,20 @@ export function spawn(job: Job, stdio: Record<"stdin" | "stdout" | "stderr", Out
   } finally {
     for (const [name, value] of hidden) Deno.env.set(name, value);
   }
+}
+
+/** Whether a job's program and folder are there, as far as that can be told without starting it. It needs to read them. */
+export function seemsStartable(job: Job): boolean {
+  try {
+    // Deno looks for both, and only then finds that no program can start with a NUL in an argument.
+    spawn({ ...job, args: ["\0"] }, { stdin: "null", stdout: "null", stderr: "null" });
+  } catch (error) {
+    if (!/nul byte/.test((error as Error).message)) return false;
+  }
+  if (!hasSeparator(job.command)) return true;
+  let status: Deno.FileInfo | undefined;
+  tried(() => status = Deno.statSync(isAbsolute(job.command) ? job.command : join(folderOf(job)!, job.command)));
+  return status !== undefined && status.isFile && (status.mode! & 0o111) !== 0;
 }
 
 /** Resolves when the child has ended and been reaped. */

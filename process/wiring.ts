@@ -67,8 +67,8 @@ export interface Tributary {
 /** Where both outputs of one child go. */
 export interface Wiring extends Record<Channel, Outlet> {
   tributary?: Tributary;
-  /** The stdin of the next stage, if the child's stdout goes there directly. */
-  pipe?: OpenPipe;
+  /** The stdout of the stage before, if the child reads that by itself. Its input then only tells how that stage ends. */
+  stdin?: OpenPipe;
   /** Closes the files of the whole pipeline, whose last child this is. */
   release?(): void;
 }

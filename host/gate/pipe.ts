@@ -1,90 +1,86 @@
-// Lets one child write into another's stdin by itself. Deno can neither make a pipe nor tell the descriptor of one, but
-// Linux lists a process's pipes under /proc, and opens either end of one from there. That needs `--allow-all`.
+// Lets one child read another's stdout by itself. Deno can neither make a pipe nor tell the descriptor of one, but Linux
+// lists a process's pipes under /proc, and opens either end of one from there. That needs `--allow-all`.
+//
+// Deno leaves a spare copy of a descriptor in the child that it is passed to. A daemon would keep that copy, so only the
+// reading end is ever passed: a stray writing end would hold back the end of the input for ever.
 
 import { tried } from "../errors.ts";
-import { builtin, isGranted } from "../runtime.ts";
+import { isGranted } from "../runtime.ts";
 import { takesDescriptors } from "./descriptor.ts";
 
-/** Both ends of a child's stdin, beside the writing end that Deno holds. */
+/** Both ends of a child's stdout, beside the reading end that Deno holds. */
 export interface OpenPipe {
-  /** The descriptor for another child's stdout. */
-  readonly writer: number;
-  closeWriter(): void;
-  /** Drops what waits in the pipe, without blocking, and gives the number of bytes. */
-  discard(): number;
+  /** The descriptor for another child's stdin. */
+  readonly reader: number;
   closeReader(): void;
+  /** Until this is called, the reader sees no end of its input. */
+  closeWriter(): void;
 }
 
-interface NodeFiles {
-  constants: { O_RDONLY: number; O_WRONLY: number; O_NONBLOCK: number };
-  openSync(path: string, flags: number): number;
-  readSync(descriptor: number, into: Uint8Array): number;
-  closeSync(descriptor: number): void;
+/** One of the script's descriptors for reading a pipe. */
+interface Reader {
+  number: number;
+  /** The same for all ends of one pipe. */
+  pipe: string;
 }
 
 const DESCRIPTORS = "/proc/self/fd";
 const PERMISSIONS = ["ffi", "run", "read", "write", "env", "net", "sys"] as const;
-const OWNER_WRITES = 0o200;
-const PIPE_BYTES = 1 << 16;
+const OWNER_READS = 0o400;
 
-/** The pipes that the script can write to, by their identities, with a path to each. */
-function writablePipes(): Map<string, string> {
-  const pipes = new Map<string, string>();
+function readers(): Reader[] {
+  const found: Reader[] = [];
   for (const { name } of Deno.readDirSync(DESCRIPTORS)) {
     const path = `${DESCRIPTORS}/${name}`;
     // A descriptor may have been closed since it was listed, as that of the listing has.
     tried(() => {
-      const identity = Deno.readLinkSync(path);
-      if (identity.startsWith("pipe:") && Deno.lstatSync(path).mode! & OWNER_WRITES) pipes.set(identity, path);
+      const pipe = Deno.readLinkSync(path);
+      if (pipe.startsWith("pipe:") && Deno.lstatSync(path).mode! & OWNER_READS) found.push({ number: +name, pipe });
     });
   }
-  return pipes;
+  return found;
 }
 
-function openEnds(path: string): OpenPipe {
-  const { constants: { O_RDONLY, O_WRONLY, O_NONBLOCK }, openSync, readSync, closeSync } = builtin<NodeFiles>(
-    "node:fs",
-  );
-  let reader: number | undefined = openSync(path, O_RDONLY | O_NONBLOCK);
+/** Deno's own end does not block, which few programs expect of their stdin, so the pipe is opened anew. */
+function openBeside(original: Reader): OpenPipe {
+  const path = `${DESCRIPTORS}/${original.number}`;
+  const writer = Deno.openSync(path, { write: true });
+  let reader: Deno.FsFile | undefined;
   try {
-    const flags = /^flags:\s*(\d+)/m.exec(new TextDecoder().decode(Deno.readFileSync(`/proc/self/fdinfo/${reader}`)));
-    if (!(parseInt(flags?.[1] ?? "0", 8) & O_NONBLOCK)) throw new Error("a read of this pipe could block");
-    const writer = openSync(path, O_WRONLY);
+    reader = Deno.openSync(path);
+    const added = readers().filter(({ pipe, number }) => pipe === original.pipe && number !== original.number);
+    if (added.length !== 1) throw new Error("the new end of the pipe cannot be told from the others");
     return {
-      writer,
-      closeWriter: () => closeSync(writer),
-      discard(): number {
-        let bytes = 0;
-        if (reader !== undefined) tried(() => bytes = readSync(reader!, new Uint8Array(PIPE_BYTES)));
-        return bytes;
-      },
-      closeReader(): void {
-        closeSync(reader!);
-        reader = undefined;
-      },
+      reader: added[0].number,
+      closeReader: () => reader![Symbol.dispose](),
+      closeWriter: () => writer[Symbol.dispose](),
     };
   } catch (error) {
-    closeSync(reader);
+    writer.close();
+    reader?.close();
     throw error;
   }
 }
 
+/** Whether the system, this Deno and the script's permissions seem to allow a shared pipe. Asking never prompts. */
+export function maySharePipes(): boolean {
+  return Deno.build.os === "linux" && PERMISSIONS.every((name) => isGranted({ name })) && takesDescriptors();
+}
+
 /**
- * Is called just before a child is started with a piped stdin, and gives the function to call just afterwards. That
- * opens the pipe, unless the system or the script's permissions do not allow it. Neither of them prompts.
+ * Is called just before a child is started with its stdout piped, and gives the function to call just afterwards. That
+ * opens the pipe, if it can be found.
  */
 export function expectPipe(): () => OpenPipe | undefined {
-  const isPossible = Deno.build.os === "linux" && PERMISSIONS.every((name) => isGranted({ name })) &&
-    takesDescriptors();
-  let known: Map<string, string>;
-  if (!isPossible || !tried(() => known = writablePipes())) return () => undefined;
+  let known: Set<string>;
+  if (!tried(() => known = new Set(readers().map(({ pipe }) => pipe)))) return () => undefined;
   return () => {
-    let pipe: OpenPipe | undefined;
+    let opened: OpenPipe | undefined;
     tried(() => {
-      // The child's is among the new ones, but a Worker may have made another at the same moment.
-      const fresh = [...writablePipes()].filter(([identity]) => !known.has(identity));
-      if (fresh.length === 1) pipe = openEnds(fresh[0][1]);
+      // The child's is among the new ones, but another may have been made at the same time.
+      const fresh = readers().filter(({ pipe }) => !known.has(pipe));
+      if (fresh.length === 1) opened = openBeside(fresh[0]);
     });
-    return pipe;
+    return opened;
   };
 }

@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assertEquals, fails, idsIn, isAlive, isBefore, names, printed, read, test, until } from "../support.ts";
+import { assertEquals, fails, idsIn, isAlive, isBefore, names, plant, printed, read, test, until } from "../support.ts";
 
 const { $ } = T;
 const NARROW = ["--allow-run=sh,cat,head,yes,readlink,wc"];
@@ -12,11 +12,10 @@ test("stages share one pipe under --allow-all, and otherwise the bytes pass thro
     console.log(pipes.length, new Set(pipes).size);`;
   assertEquals(await printed(dir, code("{}")), isBefore("2.7.14") ? "2 2\n" : "2 1\n");
   const withoutProc = preload("Deno.readDirSync = () => { throw new Deno.errors.NotFound(); };");
-  const blocking = preload("Deno.readFileSync = () => new TextEncoder().encode('flags: 0100000');");
-  for (const flags of [NARROW, ["-A", "--deny-read=/proc"], ["-A", ...withoutProc], ["-A", ...blocking]]) {
+  for (const flags of [NARROW, ["-A", "--deny-read=/proc"], ["-A", ...withoutProc]]) {
     assertEquals(await printed(dir, code("{}"), { flags }), "2 2\n", flags.join(" "));
   }
-  for (const options of ["{ timeoutMs: 60_000 }", "{ lingerMs: 500 }", "{ signal: new AbortController().signal }"]) {
+  for (const options of ["{ timeoutMs: 60_000 }", "{ quiet: true }", "{ signal: new AbortController().signal }"]) {
     assertEquals(await printed(dir, code(options)), "2 2\n", options);
   }
 });
@@ -34,7 +33,7 @@ test("the rules on failures and stopping are the same either way", async (dir) =
       sh("(sleep 0.2; echo late) & echo early").pipe(sh("cat")),
       sh("touch started").pipe(T.$\`./missing\`),
     ];
-    for (const pipeline of pipelines) console.log(await pipeline.with({ quiet: true }).text().catch((error) => error.code));
+    for (const pipeline of pipelines) console.log(await pipeline.with({ stderr: "null" }).text().catch((error) => error.code));
     await sh("exec yes").pipe(sh("exec cat")).lines().values().next();`;
   for (const flags of [["--allow-run=sh"], ["-A"]]) {
     const lines = (await printed(dir, code, { flags })).split("\n");
@@ -43,9 +42,29 @@ test("the rules on failures and stopping are the same either way", async (dir) =
   }
 });
 
+test("a daemon that a stage leaves behind does not hold the pipeline", async (cwd) => {
+  const daemon = (name) => $`sh -c ${`sleep 1000 </dev/null >/dev/null 2>&1 & echo $! >${name}; head -1`}`;
+  const text = await $`yes`.pipe(daemon("a")).pipe(daemon("b")).pipe($`cat`).with({ cwd }).text();
+  for (const name of ["a", "b"]) Deno.kill(Number(read(`${cwd}/${name}`)));
+  assertEquals(text, "y");
+});
+
+test("a stage that cannot start leaves nothing running, and is found out beforehand where it can be", async (cwd) => {
+  plant(cwd, { plain: "", broken: "#!/no/such/interpreter\n" });
+  Deno.chmodSync(`${cwd}/broken`, 0o755);
+  const first = $`touch started`.with({ cwd });
+  const laters = [$`no-such-program`, $`${cwd}/none`, $`./plain`.with({ cwd }), $`cat`.with({ cwd: `${cwd}/none` })];
+  for (const later of laters) await fails(first.pipe($`cat`).pipe(later).text(), "Cannot run");
+  await fails(first.pipe($`cat`.with({ signal: AbortSignal.abort() })).text(), "never started");
+  assertEquals(names(cwd), ["broken", "plain"]);
+  const broken = $`${cwd}/broken`;
+  const pipelines = [$`yes`.pipe(broken), $`yes`.pipe(broken).pipe($`cat`), broken.pipe($`cat`).pipe($`cat`)];
+  for (const pipeline of pipelines) await fails(pipeline.text(), "interpreter");
+});
+
 test("a stage that is stopped with its reader can still write as it tidies up", async (cwd) => {
   const first = $`sh -c 'trap "seq 100000; echo tidied >note; exit" TERM; echo $$ >ids; while :; do sleep 0.02; done'`;
-  const started = await first.pipe($`sleep 1000`).with({ cwd, quiet: true, killAfterMs: 60_000 }).start();
+  const started = await first.pipe($`sleep 1000`).with({ cwd, stderr: "null", killAfterMs: 60_000 }).start();
   const [id] = await idsIn(`${cwd}/ids`);
   await started.stop();
   await until(() => !isAlive(id));
