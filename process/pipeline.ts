@@ -12,8 +12,9 @@ import { expectRun } from "../host/unrun.ts";
 import type { Printable } from "../io/text/line_writer.ts";
 import { compileMatcher } from "../pattern/matcher.ts";
 import { checkAmount, checkArity, checkFlag, optionsIn, refuse } from "../shell/checks.ts";
+import type { Cursor } from "../shell/cursor.ts";
 import type { Shell } from "../shell/shell.ts";
-import { ownSources } from "../shell/source.ts";
+import { markAsSource } from "../shell/source.ts";
 import { Stage } from "../shell/stage.ts";
 import { briefly, type Call, callOf, commandLine, outputName, type Program } from "./call.ts";
 import { isSuccess } from "./child.ts";
@@ -44,6 +45,12 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
   /** Withdraws the warning that it was never run. */
   readonly #use: () => void;
 
+  static {
+    markAsSource(this.prototype, function (): Cursor<string> {
+      return AS_TEXT.cursor(this.#call(), true);
+    });
+  }
+
   constructor(programs: readonly Program[]) {
     super((source) => {
       this.#use();
@@ -52,7 +59,6 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
     });
     this.#programs = programs;
     this.#use = expectRun(() => `${briefly(...programs)} was never run: is an await missing?`, programs[0].site);
-    ownSources.set(this, () => AS_TEXT.cursor(this.#call(), true));
   }
 
   async text(): Promise<string> {

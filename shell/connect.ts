@@ -6,12 +6,17 @@ import { Cursor, END, ignore, later, type Move, WAIT } from "./cursor.ts";
 /** What a stage does, as a function from the cursor of its input to the cursor of its output. */
 export type Fuse<I, O> = (source: Cursor<I>) => Cursor<O>;
 
-/** The library's own stages, as long as nobody has asked for their `readable` or `writable`. */
-export const fusible: WeakMap<object, Fuse<never, unknown>> = new WeakMap();
+/** The key under which one of the library's own stages shows its `Fuse`, unless its sides are in use. */
+export const FUSE: unique symbol = Symbol("fuse");
+
+/** The `Fuse` of a stage, if it can be fused. */
+export function fuseOf<I, O>(stage: unknown): Fuse<I, O> | undefined {
+  return (stage as { [FUSE]?: Fuse<I, O> } | undefined)?.[FUSE];
+}
 
 /** Refuses anything but a stage, without touching the sides of one that can be fused. */
 export function checkStage(who: string, stage: unknown): void {
-  if (fusible.has(stage as object)) return;
+  if (fuseOf(stage)) return;
   const { readable, writable } = (stage ?? {}) as Partial<ReadableWritablePair>;
   if (!(readable instanceof ReadableStream && writable instanceof WritableStream)) {
     const advice = typeof stage === "function" ? "call it, as in sort(), or give a callback to .map" : undefined;
@@ -22,7 +27,7 @@ export function checkStage(who: string, stage: unknown): void {
 
 /** Runs a cursor through a stage: by plain calls if the stage is ours, and through its two sides if not. */
 export function connect<I, O>(source: Cursor<I>, stage: ReadableWritablePair<O, I>): Cursor<O> {
-  const fuse = fusible.get(stage) as Fuse<I, O> | undefined;
+  const fuse = fuseOf<I, O>(stage);
   return fuse ? fuse(source) : through(source, stage);
 }
 

@@ -4,10 +4,11 @@ import { type Cursor, END, ignore } from "./cursor.ts";
 import { collect, consume, drain } from "./drain.ts";
 import { checkFold, type Fold, type PickingFold } from "./fold.ts";
 import { length } from "./folds.ts";
+import { hook } from "./hook.ts";
 import { consult, flatten, selector, sift, SKIP, takeFirst } from "./operators.ts";
 import { Outlet } from "./outlet.ts";
 import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel_map.ts";
-import { cursorOf, isCommand, ownSources, type Source } from "./source.ts";
+import { cursorOf, isCommand, markAsSource, type Source } from "./source.ts";
 import { tee } from "./tee.ts";
 
 /** What `Shell.pipe` accepts: any `{ readable, writable }` pair that takes `I` and gives `O`. */
@@ -49,6 +50,9 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
 
   static {
     outletOf = (shell) => shell.#outlet;
+    markAsSource(this.prototype, function (): Cursor<unknown> {
+      return this.#claim();
+    });
   }
 
   /** The same as `Shell.from`, but always a new Shell. */
@@ -56,7 +60,6 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     const outlet = new Outlet(cursorOf("Shell.from", source));
     super(outlet, { highWaterMark: 0 });
     this.#outlet = outlet;
-    ownSources.set(this, () => this.#claim());
   }
 
   /** Makes a Shell of any stream, iterable or async iterable. */
@@ -264,7 +267,8 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
 
   /** Stops everything upstream, whoever is reading. */
   [Symbol.asyncDispose](): Promise<void> {
-    return this.#outlet.close();
+    const blame = hook.site();
+    return this.#outlet.close().catch((error) => Promise.reject(blame(error)));
   }
 
   #claim(): Cursor<T> {

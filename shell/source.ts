@@ -10,12 +10,21 @@ import { manyStepsTaken, turn } from "./pace.ts";
  */
 export type Source<T> = ReadableStream<T> | Iterable<T> | AsyncIterable<T>;
 
-/** The library's own sources, with the way to reach each one's cursor without going through a Web queue. */
-export const ownSources: WeakMap<object, () => Cursor<unknown>> = new WeakMap();
+/** The key of the method by which a Shell or a command hands over its cursor. A WeakMap would slow their making. */
+const CLAIM = Symbol("claim");
+
+/** Makes the objects of a class sources whose cursor is taken directly. */
+export function markAsSource<S>(prototype: S, claim: (this: S) => Cursor<unknown>): void {
+  Object.defineProperty(prototype, CLAIM, { value: claim });
+}
+
+function isOwnSource(value: unknown): value is { [CLAIM](): Cursor<unknown> } {
+  return typeof value === "object" && value !== null && CLAIM in value;
+}
 
 /** Whether a value is a command, which is the one kind of source that can also be awaited. */
 export function isCommand(value: unknown): boolean {
-  return isThenable(value) && ownSources.has(value);
+  return isThenable(value) && isOwnSource(value);
 }
 
 /** Refuses a command as the result of a callback that must answer `who`, since awaiting one gives nothing. */
@@ -31,8 +40,7 @@ export function cursorOf<T>(who: string, source: Source<T>): Cursor<T> {
   const given: unknown = source;
   if (typeof given === "string" || given instanceof Uint8Array) return arrayCursor([given as T]);
   if (typeof given === "object" && given !== null) {
-    const claim = ownSources.get(given);
-    if (claim) return claim() as Cursor<T>;
+    if (isOwnSource(given)) return given[CLAIM]() as Cursor<T>;
     if (given instanceof Cursor) return given;
     if (Array.isArray(given)) return arrayCursor(given);
     if (given instanceof ReadableStream) return readerCursor(given.getReader());
@@ -45,7 +53,7 @@ export function cursorOf<T>(who: string, source: Source<T>): Cursor<T> {
 
 /** Takes over the source that a sync or async callback gave. A command can be awaited too, but is meant as a source. */
 export async function cursorFromCallback<T>(who: string, given: Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
-  return cursorOf(who, ownSources.has(given) ? given as Source<T> : await given);
+  return cursorOf(who, isOwnSource(given) ? given as Source<T> : await given);
 }
 
 /** Wraps the `next` of a source that may never have to wait, so that it lets the event loop turn. */

@@ -1,5 +1,5 @@
 import { isSequence } from "./checks.ts";
-import { type Fuse, fusible } from "./connect.ts";
+import { FUSE, type Fuse, fuseOf } from "./connect.ts";
 import { Cursor, END, later, type Move } from "./cursor.ts";
 import { hook } from "./hook.ts";
 import { unwatchedShellOf } from "./shell.ts";
@@ -21,7 +21,10 @@ export class Stage<I, O> extends Transform<I, O> {
     super();
     const reenter = hook.scope();
     this.#fuse = reenter ? (source) => reenter(() => fuse(source)) : fuse;
-    fusible.set(this, this.#fuse as Fuse<unknown, O>);
+  }
+
+  get [FUSE](): Fuse<I, O> | undefined {
+    return this.#pair ? undefined : this.#fuse;
   }
 
   override get readable(): ReadableStream<O> {
@@ -34,7 +37,6 @@ export class Stage<I, O> extends Transform<I, O> {
 
   #sides(): ReadableWritablePair<O, I> {
     if (!this.#pair) {
-      fusible.delete(this);
       const { writable, cursor } = inbox<I>();
       this.#pair = { writable, readable: unwatchedShellOf(this.#fuse(cursor)) };
     }
@@ -47,7 +49,7 @@ export class Stage<I, O> extends Transform<I, O> {
  * `given` is refused before `prepare` checks the rest and says what the stage does.
  */
 export function stage<I, O>(name: string, given: IArguments, prepare: () => Fuse<I, O>): TransformStream<I, O> {
-  if (Array.prototype.some.call(given, (value) => isSequence(value) && !fusible.has(value))) {
+  if (Array.prototype.some.call(given, (value) => isSequence(value) && !fuseOf(value))) {
     throw new TypeError(`${name} makes a stage and takes no source: write source.pipe(${name}(…))`);
   }
   return new Stage(prepare());

@@ -66,6 +66,11 @@ test("when a body and a disposal both fail, the uncaught error shows both messag
       "while (await T.testpath('/proc/' + _.pid)) await T.sleep(0.01); await T.sleep(0.2)",
       "SIGKILL",
     ],
+    [
+      "T.select({ [Symbol.iterator]: () => ({ next: () => ({}), return: () => JSON.parse('{') }) });" +
+      "await _.values({ preventCancel: true }).next()",
+      "JSON",
+    ],
     ["T.fork(() => T.cd('none'))", '"none"'],
     ["(await T.mkdir('a'), T.cd('a'), [T.pushd('..'), await T.rmdir('a')][0])", "working directory"],
   ];
