@@ -101,8 +101,8 @@ export function keepsPendingSignals(): boolean {
 
 /** Lets a signal be delivered that came during synchronous work. */
 export async function deliverSignals(): Promise<void> {
-  // On Deno 2.8 a turn is a timer, and one that is due fires before a signal that is waiting.
-  await (navigator.userAgent.startsWith("Deno/2.8.") ? Promise.all([turn(), anyOperation()]) : turn());
+  // A turn alone may come first: on Deno 2.8, where it is a timer, and on 2.9 just after an `import()`.
+  await (denoVersion() >= 208 ? Promise.all([turn(), anyOperation()]) : turn());
 }
 
 /** Waits for work on another thread, which is reported in line with signals. Work that is over at once does not count. */

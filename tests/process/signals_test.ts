@@ -117,6 +117,7 @@ test("a signal that comes during synchronous work in a using scope ends the scri
     `{ using _ = await T.mktempdir("."); ${work} }`,
     `for (let i = 0; i < 1000; i++) { using _ = await T.mktemp("."); if (i === 0) { ${work} } } T.echo("went on");`,
     `{ await using _ = await T.mktempdir("."); ${work} } T.echo("went on");`,
+    `{ await using _ = await T.mktempdir("."); await T.glob("*").count(); ${work} } T.echo("went on");`,
     `const temp = await T.mktempfile("."); ${work} Deno.removeSync(temp.keep()); await T.sleep(5); T.echo("went on");`,
   ];
   for (const code of scripts) {
