@@ -19,13 +19,24 @@ export interface Context<T> {
   getStore(): T | undefined;
 }
 
+interface AsyncHooks {
+  AsyncLocalStorage: { new <T>(): Context<T>; snapshot(): typeof outsideContexts };
+}
+
+/** With the name itself in an `import()`, users' scripts would be checked against Node's global types. */
+const ASYNC_HOOKS = "node:async_hooks";
+let asyncHooks: AsyncHooks | undefined;
+
 /** Makes a context. The first one loads a `node:` module, so none is made before it is needed. */
 export function newContext<T>(): Context<T> {
-  const { AsyncLocalStorage } = builtin<{
-    AsyncLocalStorage: { new (): Context<T>; snapshot(): typeof outsideContexts };
-  }>("node:async_hooks");
+  const { AsyncLocalStorage } = asyncHooks ??= builtin<AsyncHooks>(ASYNC_HOOKS);
   outsideContexts ??= AsyncLocalStorage.snapshot();
-  return new AsyncLocalStorage();
+  return new AsyncLocalStorage<T>();
+}
+
+/** Loads what `newContext` needs. That takes a third of the time that it does through `builtin`. */
+export async function prepareContexts(): Promise<void> {
+  asyncHooks ??= await import(ASYNC_HOOKS);
 }
 
 /** Wraps an `import()` of a part that most scripts never use. Asking Deno again for a loaded module is slow. */

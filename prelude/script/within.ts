@@ -1,6 +1,6 @@
 import type { PathLike } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
-import { isVariableName } from "../../host/runtime.ts";
+import { isVariableName, prepareContexts } from "../../host/runtime.ts";
 import { inScope, presentScope } from "../../host/scope.ts";
 import { isSecret, reveal, type Secret } from "../../host/secret.ts";
 import { type CommandDefaults, DEFAULT_OPTIONS, scopeDefaults } from "../../process/defaults.ts";
@@ -62,6 +62,7 @@ export async function within<T>(settings: ScopeSettings, work: () => T | Promise
     env: new Map([...outer?.state.env ?? [], ...variablesOf(env)]),
     cwd: cwd === undefined ? pwd() : arrivalAt(placeOf("The cwd of within", cwd), dry),
   };
+  await prepareContexts();
   // A default of `{ file }` starts at the scope's own folder.
   const defaults = inScope(
     { state, defaults: {}, dry },

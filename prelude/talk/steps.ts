@@ -3,7 +3,7 @@
 
 import { cyan, dim, green, red } from "@std/fmt/colors";
 import { atAbruptEnd, endingBySignal } from "../../host/cleanup.ts";
-import { newContext } from "../../host/runtime.ts";
+import { newContext, prepareContexts } from "../../host/runtime.ts";
 import { canDraw, isLent, makeWay, occupy } from "../../host/screen.ts";
 import { redraw, showStatus, type StatusLine } from "../progress/status_lines.ts";
 import { clipped, harmless } from "./cells.ts";
@@ -14,6 +14,7 @@ const FRAME_MS = 100;
 
 type Outcome = "done" | "failed" | "stopped";
 
+await prepareContexts();
 const enclosing = newContext<RunningStep>();
 const running = new Set<RunningStep>();
 let speaking = false;

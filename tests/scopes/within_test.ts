@@ -86,13 +86,14 @@ test("the diff of a file that a scope's walk has found applies in the script's f
   assertEquals(await sh(dir, "head -1 changes; git apply -p0 changes; cat d/f"), "patch d/f\ntwo\n");
 });
 
-test("a script without a scope never loads what scopes need", async (dir) => {
-  const code = `const { getBuiltinModule } = process;
-    process.getBuiltinModule = (name) => (name.includes("async_hooks") && T.echo(name), getBuiltinModule(name));
+test("a script without a scope never sets up what scopes need", async (dir) => {
+  const code = `const { AsyncLocalStorage } = process.getBuiltinModule("node:async_hooks");
+    const { snapshot } = AsyncLocalStorage;
+    AsyncLocalStorage.snapshot = () => (T.echo("set up"), snapshot.call(AsyncLocalStorage));
     await T.output("f", T.$\`echo a\`.lines().map((line) => line)); await T.cp("f", "g"); await T.rm("f");
     T.echo("scope");
     await T.within({}, () => {});`;
-  assertEquals(await printed(dir, code), "scope\nnode:async_hooks\n");
+  assertEquals(await printed(dir, code), "scope\nset up\n");
 });
 
 test("a part that is loaded inside a scope leaves no trace of the scope behind", async (dir) => {
