@@ -7,7 +7,7 @@ import { chunksOf } from "../io/chunks.ts";
 import { skippedInto } from "../io/command_output.ts";
 import { FileReader } from "../io/file_reader.ts";
 import { checkHandle, type ReadHandle, type WriteHandle } from "../io/handles.ts";
-import { outputMode, type OutputOptions, writeToPath } from "../io/path_writer.ts";
+import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../io/path_writer.ts";
 import { SharedInput } from "../io/shared_input.ts";
 import { writeToHandle } from "../io/writer.ts";
 import type { Command } from "../process/command.ts";
@@ -137,7 +137,7 @@ export async function output(path: PathLike, source: ByteSource | Command, optio
   const who = "Bytes.output";
   checkArity(who, arguments, 3);
   const [target, how, items] = [placeOf(who, path), outputMode(who, options), cursorOf<unknown>(who, source)];
-  await (skippedInto(items, target) ?? writeToPath(target, how, () => chunksOf(who, items)));
+  await (skippedInto(items, target) ?? writeToPath(target, how, () => chunksOf(who, items), WRITE_THROUGH));
 }
 
 /** Adds chunks to the end of a file, which is created if it is missing. Permissions: write to the file. */

@@ -56,16 +56,21 @@ export function lastHop(path: string): Hop {
   return [...hopsFrom(path, { mayStop: false })].at(-1)!;
 }
 
-/** The missing file that a link leads to. Short of `--allow-all`, Deno creates no file through a link. */
-export function danglingEnd(path: string): string | undefined {
+/** The last entry on the way from a path that the script may look at. It never prompts or throws. */
+export function visibleEnd(path: string): Hop | undefined {
   let end: Hop | undefined;
   tried(() => end = [...hopsFrom(path, { mayStop: true })].at(-1));
+  return end;
+}
+
+/** The missing file that a link leads to. Short of `--allow-all`, Deno creates no file through a link. */
+export function danglingEnd(path: string): string | undefined {
+  const end = visibleEnd(path);
   return end && !end.status && !end.isStream && end.path !== path ? end.path : undefined;
 }
 
 /** The stream that a path stands for, or leads to as far as the script may look. */
 export function streamAt(path: string): string | undefined {
-  let end: Hop | undefined;
-  tried(() => end = [...hopsFrom(path, { mayStop: true })].at(-1));
+  const end = visibleEnd(path);
   return end?.isStream && end.path;
 }

@@ -9,8 +9,9 @@ import { onDemand } from "../host/runtime.ts";
 import { siteOfCaller } from "../host/site.ts";
 import { checkFlag, checkOptions, type Hints } from "../shell/checks.ts";
 import { type Cursor, ignore } from "../shell/cursor.ts";
+import { sliceIsOver, turn } from "../shell/pace.ts";
 import type { Draft } from "./draft.ts";
-import { danglingEnd, streamAt } from "./links.ts";
+import { danglingEnd, type Hop, visibleEnd } from "./links.ts";
 import { writeToHandle } from "./writer.ts";
 
 const previews = onDemand(() => import("./preview.ts"));
@@ -30,6 +31,9 @@ export type WriteMode = "replace" | "truncate" | "append";
 /** A source of chunks. It is told whether anybody can see them before the last has been written. */
 export type Chunks = (visible: boolean) => Cursor<Uint8Array>;
 
+/** What the error of a function with `OutputOptions` advises if no draft can be made. */
+export const WRITE_THROUGH = "; or pass { atomic: false } to write straight to the file";
+
 /** Options of `output`. */
 export interface OutputOptions {
   /** Whether a regular file is replaced only once the source has succeeded (the default), or written like `>`. */
@@ -45,29 +49,44 @@ export function outputMode(who: string, options: OutputOptions): "replace" | "tr
 
 /** The script's own stdout or stderr, if the place names one of them or is a link to it. */
 export function standardStreamAt(place: Place): typeof Deno.stdout | undefined {
-  const [, owner, name] = OWN_DESCRIPTOR.exec(streamAt(place.path) ?? "") ?? [];
+  return standardStreamOf(visibleEnd(place.path));
+}
+
+function standardStreamOf(end: Hop | undefined): typeof Deno.stdout | undefined {
+  if (!end?.isStream) return undefined;
+  const [, owner, name] = OWN_DESCRIPTOR.exec(end.path) ?? [];
   if (name === undefined || (/\d/.test(owner ?? "") && Number(owner) !== Deno.pid)) return undefined;
   return name === "stdout" || name === "1" ? Deno.stdout : Deno.stderr;
 }
 
 /** Opens what a write to a place goes to: a draft for a regular file that is replaced, and else the file itself. */
-export async function openToWrite(place: Place, how: WriteMode): Promise<Draft | Deno.FsFile> {
+export function openToWrite(place: Place, how: WriteMode, advice: string): Promise<Draft | Deno.FsFile> {
+  return openEnd(place, visibleEnd(place.path), how, advice);
+}
+
+async function openEnd(
+  place: Place,
+  end: Hop | undefined,
+  how: WriteMode,
+  advice: string,
+): Promise<Draft | Deno.FsFile> {
   const action = `write to ${place}`;
   try {
     const { path } = place;
-    const stream = how === "append" ? undefined : streamAt(path);
-    if (how === "replace" && stream === undefined) {
+    if (how === "replace" && !end?.isStream) {
       const fixed = path === "" ? path : place.absolute;
-      const draft = (await replacing()).draftFor(fixed, action);
+      const draft = (await replacing()).draftFor(fixed, action, advice);
       return draft ?? await gate.open(fixed, { write: true });
     }
     // What a link to a descriptor leads to is somebody's log, and is not to be emptied.
-    const append = how === "append" || (stream !== undefined && stream !== path);
+    const append = how === "append" || (end?.isStream === true && end.path !== path);
     const options = { write: true, create: true, append, truncate: !append };
+    // Only a special file can make an opening wait, and handing one to another thread takes longer than a small write.
+    if (end?.path === path && !end.isStream && (end.status?.isFile ?? true)) return gate.openSync(path, options);
     return await gate.open(path, options).catch((error) => {
-      const end = danglingEnd(path);
-      if (end === undefined) throw error;
-      return gate.open(end, options);
+      const missing = danglingEnd(path);
+      if (missing === undefined) throw error;
+      return gate.open(missing, options);
     });
   } catch (error) {
     throw explain(error, action);
@@ -75,8 +94,9 @@ export async function openToWrite(place: Place, how: WriteMode): Promise<Draft |
 }
 
 /** Writes every chunk to a path. */
-export async function writeToPath(place: Place, how: WriteMode, chunks: Chunks): Promise<void> {
-  const standard = standardStreamAt(place);
+export async function writeToPath(place: Place, how: WriteMode, chunks: Chunks, advice: string = ""): Promise<void> {
+  const end = visibleEnd(place.path);
+  const standard = standardStreamOf(end);
   if (standard) return await writeToHandle(standard, chunks(true));
   const preview = async (): Promise<void> =>
     await (await previews()).previewWrite(place, how === "append" ? how : "write", chunks(false));
@@ -84,7 +104,7 @@ export async function writeToPath(place: Place, how: WriteMode, chunks: Chunks):
   const [name, site] = [`${place}`, siteOfCaller()];
   let target: Draft | Deno.FsFile;
   try {
-    target = await openToWrite(place, how);
+    target = await openEnd(place, end, how, advice);
   } catch (error) {
     if (isExcused(error)) return await preview();
     await chunks(true).close(error).catch(ignore);
@@ -93,6 +113,7 @@ export async function writeToPath(place: Place, how: WriteMode, chunks: Chunks):
   if (target instanceof Deno.FsFile) {
     using file = target;
     await writeToHandle(file, chunks(true), name);
+    if (sliceIsOver()) await turn();
   } else {
     await using draft = target;
     await (await replacing()).completeDraft(draft, chunks(false), name);

@@ -10,21 +10,20 @@ import { shortcutsOf } from "./shortcuts.ts";
 import { writeToHandle } from "./writer.ts";
 
 const LARGE_FILE = 1 << 22;
-const WRITE_THROUGH = "or pass { atomic: false } to write straight to the file";
 
 /** Makes a draft if a regular file, or nothing, is at the path. Throws if that file could not be written either. */
-export function draftFor(path: string, action: string): Draft | undefined {
+export function draftFor(path: string, action: string, advice: string): Draft | undefined {
   let info: Deno.FileInfo | undefined;
   try {
     info = ifPresent(() => Deno.statSync(path));
     if (info && (!info.isFile || lastHop(path).isStream)) return undefined;
   } catch (error) {
     if (!(error instanceof Deno.errors.NotCapable)) throw error;
-    const cause = `replacing it safely needs --allow-read and --allow-write for its folder; ${WRITE_THROUGH}`;
+    const cause = `replacing it safely needs --allow-read and --allow-write for its folder${advice}`;
     throw failure(action, cause, Deno.errors.NotCapable);
   }
   if (info) checkWritable(path);
-  return new Draft(path, action, { advice: `; ${WRITE_THROUGH}` });
+  return new Draft(path, action, { advice });
 }
 
 /** Throws if a file is read-only. Renaming over it would succeed, where `>` and `cp` refuse. */

@@ -13,6 +13,8 @@ import { type FileSpot, isSkipped, type Plan } from "./job.ts";
 import { runPlan } from "./run.ts";
 import type { Destination } from "./wiring.ts";
 
+const WRITE_THROUGH = "; or use .with({ stdout: { file } }) to write straight to the file";
+
 /** Runs a plan for `.to`. */
 export async function runInto(plan: Plan, spot: FileSpot): Promise<void> {
   const run = (into: Destination): Promise<unknown> => runPlan(plan, { check: true, into });
@@ -21,7 +23,7 @@ export async function runInto(plan: Plan, spot: FileSpot): Promise<void> {
   const isSpared = isSkipped(plan) || !inScope(plan.dryScope, () => mayChange(spot.path, "target"));
   if (isSpared || standardStreamAt(placeNow())) return void await run(spot);
   const how = spot.append && streamAt(spot.path) !== undefined ? "append" : "replace";
-  await using target = await openToWrite(placeNow(), how).catch(async (error) => {
+  await using target = await openToWrite(placeNow(), how, WRITE_THROUGH).catch(async (error) => {
     await dropInput(plan).catch(ignore);
     throw blame(error, plan.programs[0].site);
   });

@@ -5,7 +5,7 @@ import type { PathLike } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { bytesToWrite, skippedInto } from "../../io/command_output.ts";
 import { checkHandle, type WriteHandle } from "../../io/handles.ts";
-import { outputMode, type OutputOptions, writeToPath } from "../../io/path_writer.ts";
+import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../../io/path_writer.ts";
 import { type Printable, textOf } from "../../io/text/line_writer.ts";
 import { isStandard, writeToHandle } from "../../io/writer.ts";
 import { checkArity, checkString } from "../../shell/checks.ts";
@@ -33,7 +33,7 @@ export async function output(path: PathLike, source: Source<Printable>, options:
   checkArity("output", arguments, 3);
   const [target, how, lines] = [placeOf("output", path), outputMode("output", options), cursorOf("output", source)];
   await (skippedInto(lines, target) ??
-    writeToPath(target, how, (visible) => bytesToWrite("output", lines, visible ? "arrived" : "all")));
+    writeToPath(target, how, (visible) => bytesToWrite("output", lines, visible ? "arrived" : "all"), WRITE_THROUGH));
 }
 
 /**
@@ -93,7 +93,7 @@ export async function writeTextFile(path: PathLike, text: string, options: Outpu
   const who = "writeTextFile";
   checkString(who, text, "a string to write (output takes lines, and Bytes.output takes bytes)");
   checkArity(who, arguments, 3);
-  await writeToPath(placeOf(who, path), outputMode(who, options), () => arrayCursor([encodeUtf8(text)]));
+  await writeToPath(placeOf(who, path), outputMode(who, options), () => arrayCursor([encodeUtf8(text)]), WRITE_THROUGH);
 }
 
 /**

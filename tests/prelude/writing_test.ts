@@ -164,3 +164,12 @@ test("cache refuses a value that JSON would change", async (dir) => {
   }
   assertEquals(names(dir), []);
 });
+
+test("where no draft may be made, each function advises only what it takes", async (dir) => {
+  const code = `const writes = [
+      () => T.output("f", "a"), () => T.$\`true\`.to("f"), () => T.writeJson("f", 1), () => T.writeTextFile("f", "a"),
+    ];
+    for (const write of writes) await write().catch(({ message }) => T.echo(/; or \\w+ (.*) to write/.exec(message)?.[1] ?? "none"));`;
+  const { stdout } = await script(dir, code, { flags: ["--allow-read=f", "--allow-write=f", "--allow-run=true"] });
+  assertEquals(stdout, "{ atomic: false }\n.with({ stdout: { file } })\nnone\n{ atomic: false }\n");
+});
