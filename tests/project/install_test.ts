@@ -85,7 +85,7 @@ test("npm installs the tarball from npm pack, which needs nothing else and loads
   const dist = `${dir}/user/node_modules/@terrapin/shell/dist`;
   const chunks = names(dist).filter((name) => name.endsWith(".js"));
   const eager = loadedWith(dist, "mod.js");
-  assert(eager.size > 1);
+  assert(eager.size > 1 && eager.size <= 3, `${eager.size} files load up front`);
   for (const part of ["bytes/compression/engine.ts", "prelude/data/download.ts", "/deno-std/", "/diff/"]) {
     const holders = chunks.filter((name) => new RegExp(`^// .*${part}`, "m").test(read(`${dist}/${name}`)));
     assert(holders.length > 0, `${part} is not in the bundle`);
