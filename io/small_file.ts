@@ -1,6 +1,7 @@
 // Most files of a tree are small and hold no match. These functions read one without setting up a reader.
 
 import type { Place } from "../host/place.ts";
+import { SAMPLE_BYTES } from "./text/encodings.ts";
 import type { ReadSettings } from "./text/options.ts";
 
 const SMALL_BYTES = 1 << 16;
@@ -27,8 +28,8 @@ export function smallFile(path: string, size?: number): Uint8Array | undefined {
 export function plainText(bytes: Uint8Array, settings: ReadSettings): string | undefined {
   if ((settings.encoding ?? "utf-8") !== "utf-8" || bytes.length > settings.maxLineLength) return undefined;
   const text = (decoder ??= new TextDecoder()).decode(bytes);
-  // UTF-16 shows itself by a mark that is not valid UTF-8, or by NULs.
-  return text.includes("\ufffd") || text.includes("\0") ? undefined : text;
+  // UTF-16 shows itself by a mark that is not valid UTF-8, or by early NULs.
+  return text.includes("\ufffd") || text.slice(0, SAMPLE_BYTES).includes("\0") ? undefined : text;
 }
 
 /** The `plainText` of a small regular file. Any failure is left for a proper reader to meet. */

@@ -60,7 +60,7 @@ function open(place: Place, isRegular: boolean, { matcher, invert, settings }: S
   const literals = invert ? undefined : matcher.literals;
   const small = smallFile(path, status?.size);
   const plain = small && plainText(small, settings);
-  if (plain === undefined ? small && isBinary(small, settings) : !mayMatch(literals, plain)) return undefined;
+  if ((plain !== undefined && !mayMatch(literals, plain)) || (small && isBinary(small, settings))) return undefined;
   const unlessBinary = (head: Uint8Array, whole: Cursor<Uint8Array>): Cursor<Uint8Array> =>
     isBinary(head, settings) ? arrayCursor([]) : whole;
   const bytes = small ? arrayCursor([small.slice()]) : byHead(new FileReader(place).bytes, () => true, unlessBinary);
