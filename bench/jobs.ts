@@ -180,6 +180,7 @@ export const JOBS: Job[] = [
     compare: [{ against: "dax", atMost: 1 / 2.5 }],
   },
   { title: "three-command pipe", task: "pipe", ...BIG, peers: true, gnu: PIPE, compare: [{ against: "Bun" }] },
+  { title: "three-command pipe, narrow flags", task: "narrowPipe", ...BIG, compare: [{ against: "Bun" }] },
   { title: "the same pipe through sh", task: "shellPipe", ...BIG, peers: true, gnu: PIPE },
   {
     title: "300 spawns",

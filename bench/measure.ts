@@ -20,7 +20,7 @@ const LEAST_ROUNDS = 3;
 /** The exit code of a contender that has no way to do a job. */
 const CANNOT = 3;
 
-const OPTIONS = { quiet: true, env: { LC_ALL: "C.UTF-8" }, timeoutMs: 30_000 };
+const OPTIONS = { quiet: true, env: { LC_ALL: "C.UTF-8", DENO_NO_UPDATE_CHECK: "1" }, timeoutMs: 30_000 };
 
 /** How one entrant did in one job. */
 export type Outcome = { ms: number; peakMb: number | undefined } | { failed: true };

@@ -13,6 +13,9 @@ async function write(text) {
   await Bun.write("out", text);
 }
 
+// The paths make Bun start the real programs, and not its built-in cat and true.
+const pipe = (log) => $`/bin/cat ${log} | grep ERROR | wc -l`.json();
+
 await run({
   literal: async (log) => countIn(await linesOf(log), isError),
   regexp: async (log) => countIn(await linesOf(log), (line) => SLOW_ERROR.test(line)),
@@ -20,9 +23,9 @@ await run({
   substitute: async (log) => write((await Bun.file(log).text()).replace(/[0-9]+/g, "$&!")),
   sortUniq: async (log) =>
     write([...new Set((await Bun.file(log).text()).trimEnd().split("\n"))].sort().join("\n") + "\n"),
-  // The paths make Bun start the real programs, and not its built-in cat and true.
   child: (log) => countIn($`/bin/cat ${log}`.lines(), isError),
-  pipe: (log) => $`/bin/cat ${log} | grep ERROR | wc -l`.json(),
+  pipe,
+  narrowPipe: pipe,
   shellPipe: (log) => $`sh -c 'cat "$1" | grep ERROR | wc -l' sh ${log}`.json(),
   spawn: (times) => repeat(times, () => $`/bin/true`),
   walk: (dir) => [...new Bun.Glob("**").scanSync({ cwd: dir, onlyFiles: false, dot: true })].length,

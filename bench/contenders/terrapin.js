@@ -10,6 +10,7 @@ const fields = (log) => input(log).map(thirdField);
 const exclaimed = (log) => input(log).pipe(T.sed(P.plus(P.digit).map((digits) => digits + "!")));
 const zeros = (size) => $`head -c ${size} /dev/zero`;
 const scoped = (task) => (times) => T.within({ cwd: ".", env: { BENCHMARK: "1" } }, () => task(times));
+const pipe = (log) => $`cat ${log}`.pipe($`grep ERROR`).pipe($`wc -l`).json();
 const spawn = (times) => repeat(times, () => procs("true"));
 
 async function fileOperations(times) {
@@ -57,7 +58,9 @@ await run({
   scopedFileOperations: scoped(fileOperations),
 
   child: (log) => T.inproc("cat", [log]).pipe(grep("ERROR")).count(),
-  pipe: (log) => $`cat ${log}`.pipe($`grep ERROR`).pipe($`wc -l`).json(),
+  pipe,
+  // Short of --allow-all, the bytes pass through the script.
+  narrowPipe: (log) => Deno.permissions.revoke({ name: "net" }).then(() => pipe(log)),
   shellPipe: async (log) => Number((await T.shellStrict('cat "$1" | grep ERROR | wc -l', { args: [log] })).stdout),
   spawn,
   spawnTemplate: (times) => repeat(times, () => $`true`),
