@@ -2,8 +2,8 @@
 
 import { delay } from "@std/async/delay";
 import { retry } from "@std/async/retry";
+import { basename } from "@std/path/basename";
 import { report } from "../../host/gate/report.ts";
-import { nameOf } from "../../host/path.ts";
 import type { Place } from "../../host/place.ts";
 import { isDry } from "../../host/scope.ts";
 import { warn } from "../../host/tell.ts";
@@ -48,7 +48,7 @@ function persist(request: Request, place: () => Place, signal: AbortSignal): Pro
   const open = async (visible: boolean): Promise<Cursor<Uint8Array>> => {
     const { chunks, size } = await bodyFor(request, signal);
     hasLeft = visible;
-    return metered(chunks, nameOf(place().given), size);
+    return metered(chunks, basename(place().given), size);
   };
   const tryOnce = async (): Promise<void> => {
     tries++;
