@@ -17,7 +17,10 @@ const ANYWHERE: readonly [RegExp, string][] = [
   [/^<+/, "use .with({ stdin: Bytes.input(path) }), .with({ stdin: text }) or shells()"],
   [/^>&1/, 'use .with({ stderr: "stdout" }) or shells()'],
   [/^&?>+(?= *\/dev\/null)/, 'use .with({ stdout: "null" }), the same for stderr, or shells()'],
-  [/^&?>+/, "use .to(path, { append }), .with({ stdout: { file, append } }), the same for stderr, or shells()"],
+  [
+    /^&?>+/,
+    "use .to(path, { append }), output(path, command), .with({ stdout: { file, append } }), the same for stderr, or shells()",
+  ],
   [/^([*?]|\[[^\s\]]+\])/, "pass ${await glob(pattern).toArray()}, use shells()"],
   [VARIABLE, "interpolate a value, as in ${need(name)}, use shells()"],
 ];
