@@ -27,6 +27,8 @@ interface Reader {
 const DESCRIPTORS = "/proc/self/fd";
 const PERMISSIONS = ["ffi", "run", "read", "write", "env", "net", "sys"] as const;
 const OWNER_READS = 0o400;
+/** Finding a pipe takes three looks at each open descriptor. With more than these, it costs more than it is likely to save. */
+const MOST_DESCRIPTORS = 64;
 
 function readers(): Reader[] {
   const found: Reader[] = [];
@@ -72,13 +74,18 @@ export function maySharePipes(): boolean {
  * opens the pipe, if it can be found.
  */
 export function expectPipe(): () => OpenPipe | undefined {
-  let known: Set<string>;
-  if (!tried(() => known = new Set(readers().map(({ pipe }) => pipe)))) return () => undefined;
+  let known: Set<string> | undefined;
+  tried(() => {
+    if ([...Deno.readDirSync(DESCRIPTORS)].length <= MOST_DESCRIPTORS) {
+      known = new Set(readers().map(({ pipe }) => pipe));
+    }
+  });
+  if (!known) return () => undefined;
   return () => {
     let opened: OpenPipe | undefined;
     tried(() => {
       // The child's is among the new ones, but another may have been made at the same time.
-      const fresh = readers().filter(({ pipe }) => !known.has(pipe));
+      const fresh = readers().filter(({ pipe }) => !known!.has(pipe));
       if (fresh.length === 1) opened = openBeside(fresh[0]);
     });
     return opened;

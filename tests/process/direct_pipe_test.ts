@@ -15,6 +15,8 @@ test("stages share one pipe under --allow-all, and otherwise the bytes pass thro
   for (const flags of [NARROW, ["-A", "--deny-read=/proc"], ["-A", ...withoutProc]]) {
     assertEquals(await printed(dir, code("{}"), { flags }), "2 2\n", flags.join(" "));
   }
+  const crowded = 'const files = Array.from({ length: 64 }, () => Deno.openSync("/dev/null"));';
+  assertEquals(await printed(dir, crowded + code("{}")), "2 2\n");
   for (const options of ["{ timeoutMs: 60_000 }", "{ quiet: true }", "{ signal: new AbortController().signal }"]) {
     assertEquals(await printed(dir, code(options)), "2 2\n", options);
   }
