@@ -4,6 +4,7 @@ import { expectPipe, type OpenPipe } from "../host/gate/pipe.ts";
 import { offering, type Shortcuts, shortcutsOf } from "../io/shortcuts.ts";
 import { Cursor, END, ignore, later, type Move, WAIT } from "../shell/cursor.ts";
 import { finishesWithin } from "../shell/pace.ts";
+import { Attendance } from "./attendance.ts";
 import { dropInput, type Input } from "./call.ts";
 import { Child } from "./child.ts";
 import { READER_FINISHED } from "./feed.ts";
@@ -22,9 +23,9 @@ const BROKEN_PIPE_CODE = 141;
 export class Producer {
   readonly #start: () => Child | Promise<Child>;
   readonly #stdin: Input | undefined;
+  readonly #attendance = new Attendance((isHeld) => this.#child!.holdScript(isHeld));
   #starting?: Promise<unknown>;
   #child?: Child;
-  #waits = 0;
   #closing?: Promise<void>;
 
   /** `start` takes over `stdin`. */
@@ -66,7 +67,7 @@ export class Producer {
         flow ??= channel === "stdout" && child.wiring.tributary?.join(child.stdout!, child.done) || child[channel]!;
         flow.lending = lending;
         const step = flow.take();
-        if (step === WAIT) return later(this.#attend(flow.fetch()));
+        if (step === WAIT) return later(this.#attendance.during(flow.fetch()));
         // The end of a stopped child's output may be the middle of a line.
         return step === END && child.isStopping ? this.#judge<Uint8Array>() : step;
       },
@@ -99,20 +100,11 @@ export class Producer {
   #judge<T>(): Move<T> {
     const child = this.#child!;
     child.wiring.tributary?.dismiss();
-    return later<T, void>(this.#attend(child.verdict()), () => END);
-  }
-
-  /** The child keeps the script alive only while somebody waits for it, so a forgotten Shell cannot hang it. */
-  async #attend(work: Promise<unknown>): Promise<void> {
-    if (this.#waits++ === 0) this.#child!.holdScript(true);
-    try {
-      await work;
-    } finally {
-      if (--this.#waits === 0 && !this.#closing) this.#child!.holdScript(false);
-    }
+    return later<T, void>(this.#attendance.during(child.verdict()), () => END);
   }
 
   async #close(reason: unknown): Promise<void> {
+    this.#attendance.end();
     if (!this.hasStarted) return await dropInput({ stdin: this.#stdin });
     if (!this.#child) await (reason === READER_FINISHED ? this.#starting : this.#starting!.catch(ignore));
     const child = this.#child;

@@ -127,6 +127,16 @@ test("a Shell that is forgotten halfway neither hangs the script nor outlives it
   await until(() => !isAlive(pid));
 });
 
+test("a Shell in full flow is not let go after each chunk, and can still be forgotten", async (dir) => {
+  const code = `const { prototype } = Deno.ChildProcess, { unref } = prototype;
+    let calls = 0;
+    prototype.unref = function () { calls++; unref.call(this); };
+    const chunks = T.Bytes.inproc("yes").values();
+    for (let i = 0; i < 3000; i++) await chunks.next();
+    T.echo(calls > 0 && calls < 500);`;
+  assertEquals(await printed(dir, code), "true\n");
+});
+
 test("signal listeners exist only while something needs cleaning up", async (dir) => {
   const spy = `globalThis.held = 0;
     for (const [name, change] of [["addSignalListener", 1], ["removeSignalListener", -1]]) {
