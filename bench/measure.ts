@@ -103,7 +103,11 @@ export async function measure(
     const start = performance.now();
     for (const [name, { warmUp, timed }] of runs) {
       const { command, isPrincipal } = runners.get(name)!;
-      if (isPrincipal || (timed.length + 2) * warmUp.seconds < SIDE_SECONDS) timed.push(await runOnce(job, command));
+      // The system may have dropped a large input from its cache, so the warm-up is no measure of growth.
+      const isOwed = sizesOf(job).includes(name) && timed.length < LEAST_ROUNDS;
+      if (isPrincipal || isOwed || (timed.length + 2) * warmUp.seconds < SIDE_SECONDS) {
+        timed.push(await runOnce(job, command));
+      }
     }
     took = performance.now() - start;
   }

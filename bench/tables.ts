@@ -29,7 +29,8 @@ function figure([, outcomes]: Result, name: string, pick: "ms" | "peakMb" = "ms"
   return outcome && "ms" in outcome ? outcome[pick] ?? NaN : NaN;
 }
 
-const shown = (value: number, digits: number): string => Number.isFinite(value) ? value.toFixed(digits) : "";
+const shown = (value: number, digits: number): string =>
+  Number.isFinite(value) ? value.toFixed(digits).replace(/^-0$/, "0") : "";
 
 function cell(result: Result, name: string, pick: "ms" | "peakMb" = "ms"): string {
   return "failed" in (result[1].get(name) ?? {}) ? "fails" : shown(figure(result, name, pick), 0);
