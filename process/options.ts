@@ -43,7 +43,7 @@ export interface ProcessOptions {
   killAfterMs?: number;
   /**
    * How long a stage may go on once its reader has finished. With `Infinity` it meets a closed pipe, as in a shell, and
-   * runs to its own end. Default: 500, or less if it writes another 256 KiB.
+   * runs to its own end. Default: 500, or less if it writes another 1 MiB.
    */
   lingerMs?: number;
   /** Exit codes that count as success besides 0, such as 1 for `grep`. Death by a signal never does. */

@@ -13,9 +13,7 @@ import type { Channel, Flow } from "./wiring.ts";
 /** How long a stage whose reader has finished may go on, so that a failure of its own can still come to light. */
 const LAST_WORD_MS = 500;
 /** A stage that writes this much more is still in full flow. Unless it has a `lingerMs`, it is stopped at once. */
-const LAST_WORD_BYTES = 1 << 18;
-/** How much further a stage has got when its output passes through the script, and so through a second pipe. */
-const RELAY_BYTES = 1 << 17;
+const LAST_WORD_BYTES = 1 << 20;
 /** The exit code of a program that SIGPIPE has killed, and of a shell that ran it. */
 const BROKEN_PIPE_CODE = 141;
 
@@ -132,7 +130,7 @@ async function linger(child: Child, reason: unknown): Promise<void> {
   }
   // The pipe stays open, so that any failure is the child's own.
   const { promise: flooding, resolve } = Promise.withResolvers<void>();
-  let bytes = child.sharesStdout ? -RELAY_BYTES : 0;
+  let bytes = 0;
   child.stdout!.divert(
     lingerMs !== undefined ? ignore : (chunk) => (bytes += chunk.length) > LAST_WORD_BYTES && resolve(),
   );

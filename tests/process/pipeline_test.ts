@@ -59,3 +59,8 @@ test("Ctrl-C while output is awaited ends the script by SIGINT every time", asyn
     assert(signal === "SIGINT" && stderr === "", `${signal} ${stderr}`);
   }
 });
+
+test("a stage's failure counts however little of its output the reader took", async () => {
+  const failing = T.$`sh -c 'sleep 0.05; seq 100000; exit 4'`;
+  for (const options of [{}, { quiet: true }]) await fails(failing.pipe(T.$`true`).with(options), "exit code 4");
+});
