@@ -128,7 +128,7 @@ test("release previews, asks, and pushes a tag to a bare repository", async (dir
   assertEquals((await example(work, "release patch --yes")).stderr, "Nothing has changed since v1.2.4\n");
 });
 
-test("smoke_test waits for its server, labels each check's lines, and stops the server", async (dir) => {
+test("smoke waits for its server, labels each check's lines, and stops the server", async (dir) => {
   const deno = `'${Deno.execPath()}' eval --no-config`;
   const serve = `Deno.writeTextFileSync("pid", Deno.pid + "\\n");
     Deno.serve({ hostname: "127.0.0.1", port: 0, onListen({ port }) {
@@ -138,7 +138,7 @@ test("smoke_test waits for its server, labels each check's lines, and stops the 
   const ping = `ping=${deno} 'console.log(await (await fetch(Deno.readTextFileSync("url"))).text())'`;
   const checks = ["--check", ping, "--check", "bad=echo oops >&2; false"];
   const server = [Deno.execPath(), "eval", "--no-config", serve];
-  const { code, stdout, stderr } = await example(dir, ["smoke_test", ...checks, "--", ...server]);
+  const { code, stdout, stderr } = await example(dir, ["smoke", ...checks, "--", ...server]);
   assertEquals([code, stdout], [1, "[server] on http://127.0.0.1\n[ping] pong\n"], stderr);
   assertMatch(stderr, /\[bad\] oops\nFailed: bad\n$/);
   assertEquals((await idsIn(`${dir}/pid`)).filter(isAlive), []);

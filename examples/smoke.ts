@@ -1,6 +1,6 @@
 #!/usr/bin/env -S deno run --allow-run
 // Starts a server, waits until it prints its address, runs checks against it side by side, and stops it:
-// smoke_test.ts --check "lint=deno lint" --check "api=./check_api.sh" -- SERVER [ARGUMENT...]
+// smoke.ts --check "lint=deno lint" --check "api=./check_api.sh" -- SERVER [ARGUMENT...]
 
 import { parseArgs } from "@std/cli/parse-args";
 import { $, args, die, select, step } from "@terrapin/shell";
@@ -9,7 +9,7 @@ const flags = parseArgs(args(), { string: ["check"], collect: ["check"], "--": t
 const checks = (flags.check as string[]).map((check) =>
   /^([^=]+)=(.+)/s.exec(check) ?? die(`${check} is not NAME=LINE`)
 );
-if (checks.length === 0 || flags["--"].length === 0) die("usage: smoke_test.ts --check NAME=LINE... -- SERVER...");
+if (checks.length === 0 || flags["--"].length === 0) die("usage: smoke.ts --check NAME=LINE... -- SERVER...");
 
 // However the script ends, the server is stopped. If it has crashed meanwhile, the end of the scope throws.
 await using _server = await step(
