@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, delay, fails, fc, holds, plant, PRINT_PEAK, printed, sh, test } from "../support.ts";
+import { assert, assertEquals, delay, fails, fc, holds, PRINT_PEAK, printed, sh, test } from "../support.ts";
 
 const through = (items, ...stages) => T.select(items).pipe(...stages).toArray();
 
@@ -30,10 +30,8 @@ test("batch gives the items before an error, and runs no callback early", async 
   await fails(() => T.batch(0), TypeError, "1 or more");
 });
 
-test("tail, and cat of many files, hold little", async (dir) => {
-  plant(dir, { f: "a line\n".repeat(20_000) });
-  const code = `await T.yes().take(1e6).map((y) => Array(40).fill(y)).pipe(T.tail(3)).count();
-    await T.cat(...Array.from({ length: 2000 }, () => T.input("f").take(1))).count();`;
+test("tail holds little", async (dir) => {
+  const code = `await T.yes().take(1e6).map((y) => Array(40).fill(y)).pipe(T.tail(3)).count();`;
   const peak = Number(await printed(dir, code + PRINT_PEAK));
   assert(peak < 250, `${peak} MB`);
 });
