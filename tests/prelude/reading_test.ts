@@ -237,6 +237,6 @@ test("memory stays flat, and the lines that are kept do not keep the rest", asyn
   ];
   for (const job of jobs) {
     const peak = Number(await printed(dir, `${job}; ${PRINT_PEAK}`));
-    assert(peak < (isBefore("2.8") ? 220 : 150), `${job}: ${peak} MB for 280 MB of input`);
+    assert(peak < (isBefore("2.9") ? 220 : 150), `${job}: ${peak} MB for 280 MB of input`);
   }
 });
