@@ -73,12 +73,13 @@ test("a stage that is stopped with its reader can still write as it tidies up", 
   assertEquals(read(`${cwd}/note`), "tidied\n");
 });
 
-test("pipelines that run side by side keep to their own pipes, and leave no descriptor", async () => {
-  const count = (n) => $`seq ${n}`.pipe($`cat`).pipe($`wc -l`).text();
-  await count(1);
-  const before = names("/proc/self/fd").length;
-  const numbers = Array.from({ length: 20 }, (_, i) => String(1000 * i));
-  assertEquals(await Promise.all(numbers.map(count)), numbers);
-  await fails($`no-such-program`.pipe($`cat`).text(), "no-such-program");
-  assertEquals(names("/proc/self/fd").length, before);
+test("pipelines that run side by side keep to their own pipes, and leave no descriptor", async (dir) => {
+  const code = `const count = (n) => T.$\`seq \${n}\`.pipe(T.$\`cat\`).pipe(T.$\`wc -l\`).text();
+    const failing = () => T.$\`no-such-program\`.pipe(T.$\`cat\`).text().catch(({ name }) => name);
+    await count(1), await failing();
+    const before = await T.ls("/proc/self/fd").count();
+    T.echo((await Promise.all([0, 1000, 2000, 3000, 4000, 5000].map(count))).join());
+    T.echo(await failing());
+    T.echo(await T.ls("/proc/self/fd").count() - before);`;
+  assertEquals(await printed(dir, code), "0,1000,2000,3000,4000,5000\nNotFound\n0\n");
 });

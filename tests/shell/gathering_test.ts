@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, delay, fails, fc, holds, PRINT_PEAK, printed, sh, test } from "../support.ts";
+import { assert, assertEquals, delay, fails, fc, holds, plant, PRINT_PEAK, printed, sh, test } from "../support.ts";
 
 const through = (items, ...stages) => T.select(items).pipe(...stages).toArray();
 
