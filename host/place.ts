@@ -2,10 +2,9 @@
 
 import { quote, tried } from "./errors.ts";
 import { absolute, isAbsolute, join, nameOf, onWindows, parentOf, type PathLike, pathOf } from "./path.ts";
-import { isGranted } from "./runtime.ts";
+import { isAllGranted, isGranted } from "./runtime.ts";
 import { presentScope, type Scope } from "./scope.ts";
 
-const PERMISSIONS = ["ffi", "sys", "net", "env", "run", "import", "write", "read"] as const;
 /** A `..` that comes after a name, which might be that of a link. */
 const STEP_BACK = /(^|\/)(?!\.\.?\/)[^/]+\/(\.?\/)*\.\.(\/|$)/;
 
@@ -24,7 +23,7 @@ function above(path: string): string {
  */
 export function unambiguous(path: string): string {
   if (!path.includes("..") || onWindows || !STEP_BACK.test(path)) return path;
-  if (PERMISSIONS.every((name) => isGranted({ name }))) return path;
+  if (isAllGranted()) return path;
   let result = isAbsolute(path) ? "/" : "";
   for (const name of path.split("/")) {
     if (name === "..") result = above(result);

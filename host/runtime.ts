@@ -6,6 +6,13 @@ export function isGranted(permission: Deno.PermissionDescriptor): boolean {
   return state === "granted" && !partial;
 }
 
+const PERMISSIONS = ["ffi", "sys", "net", "env", "run", "import", "write", "read"] as const;
+
+/** Whether the script holds every permission, as under `--allow-all`. */
+export function isAllGranted(): boolean {
+  return PERMISSIONS.every((name) => isGranted({ name }));
+}
+
 /** Loads one of Deno's `node:` modules at the moment of need. Imported up front, each would slow every script's start. */
 export function builtin<T>(name: `node:${string}`): T {
   return (globalThis as unknown as { process: { getBuiltinModule(name: string): T } }).process.getBuiltinModule(name);

@@ -1,8 +1,9 @@
 // Starts a child.
 
-import { failure, quote, tried } from "../host/errors.ts";
+import { failure, quote } from "../host/errors.ts";
 import { gatedCommand } from "../host/gate/gate.ts";
 import { hasSeparator, isAbsolute, join } from "../host/path.ts";
+import { visibleStatus } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
 import { briefly } from "./call.ts";
 import { canonical, type Exit, type Job, presentFolder } from "./job.ts";
@@ -70,8 +71,7 @@ export function seemsStartable(job: Job): boolean {
     if (!/nul byte/.test((error as Error).message)) return false;
   }
   if (!hasSeparator(job.command)) return true;
-  let status: Deno.FileInfo | undefined;
-  tried(() => status = Deno.statSync(isAbsolute(job.command) ? job.command : join(folderOf(job)!, job.command)));
+  const status = visibleStatus(isAbsolute(job.command) ? job.command : join(folderOf(job) ?? "", job.command));
   return status !== undefined && status.isFile && (status.mode! & 0o111) !== 0;
 }
 

@@ -5,7 +5,7 @@
 // reading end is ever passed: a stray writing end would hold back the end of the input for ever.
 
 import { tried } from "../errors.ts";
-import { isGranted } from "../runtime.ts";
+import { isAllGranted } from "../runtime.ts";
 import { takesDescriptors } from "./descriptor.ts";
 
 /** Both ends of a child's stdout, beside the reading end that Deno holds. */
@@ -25,14 +25,13 @@ interface Reader {
 }
 
 const DESCRIPTORS = "/proc/self/fd";
-const PERMISSIONS = ["ffi", "run", "read", "write", "env", "net", "sys"] as const;
 const OWNER_READS = 0o400;
 /** Finding a pipe takes three looks at each open descriptor. With more than these, it costs more than it is likely to save. */
 const MOST_DESCRIPTORS = 64;
 
-function readers(): Reader[] {
+function readers(listing: Iterable<Deno.DirEntry> = Deno.readDirSync(DESCRIPTORS)): Reader[] {
   const found: Reader[] = [];
-  for (const { name } of Deno.readDirSync(DESCRIPTORS)) {
+  for (const { name } of listing) {
     const path = `${DESCRIPTORS}/${name}`;
     // A descriptor may have been closed since it was listed, as that of the listing has.
     tried(() => {
@@ -66,7 +65,7 @@ function openBeside(original: Reader): OpenPipe {
 
 /** Whether the system, this Deno and the script's permissions seem to allow a shared pipe. Asking never prompts. */
 export function maySharePipes(): boolean {
-  return Deno.build.os === "linux" && PERMISSIONS.every((name) => isGranted({ name })) && takesDescriptors();
+  return Deno.build.os === "linux" && isAllGranted() && takesDescriptors();
 }
 
 /**
@@ -76,9 +75,8 @@ export function maySharePipes(): boolean {
 export function expectPipe(): () => OpenPipe | undefined {
   let known: Set<string> | undefined;
   tried(() => {
-    if ([...Deno.readDirSync(DESCRIPTORS)].length <= MOST_DESCRIPTORS) {
-      known = new Set(readers().map(({ pipe }) => pipe));
-    }
+    const listing = [...Deno.readDirSync(DESCRIPTORS)];
+    if (listing.length <= MOST_DESCRIPTORS) known = new Set(readers(listing).map(({ pipe }) => pipe));
   });
   if (!known) return () => undefined;
   return () => {

@@ -3,8 +3,7 @@
 import { tried } from "../../host/errors.ts";
 import { identityOf } from "../../host/identity.ts";
 import { join, nameOf, parentOf } from "../../host/path.ts";
-import { isGranted } from "../../host/runtime.ts";
-import { type Context, newContext } from "../../host/runtime.ts";
+import { type Context, isGranted, newContext } from "../../host/runtime.ts";
 import { supervised } from "../../shell/interrupt.ts";
 
 /** One edit, from its call to its end. */
