@@ -13,8 +13,8 @@
  */
 
 export { ProcFailed, ShellFailed } from "../process/failure.ts";
-export * from "./commands.ts";
 export { INHERIT } from "../process/options.ts";
+export * from "./commands.ts";
 export {
   type CompressionFormat,
   type CompressOptions,
@@ -22,19 +22,5 @@ export {
   defaultWindowBits,
 } from "./compression/options.ts";
 export * from "./compression/stages.ts";
-export {
-  append,
-  appendBinaryFile,
-  type ByteSource,
-  inhandle,
-  input,
-  outhandle,
-  output,
-  stderr,
-  stdin,
-  stdout,
-  strict,
-  withBinaryFileContents,
-  writeBinaryFile,
-} from "./streams.ts";
+export * from "./streams.ts";
 export * from "./text.ts";

@@ -12,9 +12,9 @@ import { SharedInput } from "../io/shared_input.ts";
 import { writeToHandle } from "../io/writer.ts";
 import type { Command } from "../process/command.ts";
 import { checkArity, checkFunction } from "../shell/checks.ts";
-import { collect } from "../shell/drain.ts";
 import { lazily } from "../shell/operators.ts";
 import { type Shell, shellOf } from "../shell/shell.ts";
+import { collect } from "../shell/sinks.ts";
 import { cursorOf, type Source } from "../shell/source.ts";
 
 /**

@@ -1,6 +1,6 @@
 // Makes an error point at the script's own line, and shows it that way if nothing catches it.
 
-import { hook } from "../shell/hook.ts";
+import { hook } from "../shell/cursor.ts";
 import { mask } from "./secret.ts";
 import { scriptFrames, type Site, siteOfCaller } from "./site.ts";
 import { whenFatal } from "./uncaught.ts";

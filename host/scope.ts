@@ -1,6 +1,6 @@
 // The present scope: the folder, variables and defaults that `within` has set for the calling code.
 
-import { hook, type Reenter } from "../shell/hook.ts";
+import { hook, type Reenter } from "../shell/cursor.ts";
 import { type Context, newContext } from "./runtime.ts";
 
 /** The settings of one call of `within`, merged with those around it. */

@@ -7,8 +7,8 @@ import { type Content, contentAt, MOST_BYTES } from "../host/preview/content.ts"
 import { onDemand } from "../host/runtime.ts";
 import { tell } from "../host/tell.ts";
 import { type Cursor, END } from "../shell/cursor.ts";
-import { consume } from "../shell/drain.ts";
 import { finishesWithin, sliceIsOver, turn } from "../shell/pace.ts";
+import { consume } from "../shell/sinks.ts";
 import { borrowFrom } from "./shortcuts.ts";
 
 const changes = onDemand(() => import("../host/preview/change.ts"));

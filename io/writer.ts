@@ -7,7 +7,7 @@ import { report } from "../host/gate/report.ts";
 import { makeWay } from "../host/screen.ts";
 import { quietIfUncaught } from "../host/uncaught.ts";
 import type { Cursor } from "../shell/cursor.ts";
-import { drain } from "../shell/drain.ts";
+import { drain } from "../shell/sinks.ts";
 import { positionIn, type WriteHandle } from "./handles.ts";
 import { borrowFrom } from "./shortcuts.ts";
 import { writeStdout, writeStdoutSync } from "./stdout.ts";

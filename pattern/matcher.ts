@@ -1,12 +1,11 @@
 // Gives strings, RegExps and patterns one interface for selecting and cutting text.
 
 import { checkArity } from "../shell/checks.ts";
+import { has } from "./combinators.ts";
 import { locatorOf, testerOf } from "./engine.ts";
 import { type Literals, literalsOf, regExpLiterals } from "./literals.ts";
-import { isPattern, misuse, type Pattern, treeOf } from "./pattern.ts";
-import { has } from "./placement.ts";
+import { isPattern, misuse, type Pattern, type Tree, treeOf } from "./pattern.ts";
 import { regExpOf } from "./regexp.ts";
-import type { Tree } from "./tree.ts";
 
 /**
  * What selects text: a string (literal, found anywhere), a `RegExp` (found anywhere; its `g` and `y` flags are

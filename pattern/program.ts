@@ -1,7 +1,6 @@
 // Compiles a tree into a graph of instructions for the backtracking machine.
 
-import { joinValues } from "./pattern.ts";
-import { type Callback, type CharSet, remembered, TALLEST, type Tree } from "./tree.ts";
+import { type Callback, type CharSet, joinValues, remembered, TALLEST, type Tree } from "./pattern.ts";
 
 /** What an instruction does. Unless it says otherwise, it then goes on to `next`. */
 export enum Op {

@@ -1,13 +1,11 @@
 // Compiles the arguments of the sed and inplace families into a function from a text to its new text.
 
 import { isThenable } from "../shell/checks.ts";
-import { sequence } from "./combinators.ts";
+import { chars, sequence } from "./combinators.ts";
 import { parserOf, scannerOf } from "./engine.ts";
+import { isSolid, type Sketch, sketchRegExp, sketchTree } from "./literals.ts";
 import { type Matcher, matcherTree, refuseEmpty, restate } from "./matcher.ts";
-import { isSolid, type Sketch, sketchRegExp, sketchTree } from "./outline.ts";
-import { make, misuse, settled, treeOf } from "./pattern.ts";
-import { chars } from "./repetition.ts";
-import { NONE, type Tree, tree, widthAt } from "./tree.ts";
+import { make, misuse, NONE, settled, type Tree, tree, treeOf, widthAt } from "./pattern.ts";
 
 /**
  * What replaces a match. For a `RegExp`, a string may hold `$1` or `$&` and a function gets the groups too, as in

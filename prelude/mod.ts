@@ -38,14 +38,11 @@ export {
   type WithSecrets,
 } from "../process/options.ts";
 export type { Tagged } from "../process/stream.ts";
-export * from "../shell/duplicates.ts";
-export type { Fold, PickingFold } from "../shell/fold.ts";
 export { countChars, countLines, countWords } from "../shell/folds.ts";
-export * from "../shell/gathering.ts";
 export * from "../shell/make.ts";
-export type { ParallelOptions } from "../shell/parallel_map.ts";
+export type { ParallelOptions } from "../shell/operators.ts";
 export { type ForEachOptions, type Pipe, Shell } from "../shell/shell.ts";
-export * from "../shell/sinks.ts";
+export { type Fold, type PickingFold, sh, single } from "../shell/sinks.ts";
 export * from "../shell/sorting.ts";
 export type { Source } from "../shell/source.ts";
 export * from "../shell/stages.ts";
@@ -93,7 +90,7 @@ export * from "./lines/print.ts";
 export * from "./lines/sed.ts";
 export * from "./lines/sinks.ts";
 export * from "./lines/sources.ts";
-export * from "./lines/to_lines.ts";
+export { toLines } from "./lines/to_lines.ts";
 export * from "./progress/progress.ts";
 export * from "./script/clock.ts";
 export {

@@ -5,9 +5,8 @@
  */
 
 import { checkArity, checkFunction, isThenable, refuse } from "./checks.ts";
-import { Counter } from "./counter.ts";
-import { checkFold, type Fold, type PickingFold } from "./fold.ts";
-import { compare } from "./order.ts";
+import { compare, Counter } from "./compare.ts";
+import { checkFold, type Fold, type PickingFold } from "./sinks.ts";
 
 function folding<T, S>(initial: S, step: (state: S, item: T) => S): Fold<T, S> {
   return {

@@ -2,8 +2,7 @@
 
 import { checkArity, checkFunction } from "./checks.ts";
 import { closeAll, Cursor, END, later, type Move, WAIT } from "./cursor.ts";
-import { concatenate } from "./operators.ts";
-import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel_map.ts";
+import { concatenate, parallelCursor, type ParallelOptions, parallelSettings } from "./operators.ts";
 import { type Shell, shellOf, warningFor } from "./shell.ts";
 import { cursorOf, paced, type Source } from "./source.ts";
 

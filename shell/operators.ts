@@ -1,8 +1,9 @@
 // The cursors behind the helper methods of Shell, and the shapes that the stages share.
 
-import { isThenable } from "./checks.ts";
+import { checkCount, checkOptions, isThenable } from "./checks.ts";
+import { detach } from "./compare.ts";
 import { closeAll, Cursor, END, later, type Move, type Offer, WAIT, type Workings } from "./cursor.ts";
-import { detach } from "./keys.ts";
+import { inBranch } from "./interrupt.ts";
 import { sliceIsOver, turn } from "./pace.ts";
 import { checkAnswer, cursorOf, paced, type Source } from "./source.ts";
 
@@ -192,4 +193,152 @@ export function deferred<T>(
       return step === WAIT ? later(inner.wait()) : step;
     },
   });
+}
+
+/** Options of `Shell.parallelMap` and `parallel`. */
+export interface ParallelOptions {
+  /** The most items that are running or waiting to be read. Default: the number of cores, but at least 4. */
+  concurrency?: number;
+  /** Whether results keep the order of their items (the default), or come as they finish. */
+  ordered?: boolean;
+}
+
+/** Checks the options and fills in their defaults. */
+export function parallelSettings(who: string, options: ParallelOptions): Required<ParallelOptions> {
+  checkOptions(who, options, ["concurrency", "ordered"]);
+  const { concurrency = Math.max(4, navigator.hardwareConcurrency), ordered = true } = options;
+  checkCount(`The concurrency of ${who}`, concurrency, 1);
+  return { concurrency, ordered };
+}
+
+/** Runs `work` on several items at once. An item holds its place from its start until its result has been read. */
+export function parallelCursor<I, O>(
+  source: Cursor<I>,
+  work: (item: I, signal: AbortSignal) => O | PromiseLike<O>,
+  { concurrency, ordered }: Required<ParallelOptions>,
+): Cursor<O> {
+  const abort = new AbortController();
+  const running = new Set<Promise<void>>();
+  /** Finished results, by their position in the output. */
+  const results = new Map<number, O>();
+  let started = 0;
+  let finished = 0;
+  let delivered = 0;
+  let exhausted = false;
+  let failure: { error: unknown } | undefined;
+  let wake: (() => void) | undefined;
+
+  function fail(error: unknown): void {
+    failure ??= { error };
+    abort.abort(error);
+  }
+
+  function start(item: I): void {
+    const position = started++;
+    let result: Promise<O>;
+    try {
+      // The promise is made inside the branch, since that is what runs a command which `work` returns.
+      result = inBranch(() => Promise.resolve(work(item, abort.signal)));
+    } catch (error) {
+      return fail(error);
+    }
+    const task: Promise<void> = result.then((value) => {
+      // A task that returns after the abort may have given up halfway.
+      if (!abort.signal.aborted) results.set(ordered ? position : finished++, value);
+    }, fail).then(() => {
+      running.delete(task);
+      wake?.();
+    });
+    running.add(task);
+  }
+
+  /** Starts as many items as there is room for, and returns whether the source is waiting. */
+  function fill(): boolean {
+    while (!exhausted && !failure && started - delivered < concurrency) {
+      try {
+        const item = source.take();
+        if (item === WAIT) return true;
+        if (item === END) exhausted = true;
+        else start(item);
+      } catch (error) {
+        // The items before the source's error are sound, so they finish and are delivered.
+        failure = { error };
+      }
+    }
+    return false;
+  }
+
+  let watchingSource = false;
+  function next(): Move<O> {
+    if (fill() && !watchingSource) {
+      watchingSource = true;
+      source.wait().then(() => {
+        watchingSource = false;
+        wake?.();
+      });
+    }
+    if (results.has(delivered)) {
+      const result = results.get(delivered) as O;
+      results.delete(delivered++);
+      return result;
+    }
+    if (running.size === 0 && failure) throw failure.error;
+    if (running.size === 0 && exhausted) return END;
+    return later(new Promise<void>((resolve) => wake = resolve));
+  }
+
+  return new Cursor<O>({
+    source,
+    pure: false,
+    next: paced(next),
+    async release() {
+      if (running.size > 0) abort.abort();
+      await Promise.all(running);
+    },
+  });
+}
+
+/**
+ * Splits a cursor in two. The platform's `tee` does not serve: stopping one branch there waits until the other has
+ * stopped too, and an error discards what the slower branch has yet to read.
+ */
+export function tee<T>(source: Cursor<T>): [Cursor<T>, Cursor<T>] {
+  /** A link holds nothing until the leading branch reaches it. Links that both have passed are garbage. */
+  interface Link {
+    filled?: { item: T; next: Link };
+  }
+  let failure: { error: unknown } | undefined;
+  let open = 2;
+  const reasons: unknown[] = [undefined, undefined];
+
+  function branch(position: Link, side: number): Cursor<T> {
+    return new Cursor<T>({
+      pure: source.pure,
+      next(): Move<T> {
+        if (!position.filled) {
+          if (failure) throw failure.error;
+          try {
+            const item = source.take();
+            if (item === WAIT) return later(source.wait());
+            if (item === END) return END;
+            position.filled = { item, next: {} };
+          } catch (error) {
+            failure = { error };
+            throw error;
+          }
+        }
+        const { item, next } = position.filled;
+        position = next;
+        return item;
+      },
+      release(reason) {
+        position = {};
+        reasons[side] = reason;
+        return --open === 0 && source.close(reasons.some((given) => given !== undefined) ? reasons : undefined);
+      },
+    });
+  }
+
+  const start: Link = {};
+  return [branch(start, 0), branch(start, 1)];
 }

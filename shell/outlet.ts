@@ -1,7 +1,7 @@
-import { type Cursor, END, ignore, WAIT } from "./cursor.ts";
-import { hook, type Reenter } from "./hook.ts";
+// Lets foreign code read a cursor: through the Web queue, or with `for await` by the Streams standard's rules.
+
+import { type Cursor, END, hook, ignore, type Reenter, WAIT } from "./cursor.ts";
 import { interruptible, supervised } from "./interrupt.ts";
-import { iterate } from "./iterate.ts";
 import { readerCursor } from "./source.ts";
 
 /**
@@ -127,4 +127,87 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
       this.#pulling = false;
     }
   }
+}
+
+/** What an iterator needs of the stream that it has locked. */
+interface Lease {
+  /** Whether a loop that stops early leaves the rest to be read. */
+  preventCancel: boolean;
+  /** Whether `cancel` has been called on the stream, which ends the loop. */
+  isCancelled(): boolean;
+  /** Unlocks the stream. */
+  end(isUsedUp: boolean): void;
+}
+
+/** Makes the iterator. A call of `next` or `return` waits for those before it. */
+function iterate<T>(cursor: Cursor<T>, lease: Lease): AsyncIterableIterator<T> {
+  const blame = hook.site();
+  let done = false;
+  let waiting = 0;
+  let last: Promise<unknown> = Promise.resolve();
+
+  function enqueue(action: () => Promise<IteratorResult<T>>): Promise<IteratorResult<T>> {
+    waiting++;
+    const result = last.then(action).finally(() => waiting--);
+    last = result.catch(ignore);
+    return result;
+  }
+
+  async function finish(value?: unknown): Promise<IteratorResult<T>> {
+    done = true;
+    try {
+      await cursor.close(value);
+      return { value, done };
+    } catch (error) {
+      throw blame(error);
+    } finally {
+      lease.end(true);
+    }
+  }
+
+  async function fail(error: unknown): Promise<IteratorResult<T>> {
+    if (lease.isCancelled()) return await finish();
+    await finish(error).catch(ignore);
+    throw blame(error);
+  }
+
+  async function slowly(): Promise<IteratorResult<T>> {
+    if (done) return { value: undefined, done };
+    try {
+      for (let step = cursor.take(); step !== END; step = cursor.take()) {
+        if (step !== WAIT) return { value: step, done: false };
+        await cursor.wait();
+      }
+    } catch (error) {
+      return fail(error);
+    }
+    return finish();
+  }
+
+  function leave(value: unknown): Promise<IteratorResult<T>> {
+    if (!done && !lease.preventCancel) return finish(value);
+    if (!done) lease.end(false);
+    done = true;
+    return Promise.resolve({ value, done });
+  }
+
+  return {
+    next() {
+      if (waiting > 0 || done) return enqueue(slowly);
+      try {
+        const step = cursor.take();
+        return step === WAIT || step === END ? enqueue(slowly) : Promise.resolve({ value: step, done: false });
+      } catch (error) {
+        return enqueue(() => fail(error));
+      }
+    },
+    return(value) {
+      if (waiting > 0) return enqueue(() => leave(value));
+      const leaving = leave(value);
+      return enqueue(() => leaving);
+    },
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
 }

@@ -1,15 +1,21 @@
 import { checkArity, checkCount, checkFunction, checkOptions, isThenable } from "./checks.ts";
-import { checkStage, connect } from "./connect.ts";
-import { type Cursor, END, ignore } from "./cursor.ts";
-import { collect, consume, drain } from "./drain.ts";
-import { checkFold, type Fold, type PickingFold } from "./fold.ts";
+import { type Cursor, END, hook, ignore } from "./cursor.ts";
 import { length } from "./folds.ts";
-import { hook } from "./hook.ts";
-import { consult, flatten, selector, sift, SKIP, takeFirst } from "./operators.ts";
+import {
+  consult,
+  flatten,
+  parallelCursor,
+  type ParallelOptions,
+  parallelSettings,
+  selector,
+  sift,
+  SKIP,
+  takeFirst,
+  tee,
+} from "./operators.ts";
 import { Outlet } from "./outlet.ts";
-import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel_map.ts";
-import { cursorOf, isCommand, markAsSource, type Source } from "./source.ts";
-import { tee } from "./tee.ts";
+import { checkFold, collect, consume, drain, type Fold, type PickingFold } from "./sinks.ts";
+import { checkStage, connect, cursorOf, isCommand, markAsSource, type Source } from "./source.ts";
 
 /** What `Shell.pipe` accepts: any `{ readable, writable }` pair that takes `I` and gives `O`. */
 export interface Pipe<I, O> {

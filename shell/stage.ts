@@ -1,8 +1,7 @@
 import { isSequence } from "./checks.ts";
-import { FUSE, type Fuse, fuseOf } from "./connect.ts";
-import { Cursor, END, later, type Move } from "./cursor.ts";
-import { hook } from "./hook.ts";
+import { Cursor, END, hook, later, type Move } from "./cursor.ts";
 import { unwatchedShellOf } from "./shell.ts";
+import { FUSE, type Fuse, fuseOf } from "./source.ts";
 
 /** `TransformStream` without its constructor, which is slow, and whose two sides a stage would never use. */
 const Transform = Object.assign(function (): void {}, {

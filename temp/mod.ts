@@ -11,6 +11,7 @@
  * @module
  */
 
+export type { PathLike } from "../host/path.ts";
 export {
   bracket,
   type FileMode,
@@ -22,6 +23,5 @@ export {
   withTempFile,
 } from "./bracket.ts";
 export type { OpenTempFile } from "./create.ts";
-export type { PathLike } from "../host/path.ts";
 export { mktemp, mktempdir, mktempfile, type TempFile, type TempPath } from "./scoped.ts";
 export * from "./unscoped.ts";

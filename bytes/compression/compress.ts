@@ -1,8 +1,8 @@
 import { failure } from "../../host/errors.ts";
 import { borrowFrom } from "../../io/shortcuts.ts";
-import { connect } from "../../shell/connect.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { connect } from "../../shell/source.ts";
 import { type CompressOptions, defaultLevel, defaultWindowBits } from "./options.ts";
 import { Pump } from "./pump.ts";
 import { checkSupport, compressor } from "./zlib.ts";

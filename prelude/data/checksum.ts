@@ -3,7 +3,7 @@ import { builtin } from "../../host/runtime.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { borrowFrom } from "../../io/shortcuts.ts";
 import { refuse } from "../../shell/checks.ts";
-import { drain } from "../../shell/drain.ts";
+import { drain } from "../../shell/sinks.ts";
 
 /** A sum that is being worked out. */
 export interface Hash {

@@ -4,7 +4,7 @@ import { onDemand } from "../../host/runtime.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { decodeAll } from "../../io/text/decoder.ts";
 import type { ReadSettings } from "../../io/text/options.ts";
-import { collect } from "../../shell/drain.ts";
+import { collect } from "../../shell/sinks.ts";
 import { positionIn } from "./position.ts";
 
 const jsonc = onDemand(() => import("@std/jsonc/parse"));

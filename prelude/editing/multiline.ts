@@ -1,8 +1,8 @@
 import { format, LF } from "@std/fs/eol";
 import { failure } from "../../host/errors.ts";
+import { splitsPair } from "../../pattern/pattern.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
-import { splitsPair } from "../../pattern/tree.ts";
-import { drain } from "../../shell/drain.ts";
+import { drain } from "../../shell/sinks.ts";
 import type { Original } from "./original.ts";
 import { type Replaced, Revision, withEnding } from "./revision.ts";
 

@@ -3,7 +3,7 @@ import { attempt } from "../../host/errors.ts";
 import type { Decoder } from "../../io/text/decoder.ts";
 import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
 import type { Cursor } from "../../shell/cursor.ts";
-import { drain } from "../../shell/drain.ts";
+import { drain } from "../../shell/sinks.ts";
 import type { Original, Reading } from "./original.ts";
 import { type Outlet, outletFor } from "./outlet.ts";
 

@@ -1,10 +1,10 @@
 import { encoderFor } from "../../io/text/encoders.ts";
 import { type Printable, textOf } from "../../io/text/line_writer.ts";
+import { detach } from "../../shell/compare.ts";
 import { type Cursor, END, WAIT } from "../../shell/cursor.ts";
-import { consume, drain } from "../../shell/drain.ts";
-import { detach } from "../../shell/keys.ts";
 import { takeFirst } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
+import { consume, drain } from "../../shell/sinks.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
 import type { Original, Reading } from "./original.ts";
 import { Revision, withEnding } from "./revision.ts";

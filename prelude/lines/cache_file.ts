@@ -9,9 +9,9 @@ import { Draft } from "../../io/draft.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
 import { describe } from "../../shell/checks.ts";
+import { isPlainObject } from "../../shell/compare.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sift } from "../../shell/operators.ts";
-import { isPlainObject } from "../../shell/keys.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
 
 /** Reads the cache at a place, or else stores the source that `make` gives as it is read. */

@@ -5,13 +5,12 @@ import { narrow } from "../../io/shortcuts.ts";
 import { parserOf } from "../../pattern/engine.ts";
 import { literalsOf, regExpLiterals } from "../../pattern/literals.ts";
 import { compileMatcher, type LineFunction, type Matcher, restate } from "../../pattern/matcher.ts";
-import { isPattern, type Pattern, treeOf } from "../../pattern/pattern.ts";
-import { NONE } from "../../pattern/tree.ts";
+import { isPattern, NONE, type Pattern, treeOf } from "../../pattern/pattern.ts";
 import { checkArity, checkOptions, type Hints, refuse } from "../../shell/checks.ts";
-import { checkStage, connect, type Fuse } from "../../shell/connect.ts";
-import { detach } from "../../shell/keys.ts";
+import { detach } from "../../shell/compare.ts";
 import { selector, sift, SKIP } from "../../shell/operators.ts";
 import type { Pipe } from "../../shell/shell.ts";
+import { checkStage, connect, type Fuse } from "../../shell/source.ts";
 import { stage } from "../../shell/stage.ts";
 
 /** Options of `grep`, `grepText` and `findtree`. */

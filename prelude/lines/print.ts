@@ -8,8 +8,8 @@ import { encodeLines, lineEncoder, type Printable, textOf } from "../../io/text/
 import { type StandardOutput, writeNow, writeToHandle } from "../../io/writer.ts";
 import { checkArity, checkFlag, optionsIn } from "../../shell/checks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
-import { drain } from "../../shell/drain.ts";
 import { sift } from "../../shell/operators.ts";
+import { drain } from "../../shell/sinks.ts";
 import { cursorOf, type Source } from "../../shell/source.ts";
 
 /** Options of `stdout` and `stderr`. */

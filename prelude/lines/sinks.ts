@@ -9,7 +9,7 @@ import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../.
 import { type Printable, textOf } from "../../io/text/line_writer.ts";
 import { isStandard, writeToHandle } from "../../io/writer.ts";
 import { checkArity, checkString } from "../../shell/checks.ts";
-import { drain } from "../../shell/drain.ts";
+import { drain } from "../../shell/sinks.ts";
 import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
 
 /**

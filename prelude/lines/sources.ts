@@ -14,10 +14,10 @@ import { LineReader } from "../../io/text/line_reader.ts";
 import { READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/options.ts";
 import { checkArity, checkFlag, checkFunction, optionsIn } from "../../shell/checks.ts";
 import { type Cursor, END } from "../../shell/cursor.ts";
-import { collect, consume } from "../../shell/drain.ts";
 import { deferred } from "../../shell/operators.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
+import { collect, consume } from "../../shell/sinks.ts";
 import type { Source } from "../../shell/source.ts";
 
 const cacheFile = onDemand(() => import("./cache_file.ts"));

@@ -1,8 +1,8 @@
 import { decompress } from "../../bytes/compression/stages.ts";
 import { isSkippableFrame } from "../../bytes/compression/zstd_layout.ts";
 import { byHead } from "../../io/chunks.ts";
-import { connect } from "../../shell/connect.ts";
 import type { Cursor } from "../../shell/cursor.ts";
+import { connect } from "../../shell/source.ts";
 
 const ZSTD_MAGIC = 0xfd2fb528;
 

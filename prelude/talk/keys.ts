@@ -7,7 +7,7 @@ import { onWindows } from "../../host/path.ts";
 import { maySignalItself } from "../../host/signals.ts";
 import { SharedInput } from "../../io/shared_input.ts";
 import { END } from "../../shell/cursor.ts";
-import { consume } from "../../shell/drain.ts";
+import { consume } from "../../shell/sinks.ts";
 import { changeTerminal, onSignal } from "./terminal.ts";
 
 const [LF, CR, ESC] = [10, 13, 27];

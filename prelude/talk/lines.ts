@@ -4,7 +4,7 @@ import { canDraw, makeWay, occupy } from "../../host/screen.ts";
 import { SharedInput } from "../../io/shared_input.ts";
 import { readSettings } from "../../io/text/options.ts";
 import { END } from "../../shell/cursor.ts";
-import { consume } from "../../shell/drain.ts";
+import { consume } from "../../shell/sinks.ts";
 import { harmless } from "./cells.ts";
 import { readKeys, type View } from "./keys.ts";
 import { LineEditor } from "./line_editor.ts";

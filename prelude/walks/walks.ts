@@ -20,9 +20,9 @@ import {
   refuse,
 } from "../../shell/checks.ts";
 import { Cursor } from "../../shell/cursor.ts";
-import { drain } from "../../shell/drain.ts";
 import { deferred } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
+import { drain } from "../../shell/sinks.ts";
 import { checkAnswer } from "../../shell/source.ts";
 import { statusIfAny } from "../files/questions.ts";
 import { onPath } from "../files/status.ts";
