@@ -2,12 +2,10 @@
 
 import { encodeUtf8 } from "../host/bytes.ts";
 import { failure } from "../host/errors.ts";
-import { chunksOf } from "../io/chunks.ts";
-import { borrowFrom, shortcutsOf } from "../io/shortcuts.ts";
-import { codecFor } from "../io/text/encodings.ts";
+import { borrowFrom, chunksOf, shortcutsOf } from "../io/chunks.ts";
+import { codecFor, type ReadOptions, readSettings } from "../io/text/decoder.ts";
 import { LineReader } from "../io/text/line_reader.ts";
 import { encodeLines, type Printable } from "../io/text/line_writer.ts";
-import { type ReadOptions, readSettings } from "../io/text/options.ts";
 import { checkArity, checkString } from "../shell/checks.ts";
 import { Cursor, END, WAIT } from "../shell/cursor.ts";
 import { stage } from "../shell/stage.ts";

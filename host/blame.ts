@@ -1,10 +1,48 @@
-// Makes an error point at the script's own line, and shows it that way if nothing catches it.
+// Points at the script's own line: in an error, in how it is shown if nothing catches it, and in the warning about what
+// was never run.
 
-import { hook } from "../shell/cursor.ts";
+import { hook, ignore } from "../shell/cursor.ts";
+import { warn } from "./screen.ts";
 import { mask } from "./secret.ts";
-import { scriptFrames, type Site, siteOfCaller } from "./site.ts";
 import { whenFatal } from "./uncaught.ts";
-import { expectRun } from "./unrun.ts";
+
+/** Where the script stood at some moment. Noting one takes microseconds, since the text is made only when it is read. */
+export interface Site {
+  readonly stack?: string;
+}
+
+const LIBRARY = new URL("..", import.meta.url).href;
+/** The library's folder also holds tests and examples, which count as scripts. */
+const OWN_FILE = /^(?!(examples|tests|bench|tools)\/)[\w-]+\//;
+/** Enough frames to get out of the library from any point in it. */
+const DEPTH = 32;
+
+/** Notes where the script is now. */
+export function siteOfCaller(): Site {
+  const site = {};
+  const { stackTraceLimit } = Error;
+  Error.stackTraceLimit = DEPTH;
+  Error.captureStackTrace(site);
+  Error.stackTraceLimit = stackTraceLimit;
+  return site;
+}
+
+function isScriptFrame(line: string): boolean {
+  if (!/^\s+at .*\w:\/.*:\d+:\d+\)?$/.test(line)) return false;
+  const at = line.indexOf(LIBRARY);
+  return at < 0 || !OWN_FILE.test(line.slice(at + LIBRARY.length));
+}
+
+/** The lines of a stack that belong to the script, innermost first. */
+function scriptFrames({ stack }: Site): string[] {
+  // deno-lint-ignore no-control-regex
+  return String(stack).replace(/\x1b\[\d+m/g, "").split("\n").filter(isScriptFrame);
+}
+
+/** The file, line and column of a site, if the script had a part in it. */
+export function locationOf(site: Site): string | undefined {
+  return /[a-z]+:\/[^ ]*:\d+:\d+/.exec(scriptFrames(site)[0] ?? "")?.[0];
+}
 
 /** For each error, the places that it may be laid to, the most exact first. */
 const sitesOf = new WeakMap<object, Site[]>();
@@ -58,4 +96,37 @@ function showBlamed(error: unknown): object | undefined {
   if (!isSuppressed(error) && scriptFrames({ stack: top }).length > 0) return undefined;
   const text = mask(account(error));
   return { [Symbol.for("Deno.customInspect")]: () => text };
+}
+
+/** A script may prepare any number of commands before it runs them. Beyond this many, none is followed. */
+const MOST_FOLLOWED = 1000;
+
+const waiting = new Set<{ what: string | (() => string); site: Site }>();
+let listening = false;
+let ranToItsEnd = false;
+
+/**
+ * Notes something that does nothing until it is run. `what` is the warning, less the place. Returns the function to
+ * call when it has been run, given up on purpose, or used to build something else.
+ */
+export function expectRun(what: string | (() => string), site: Site = siteOfCaller()): () => void {
+  if (waiting.size >= MOST_FOLLOWED) return ignore;
+  if (!listening) {
+    addEventListener("beforeunload", () => void (ranToItsEnd = true));
+    addEventListener("unload", warnOfAll);
+    listening = true;
+  }
+  const entry = { what, site };
+  waiting.add(entry);
+  return () => void waiting.delete(entry);
+}
+
+function warnOfAll(): void {
+  // A script that gives up early has a reason for leaving things undone.
+  if (!ranToItsEnd && Deno.exitCode !== 0) return;
+  const byPlace = Map.groupBy(waiting, ({ site }) => locationOf(site));
+  for (const [place, [{ what }, ...more]] of byPlace) {
+    const count = more.length > 0 ? ` (and ${more.length} more from that line)` : "";
+    if (place !== undefined) warn(`${typeof what === "string" ? what : what()}${count}\n    at ${place}`);
+  }
 }

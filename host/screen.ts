@@ -1,10 +1,11 @@
-// The script's stdout and stderr have several users. Those that hold something back, or keep lines at the foot of the
-// terminal, are told here when another is about to write.
+// The script's stdout and stderr have several users, of which the library's own messages are one. Those that hold
+// something back, or keep lines at the foot of the terminal, are told here when another is about to write.
 
 import { isGranted } from "./runtime.ts";
+import { mask } from "./secret.ts";
 
 /** Something that has to step aside for other output. */
-export interface Occupant {
+interface Occupant {
   /** Writes what it has gathered, or erases what it has drawn. */
   makeWay(): void;
   /** Learns that the screen is lent out, so that it must not draw, or that it has come back. */
@@ -45,4 +46,19 @@ export function lendScreen(): () => void {
     returned = true;
     if (--loans === 0) { for (const occupant of occupants) occupant.lent?.(false); }
   };
+}
+
+/** Prints a line on stderr. */
+export function tell(line: string): void {
+  try {
+    makeWay();
+    console.error("%s", line);
+  } catch {
+    // A closed stderr is no reason to fail.
+  }
+}
+
+/** Prints a warning on stderr, without the secrets that a path or a command in it may hold. */
+export function warn(message: string): void {
+  tell(`warning: ${mask(message)}`);
 }

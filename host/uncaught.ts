@@ -1,7 +1,7 @@
 // Notices that an error is about to end the script. Deno fires no `unload` then.
 
+import { tell } from "./screen.ts";
 import { mask } from "./secret.ts";
-import { tell } from "./tell.ts";
 
 /** Gets the error that nothing has caught. It may give an object for Deno to print in its place. */
 export type FatalHandler = (error: unknown) => object | void;

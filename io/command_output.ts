@@ -4,10 +4,9 @@ import { NOTHING } from "../host/bytes.ts";
 import type { Word } from "../host/gate/report.ts";
 import { Place } from "../host/place.ts";
 import { Cursor, END, WAIT } from "../shell/cursor.ts";
-import { byHead } from "./chunks.ts";
+import { byHead, offering, shortcutsOf } from "./chunks.ts";
 import type { WriteHandle } from "./handles.ts";
-import { offering, shortcutsOf } from "./shortcuts.ts";
-import { codecFor, markOf } from "./text/encodings.ts";
+import { codecFor, markOf } from "./text/decoder.ts";
 import { LineReader } from "./text/line_reader.ts";
 import { encodeLines, type Gathering } from "./text/line_writer.ts";
 

@@ -1,12 +1,13 @@
+// Reads a file: in chunks, or in one piece if it is small.
+
 import { explain, failure, tried } from "../host/errors.ts";
 import { gate } from "../host/gate/gate.ts";
 import type { Place } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
 import { Cursor, END, ignore, later, type Move } from "../shell/cursor.ts";
 import { sliceIsOver, turn } from "../shell/pace.ts";
-import { CHUNK_BYTES, ChunkBuffer } from "./chunks.ts";
-import { offering } from "./shortcuts.ts";
-import type { Origin } from "./text/options.ts";
+import { CHUNK_BYTES, ChunkBuffer, offering } from "./chunks.ts";
+import { type Origin, type ReadSettings, SAMPLE_BYTES } from "./text/decoder.ts";
 
 /** A buffer that is used again can be larger, which saves system calls, and still fit in the processor's cache. */
 const LENT_BYTES = 1 << 18;
@@ -125,5 +126,48 @@ export class FileReader {
 
   #explained(error: unknown): unknown {
     return explain(error, `read ${this.origin.name}`);
+  }
+}
+
+// Most files of a tree are small and hold no match. These functions read one without setting up a reader.
+
+const SMALL_BYTES = 1 << 16;
+
+let space: Uint8Array | undefined;
+let decoder: TextDecoder | undefined;
+
+/** The whole of a regular file, if it is small. The bytes are valid until the next call. `size` saves a read, if known. */
+export function smallFile(path: string, size?: number): Uint8Array | undefined {
+  if (size !== undefined && size >= SMALL_BYTES) return undefined;
+  space ??= new Uint8Array(SMALL_BYTES);
+  const file = Deno.openSync(path);
+  try {
+    const length = file.readSync(space) ?? 0;
+    // Files under /proc have content but no size, and give it in parts.
+    const isAll = length < SMALL_BYTES && (length === size || file.readSync(space.subarray(length)) === null);
+    return isAll ? space.subarray(0, length) : undefined;
+  } finally {
+    file.close();
+  }
+}
+
+/** The text of a file's bytes, without a byte order mark, if they are UTF-8 that no reader would complain of. */
+export function plainText(bytes: Uint8Array, settings: ReadSettings): string | undefined {
+  if ((settings.encoding ?? "utf-8") !== "utf-8" || bytes.length > settings.maxLineLength) return undefined;
+  const text = (decoder ??= new TextDecoder()).decode(bytes);
+  // UTF-16 shows itself by a mark that is not valid UTF-8, or by early NULs.
+  return text.includes("\ufffd") || text.slice(0, SAMPLE_BYTES).includes("\0") ? undefined : text;
+}
+
+/** The `plainText` of a small regular file. Any failure is left for a proper reader to meet. */
+export function smallText(place: Place, settings: ReadSettings): string | undefined {
+  try {
+    const { path } = place;
+    const { isFile, size } = Deno.statSync(path);
+    // A file with no size may be one of the kernel's, which must not be read twice.
+    const bytes = isFile && size > 0 ? smallFile(path, size) : undefined;
+    return bytes && plainText(bytes, settings);
+  } catch {
+    return undefined;
   }
 }

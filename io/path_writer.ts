@@ -1,12 +1,11 @@
 // Writes chunks to a path.
 
-import { blame } from "../host/blame.ts";
+import { blame, siteOfCaller } from "../host/blame.ts";
 import { explain } from "../host/errors.ts";
 import { gate } from "../host/gate/gate.ts";
 import { isExcused, isSpared } from "../host/gate/report.ts";
 import type { Place } from "../host/place.ts";
 import { onDemand } from "../host/runtime.ts";
-import { siteOfCaller } from "../host/site.ts";
 import { checkFlag, checkOptions, type Hints } from "../shell/checks.ts";
 import { type Cursor, ignore } from "../shell/cursor.ts";
 import { sliceIsOver, turn } from "../shell/pace.ts";
@@ -15,7 +14,7 @@ import { danglingEnd, type Hop, visibleEnd } from "./links.ts";
 import { writeToHandle } from "./writer.ts";
 
 const previews = onDemand(() => import("./preview.ts"));
-const replacing = onDemand(() => import("./replace.ts"));
+const replacing = onDemand(() => import("./draft.ts"));
 
 const OWN_DESCRIPTOR = /^\/(?:dev|proc\/(self|thread-self|\d+)(?:\/task\/\d+)?)\/(?:fd\/)?(stdout|stderr|1|2)$/;
 const HINTS: Hints = {

@@ -5,11 +5,11 @@ import { report, shownPath } from "../host/gate/report.ts";
 import type { Place } from "../host/place.ts";
 import { type Content, contentAt, MOST_BYTES } from "../host/preview/content.ts";
 import { onDemand } from "../host/runtime.ts";
-import { tell } from "../host/tell.ts";
+import { tell } from "../host/screen.ts";
 import { type Cursor, END } from "../shell/cursor.ts";
 import { finishesWithin, sliceIsOver, turn } from "../shell/pace.ts";
 import { consume } from "../shell/sinks.ts";
-import { borrowFrom } from "./shortcuts.ts";
+import { borrowFrom } from "./chunks.ts";
 
 const changes = onDemand(() => import("../host/preview/change.ts"));
 

@@ -4,8 +4,8 @@ import { Cursor, END, later, type Move } from "../shell/cursor.ts";
 import { sliceIsOver, turn } from "../shell/pace.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "./chunks.ts";
 import { holdScript, positionIn, type ReadHandle } from "./handles.ts";
+import type { ReadSettings } from "./text/decoder.ts";
 import { LineReader } from "./text/line_reader.ts";
-import type { ReadSettings } from "./text/options.ts";
 
 const inputs = new WeakMap<ReadHandle, SharedInput>();
 

@@ -1,8 +1,8 @@
 // Runs a command beside the script.
 
 import { atAbruptEnd, endingBySignal } from "../host/cleanup.ts";
+import { tell } from "../host/screen.ts";
 import { mask } from "../host/secret.ts";
-import { tell } from "../host/tell.ts";
 import { ignore } from "../shell/cursor.ts";
 import { supervised } from "../shell/interrupt.ts";
 import { finishesWithin } from "../shell/pace.ts";

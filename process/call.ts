@@ -1,11 +1,11 @@
 // A command as the user has named it, with everything checked.
 
+import { type Site, siteOfCaller } from "../host/blame.ts";
 import { encodeUtf8 } from "../host/bytes.ts";
 import { quoteWord } from "../host/quoting.ts";
 import { presentScope, type Scope } from "../host/scope.ts";
 import { mask } from "../host/secret.ts";
-import { type Site, siteOfCaller } from "../host/site.ts";
-import { shortcutsOf } from "../io/shortcuts.ts";
+import { shortcutsOf } from "../io/chunks.ts";
 import { encodeLines } from "../io/text/line_writer.ts";
 import { checkArity, checkString, refuse } from "../shell/checks.ts";
 import type { Cursor } from "../shell/cursor.ts";

@@ -1,9 +1,8 @@
 // One child's life, from its start until everything that it held has been released.
 
-import { endingBySignal } from "../host/cleanup.ts";
+import { deliverSignals, endingBySignal } from "../host/cleanup.ts";
 import { tried } from "../host/errors.ts";
 import { lendScreen } from "../host/screen.ts";
-import { deliverSignals } from "../host/signals.ts";
 import { ignore } from "../shell/cursor.ts";
 import { supervise } from "../shell/interrupt.ts";
 import { after, finishesWithin, pause } from "../shell/pace.ts";

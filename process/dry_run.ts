@@ -5,7 +5,7 @@ import { report, type Word } from "../host/gate/report.ts";
 import { isAbsolute } from "../host/path.ts";
 import { printable, quoteVisibly } from "../host/quoting.ts";
 import { mask } from "../host/secret.ts";
-import { shortcutsOf } from "../io/shortcuts.ts";
+import { shortcutsOf } from "../io/chunks.ts";
 import { briefly, type Call, dropInput } from "./call.ts";
 import { type FileSpot, type Job, type Plan, planOf, seenFrom } from "./job.ts";
 import { PATH_DELIMITER } from "./settings.ts";

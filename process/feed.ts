@@ -1,7 +1,7 @@
 // Feeds a child's stdin.
 
-import type { OpenPipe } from "../host/gate/pipe.ts";
-import { borrowFrom } from "../io/shortcuts.ts";
+import type { OpenPipe } from "../host/gate/descriptor.ts";
+import { borrowFrom } from "../io/chunks.ts";
 import { type Cursor, END, ignore, WAIT } from "../shell/cursor.ts";
 
 /** An `Error` without its constructor, which would note a stack and so slow every script's start. */

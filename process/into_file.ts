@@ -2,7 +2,7 @@
 
 import { blame } from "../host/blame.ts";
 import { attempt } from "../host/errors.ts";
-import { mayChange } from "../host/gate/guard.ts";
+import { mayChange } from "../host/gate/gate.ts";
 import { inScope } from "../host/scope.ts";
 import { streamAt } from "../io/links.ts";
 import { openToWrite, standardStreamAt, writeToPath } from "../io/path_writer.ts";

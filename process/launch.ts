@@ -3,11 +3,11 @@
 import { blame } from "../host/blame.ts";
 import { endingBySignal } from "../host/cleanup.ts";
 import { causeOf, explain } from "../host/errors.ts";
-import { maySharePipes } from "../host/gate/pipe.ts";
+import { maySharePipes } from "../host/gate/descriptor.ts";
 import { onDemand } from "../host/runtime.ts";
 import { inScope } from "../host/scope.ts";
+import { tell } from "../host/screen.ts";
 import { mask } from "../host/secret.ts";
-import { tell } from "../host/tell.ts";
 import { ignore } from "../shell/cursor.ts";
 import { briefly, commandLine, dropInput, type Input } from "./call.ts";
 import { Child } from "./child.ts";

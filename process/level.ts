@@ -1,9 +1,8 @@
 // The ways of getting a command's output, once for both bytes and text.
 
 import { joinBytes } from "../host/bytes.ts";
-import { decodeAll } from "../io/text/decoder.ts";
+import { decodeAll, type Origin, type ReadSettings } from "../io/text/decoder.ts";
 import { LineReader } from "../io/text/line_reader.ts";
-import type { Origin, ReadSettings } from "../io/text/options.ts";
 import type { Cursor } from "../shell/cursor.ts";
 import { type Shell, shellOf } from "../shell/shell.ts";
 import { briefly, type Call, outputName } from "./call.ts";

@@ -2,8 +2,8 @@
 
 import { type PathLike, pathOf } from "../host/path.ts";
 import { isSecret, mask, reveal, type Secret } from "../host/secret.ts";
+import type { ReadOptions } from "../io/text/decoder.ts";
 import type { Printable } from "../io/text/line_writer.ts";
-import type { ReadOptions } from "../io/text/options.ts";
 import { describe, refuse } from "../shell/checks.ts";
 import type { Source } from "../shell/source.ts";
 

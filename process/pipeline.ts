@@ -1,14 +1,12 @@
 // The commands that `$` makes.
 
-import { blame, blamingCaller } from "../host/blame.ts";
+import { blame, blamingCaller, expectRun, siteOfCaller } from "../host/blame.ts";
 import { explain, failure } from "../host/errors.ts";
 import type { PathLike } from "../host/path.ts";
 import { placeOf } from "../host/place.ts";
 import { onDemand } from "../host/runtime.ts";
 import { inScope, presentScope, type Scope } from "../host/scope.ts";
 import { mask } from "../host/secret.ts";
-import { siteOfCaller } from "../host/site.ts";
-import { expectRun } from "../host/unrun.ts";
 import type { Printable } from "../io/text/line_writer.ts";
 import { compileMatcher } from "../pattern/matcher.ts";
 import { checkAmount, checkArity, checkFlag, optionsIn, refuse } from "../shell/checks.ts";

@@ -1,7 +1,7 @@
 // Runs a child for as long as its output is being read.
 
-import { expectPipe, type OpenPipe } from "../host/gate/pipe.ts";
-import { offering, type Shortcuts, shortcutsOf } from "../io/shortcuts.ts";
+import { expectPipe, type OpenPipe } from "../host/gate/descriptor.ts";
+import { offering, type Shortcuts, shortcutsOf } from "../io/chunks.ts";
 import { Cursor, END, ignore, later, type Move, WAIT } from "../shell/cursor.ts";
 import { finishesWithin } from "../shell/pace.ts";
 import { Attendance } from "./attendance.ts";

@@ -1,7 +1,7 @@
 // Works out where each output of each child goes: there directly where Deno allows, and else through the script.
 
 import { takesDescriptors } from "../host/gate/descriptor.ts";
-import { mayChange } from "../host/gate/guard.ts";
+import { mayChange } from "../host/gate/gate.ts";
 import { standardStreamAt } from "../io/path_writer.ts";
 import { reportPlan, stageFileOf } from "./dry_run.ts";
 import type { Job, Plan } from "./job.ts";

@@ -5,7 +5,7 @@ import { onWindows, pathOf } from "../host/path.ts";
 import { type Place, placeOf } from "../host/place.ts";
 import { isVariableName } from "../host/runtime.ts";
 import { isSecret, mask, reveal } from "../host/secret.ts";
-import { READ_OPTIONS, type ReadSettings, readSettings } from "../io/text/options.ts";
+import { READ_OPTIONS, type ReadSettings, readSettings } from "../io/text/decoder.ts";
 import { checkAmount, checkFlag, checkOptions, checkString, isSequence, refuse } from "../shell/checks.ts";
 import { OPTION_HINTS } from "./habits.ts";
 import { argumentOf, type CommandOptions, INHERIT } from "./options.ts";

@@ -1,7 +1,6 @@
 // Ends children: SIGTERM first, and SIGKILL for whoever outlasts the grace period.
 
-import { atAbruptEnd, endBy, timeOfInterrupt } from "../host/cleanup.ts";
-import { isTerminal } from "../host/signals.ts";
+import { atAbruptEnd, endBy, isTerminal, timeOfInterrupt } from "../host/cleanup.ts";
 import { finishesWithin, pause, pauseSync } from "../shell/pace.ts";
 import { Family, type Head } from "./family.ts";
 

@@ -1,6 +1,6 @@
 // Streams the output of a command, which starts at the first read.
 
-import type { Shortcuts } from "../io/shortcuts.ts";
+import type { Shortcuts } from "../io/chunks.ts";
 import { closeAll, Cursor, END, later, WAIT } from "../shell/cursor.ts";
 import { type Call, outputName } from "./call.ts";
 import { isSkipped, planOf } from "./job.ts";

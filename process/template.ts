@@ -1,8 +1,8 @@
 // Splits the template of `$` into words. Only the literal part is parsed, so a value can never act as syntax.
 
+import { locationOf, siteOfCaller } from "../host/blame.ts";
+import { warn } from "../host/screen.ts";
 import { mask } from "../host/secret.ts";
-import { locationOf, siteOfCaller } from "../host/site.ts";
-import { warn } from "../host/tell.ts";
 import { refuse } from "../shell/checks.ts";
 import { argumentOf } from "./options.ts";
 import { commandAt, fileToolIn } from "./second_command.ts";

@@ -1,6 +1,6 @@
 // The terms in which the parts of a run say where a child's output goes.
 
-import type { OpenPipe } from "../host/gate/pipe.ts";
+import type { OpenPipe } from "../host/gate/descriptor.ts";
 import type { Step } from "../shell/cursor.ts";
 import type { FileSpot } from "./job.ts";
 

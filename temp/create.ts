@@ -1,13 +1,12 @@
 // Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
 import { attempt, causeOf, ifPresent, quote, tried } from "../host/errors.ts";
-import { gate, probeTemporaryFolder } from "../host/gate/gate.ts";
-import { exempt } from "../host/gate/guard.ts";
+import { exempt, gate, probeTemporaryFolder } from "../host/gate/gate.ts";
 import { hasSeparator, join, onWindows, parentOf, type PathLike } from "../host/path.ts";
 import { type Place, placeOf } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
 import { presentScope, variableOf } from "../host/scope.ts";
-import { warn } from "../host/tell.ts";
+import { warn } from "../host/screen.ts";
 import { checkString } from "../shell/checks.ts";
 
 /** A new temporary file, and a handle that reads and writes it. */
@@ -118,4 +117,12 @@ export function discard(path: string): void {
   } catch (error) {
     warn(`the temporary ${quote(path)} is left behind: ${causeOf(error)}`);
   }
+}
+
+/** The names of the drafts that this script is writing. */
+export const draftNames: Set<string> = new Set();
+
+/** Whether a name is that of a draft which this script is writing. Walks leave those out. */
+export function isDraftName(name: string): boolean {
+  return draftNames.size > 0 && draftNames.has(name);
 }

@@ -12,16 +12,20 @@
  */
 
 export type { PathLike } from "../host/path.ts";
+export type { OpenTempFile } from "./create.ts";
 export {
   bracket,
   type FileMode,
+  mktemp,
+  mktempdir,
+  mktempfile,
+  type TempFile,
+  type TempPath,
   withBinaryFile,
   withFile,
   withSystemTempDirectory,
   withSystemTempFile,
   withTempDirectory,
   withTempFile,
-} from "./bracket.ts";
-export type { OpenTempFile } from "./create.ts";
-export { mktemp, mktempdir, mktempfile, type TempFile, type TempPath } from "./scoped.ts";
+} from "./scoped.ts";
 export * from "./unscoped.ts";

@@ -1,16 +1,19 @@
-// Temporary files and folders for `await using`.
+// Temporary files, folders and other resources that last as long as a block with `await using`, or as a callback.
 
-import { atAbruptEnd, endingBySignal, releaseAfterWork } from "../host/cleanup.ts";
-import { isMissing, tried } from "../host/errors.ts";
-import { admit, exempt, mayChange } from "../host/gate/guard.ts";
+import { blame, siteOfCaller } from "../host/blame.ts";
+import { atAbruptEnd, deliverSignals, endingBySignal, releaseAfterWork } from "../host/cleanup.ts";
+import { causeOf, explain, failure, isMissing, tried } from "../host/errors.ts";
+import { admit, exempt, gate, mayChange } from "../host/gate/gate.ts";
+import { isSpared } from "../host/gate/report.ts";
 import { parentOf, type PathLike } from "../host/path.ts";
 import { type Place, placeOf } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
 import { isDry } from "../host/scope.ts";
-import { deliverSignals } from "../host/signals.ts";
-import { checkArity } from "../shell/checks.ts";
+import { warn } from "../host/screen.ts";
+import { mask } from "../host/secret.ts";
+import { checkArity, checkFunction, checkOptions, refuse } from "../shell/checks.ts";
 import { presentTurn } from "../shell/pace.ts";
-import { createEmptyFile, createFile, createFolder, discard, folderFor, systemFolder } from "./create.ts";
+import { createEmptyFile, createFile, createFolder, discard, folderFor, NO_HANDLES, systemFolder } from "./create.ts";
 
 /**
  * A temporary file or folder. It is removed when its scope ends, and also on `exit`, an uncaught error, SIGINT,
@@ -84,7 +87,7 @@ function standInFor(folder: Place): Place {
 }
 
 /** Makes a scoped temporary on behalf of `who`. */
-export async function makeScoped<T extends { path: string }>(
+async function makeScoped<T extends { path: string }>(
   who: string,
   parent: PathLike | undefined,
   template: string,
@@ -158,4 +161,178 @@ export async function mktempfile(parent?: PathLike, template: string = "terrapin
 export async function mktemp(parent?: PathLike, template: string = "terrapin-"): Promise<TempFile> {
   checkArity("mktemp", arguments, 2);
   return await makeScoped("mktemp", parent, template, createFile);
+}
+
+/** How to open a file. `"write"` empties it first, and every mode but `"read"` creates it if it is missing. */
+export type FileMode = "read" | "write" | "append" | "readWrite";
+
+const MODES: Record<FileMode, Deno.OpenOptions> = {
+  read: { read: true },
+  write: { write: true, create: true, truncate: true },
+  append: { append: true, create: true },
+  readWrite: { read: true, write: true, create: true },
+};
+const WRITING = ["write", "append", "truncate", "create", "createNew"] as const;
+
+/** Opens a file on behalf of `who`. It does not block, even on a FIFO. */
+export async function openFile(who: string, path: PathLike, mode: FileMode | Deno.OpenOptions): Promise<Deno.FsFile> {
+  const place = placeOf(who, path);
+  const options = typeof mode === "string" && Object.hasOwn(MODES, mode) ? MODES[mode] : mode;
+  if (typeof options !== "object") refuse(who, 'the mode "read", "write", "append" or "readWrite"', mode);
+  checkOptions(`The mode of ${who}`, options, ["read", ...WRITING, "mode"]);
+  if (WRITING.some((name) => options[name]) && isSpared({ targets: [place] })) {
+    throw failure(`open ${place} for writing`, NO_HANDLES);
+  }
+  const site = siteOfCaller();
+  try {
+    return await gate.open(place.path, options);
+  } catch (error) {
+    throw blame(explain(error, `open ${place}`), site);
+  }
+}
+
+/**
+ * Acquires a resource, uses it, and releases it whatever happens. If `use` and `release` both fail, the error of `use`
+ * is thrown and the other becomes a warning on stderr.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { $, Temp } from "@terrapin/shell";
+ *
+ * await Temp.bracket(() => $`git stash`, () => $`git stash pop`, () => $`deno test`);
+ * ```
+ */
+export async function bracket<A, R>(
+  acquire: () => A | PromiseLike<A>,
+  release: (resource: A) => unknown,
+  use: (resource: A) => R | PromiseLike<R>,
+): Promise<R> {
+  for (const step of [acquire, release, use]) checkFunction("bracket", step);
+  checkArity("bracket", arguments, 3);
+  const resource = await acquire();
+  let result: R;
+  try {
+    result = await use(resource);
+  } catch (error) {
+    try {
+      await release(resource);
+    } catch (second) {
+      warn(`releasing a resource failed too: ${mask(causeOf(second))}`);
+    }
+    throw error;
+  }
+  await release(resource);
+  return result;
+}
+
+/**
+ * Opens a file, calls `use` with it, and closes it. `mode` may also be the options of `Deno.open`.
+ *
+ * Permissions: read or write to the file, as the mode says.
+ *
+ * @example
+ * ```ts
+ * import { outhandle, Temp } from "@terrapin/shell";
+ *
+ * await Temp.withFile("app.log", "append", (file) => outhandle(file, ["started"]));
+ * ```
+ */
+export async function withFile<R>(
+  path: PathLike,
+  mode: FileMode | Deno.OpenOptions,
+  use: (file: Deno.FsFile) => R | PromiseLike<R>,
+): Promise<R> {
+  checkFunction("withFile", use);
+  checkArity("withFile", arguments, 3);
+  return await bracket(() => openFile("withFile", path, mode), (file) => tried(() => file.close()), use);
+}
+
+/** The same as `withFile`, since Deno has no text mode. Permissions: as for `withFile`. */
+export const withBinaryFile: typeof withFile = withFile;
+
+async function usingFile<R>(
+  who: string,
+  parent: PathLike | undefined,
+  template: string,
+  use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
+): Promise<R> {
+  checkFunction(who, use);
+  await using temp = await makeScoped(who, parent, template, createFile);
+  return await use(temp.path, temp.file);
+}
+
+async function usingFolder<R>(
+  who: string,
+  parent: PathLike | undefined,
+  template: string,
+  use: (path: string) => R | PromiseLike<R>,
+): Promise<R> {
+  checkFunction(who, use);
+  await using temp = await makeScoped(who, parent, template, createFolder);
+  return await use(temp.path);
+}
+
+/**
+ * Calls `use` with a new temporary file in `parent`, and then removes the file, as `mktemp` does.
+ *
+ * Permissions: read and write to `parent`.
+ *
+ * @example
+ * ```ts
+ * import { $, outhandle, Temp } from "@terrapin/shell";
+ *
+ * await Temp.withTempFile(".", "message.txt", async (path, file) => {
+ *   await outhandle(file, ["Release 1.2"]);
+ *   await $`git commit --file ${path}`;
+ * });
+ * ```
+ */
+export async function withTempFile<R>(
+  parent: PathLike,
+  template: string,
+  use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
+): Promise<R> {
+  checkArity("withTempFile", arguments, 3);
+  return await usingFile("withTempFile", parent, template, use);
+}
+
+/** `withTempFile` in the system's temporary folder. Permissions: read and write to that folder. */
+export async function withSystemTempFile<R>(
+  template: string,
+  use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
+): Promise<R> {
+  checkArity("withSystemTempFile", arguments, 2);
+  return await usingFile("withSystemTempFile", undefined, template, use);
+}
+
+/**
+ * Calls `use` with a new temporary folder in `parent`, and then removes the folder, as `mktempdir` does.
+ *
+ * Permissions: write to `parent`.
+ *
+ * @example
+ * ```ts
+ * import { $, Temp } from "@terrapin/shell";
+ *
+ * await Temp.withTempDirectory(".", "build", (dir) => $`make install DESTDIR=${dir}`);
+ * ```
+ */
+export async function withTempDirectory<R>(
+  parent: PathLike,
+  template: string,
+  use: (path: string) => R | PromiseLike<R>,
+): Promise<R> {
+  checkArity("withTempDirectory", arguments, 3);
+  return await usingFolder("withTempDirectory", parent, template, use);
+}
+
+/** `withTempDirectory` in the system's temporary folder. Permissions: write to that folder. */
+export async function withSystemTempDirectory<R>(
+  template: string,
+  use: (path: string) => R | PromiseLike<R>,
+): Promise<R> {
+  checkArity("withSystemTempDirectory", arguments, 2);
+  return await usingFolder("withSystemTempDirectory", undefined, template, use);
 }

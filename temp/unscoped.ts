@@ -7,7 +7,7 @@ import type { PathLike } from "../host/path.ts";
 import type { Place } from "../host/place.ts";
 import { onDemand } from "../host/runtime.ts";
 import { isDry } from "../host/scope.ts";
-import { tell } from "../host/tell.ts";
+import { tell } from "../host/screen.ts";
 import { checkArity, refuse } from "../shell/checks.ts";
 import {
   createEmptyFile,

@@ -1,5 +1,5 @@
 import { failure } from "../../host/errors.ts";
-import { borrowFrom } from "../../io/shortcuts.ts";
+import { borrowFrom } from "../../io/chunks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { connect } from "../../shell/source.ts";

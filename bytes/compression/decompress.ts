@@ -1,7 +1,6 @@
 import { joinBytes, NOTHING } from "../../host/bytes.ts";
 import { failure } from "../../host/errors.ts";
-import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
-import { borrowFrom, offering, shortcutsOf } from "../../io/shortcuts.ts";
+import { borrowFrom, CHUNK_BYTES, ChunkBuffer, offering, shortcutsOf } from "../../io/chunks.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import type { Progress } from "./engine.ts";

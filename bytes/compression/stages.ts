@@ -1,8 +1,7 @@
 // The stages that compress and decompress.
 
 import { onDemand } from "../../host/runtime.ts";
-import { chunksOf } from "../../io/chunks.ts";
-import { deferredStage } from "../../io/shortcuts.ts";
+import { chunksOf, deferredStage } from "../../io/chunks.ts";
 import { stage } from "../../shell/stage.ts";
 import { type CompressOptions, compressOptionsIn, type DecompressOptions, decompressOptionsIn } from "./options.ts";
 

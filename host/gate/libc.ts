@@ -3,7 +3,7 @@
 import { encodeUtf8 } from "../bytes.ts";
 import { tried } from "../errors.ts";
 import { isGranted } from "../runtime.ts";
-import { guard } from "./guard.ts";
+import { guard } from "./gate.ts";
 
 const SIGNATURES = {
   access: { parameters: ["buffer", "i32"], result: "i32" },

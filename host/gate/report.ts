@@ -5,9 +5,9 @@ import { join } from "../path.ts";
 import { Place } from "../place.ts";
 import { quoteVisibly } from "../quoting.ts";
 import { isDry } from "../scope.ts";
+import { tell } from "../screen.ts";
 import { mask } from "../secret.ts";
-import { tell } from "../tell.ts";
-import { hasStaleTemporary, mayChange, noteSkipped } from "./guard.ts";
+import { hasStaleTemporary, mayChange, noteSkipped } from "./gate.ts";
 
 /** A part of a shell command: a path, a word that is quoted as needed, or syntax that is not. */
 export type Word = Place | string | { syntax: string };

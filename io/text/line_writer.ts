@@ -1,8 +1,7 @@
 import { encodeUtf8, NOTHING } from "../../host/bytes.ts";
 import { refuse } from "../../shell/checks.ts";
 import { Cursor, END, type Step, WAIT } from "../../shell/cursor.ts";
-import { CHUNK_BYTES } from "../chunks.ts";
-import { borrowFrom, offering } from "../shortcuts.ts";
+import { borrowFrom, CHUNK_BYTES, offering } from "../chunks.ts";
 
 /** What a sink of text writes as a line. */
 export type Printable = string | number | bigint | boolean;

@@ -1,7 +1,7 @@
 import type { Place } from "../../host/place.ts";
 import { builtin } from "../../host/runtime.ts";
+import { borrowFrom } from "../../io/chunks.ts";
 import { FileReader } from "../../io/file_reader.ts";
-import { borrowFrom } from "../../io/shortcuts.ts";
 import { refuse } from "../../shell/checks.ts";
 import { drain } from "../../shell/sinks.ts";
 

@@ -1,11 +1,10 @@
 // JSON files, checksums and downloads. What does the work is loaded at its first use.
 
-import { blame } from "../../host/blame.ts";
+import { blame, siteOfCaller } from "../../host/blame.ts";
 import type { PathLike } from "../../host/path.ts";
 import { type Place, placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
-import { siteOfCaller } from "../../host/site.ts";
-import { type ReadOptions, readSettings } from "../../io/text/options.ts";
+import { type ReadOptions, readSettings } from "../../io/text/decoder.ts";
 import { checkArity, checkString, type Hints, optionsIn } from "../../shell/checks.ts";
 import type { ChecksumOptions, DownloadOptions } from "./options.ts";
 

@@ -6,7 +6,7 @@ import { basename } from "@std/path/basename";
 import { report } from "../../host/gate/report.ts";
 import type { Place } from "../../host/place.ts";
 import { isDry } from "../../host/scope.ts";
-import { warn } from "../../host/tell.ts";
+import { warn } from "../../host/screen.ts";
 import { writeToPath } from "../../io/path_writer.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { supervise } from "../../shell/interrupt.ts";

@@ -2,8 +2,7 @@ import { explain, failure } from "../../host/errors.ts";
 import type { Place } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { FileReader } from "../../io/file_reader.ts";
-import { decodeAll } from "../../io/text/decoder.ts";
-import type { ReadSettings } from "../../io/text/options.ts";
+import { decodeAll, type ReadSettings } from "../../io/text/decoder.ts";
 import { collect } from "../../shell/sinks.ts";
 import { positionIn } from "./position.ts";
 

@@ -1,14 +1,12 @@
 import { attempt, failure, tried } from "../../host/errors.ts";
-import { hasSkipped } from "../../host/gate/guard.ts";
+import { hasSkipped } from "../../host/gate/gate.ts";
 import { isSpared } from "../../host/gate/report.ts";
 import type { Place } from "../../host/place.ts";
-import { warn } from "../../host/tell.ts";
+import { warn } from "../../host/screen.ts";
 import { streamAt } from "../../io/links.ts";
 import { writeToPath } from "../../io/path_writer.ts";
-import { decodeAll } from "../../io/text/decoder.ts";
+import { decodeAll, markOf, readSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";
 import { encoderFor } from "../../io/text/encoders.ts";
-import { markOf, unmarkedUtf16 } from "../../io/text/encodings.ts";
-import { readSettings } from "../../io/text/options.ts";
 import { isSequence, isThenable, refuse } from "../../shell/checks.ts";
 import { arrayCursor } from "../../shell/source.ts";
 import { laidOutLike } from "./json_layout.ts";

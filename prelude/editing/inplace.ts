@@ -1,11 +1,10 @@
-import { blame } from "../../host/blame.ts";
+import { blame, siteOfCaller } from "../../host/blame.ts";
 import type { PathLike } from "../../host/path.ts";
 import { type Place, placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
-import { siteOfCaller } from "../../host/site.ts";
-import { smallText } from "../../io/small_file.ts";
+import { smallText } from "../../io/file_reader.ts";
+import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../../io/text/decoder.ts";
 import type { Printable } from "../../io/text/line_writer.ts";
-import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../../io/text/options.ts";
 import { literalsIn, mayMatch, needs, type Sketch } from "../../pattern/literals.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern } from "../../pattern/pattern.ts";

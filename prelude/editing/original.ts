@@ -1,9 +1,9 @@
 import { attempt, failure } from "../../host/errors.ts";
-import { identityOf } from "../../host/identity.ts";
+import { identityOf } from "../../host/path.ts";
 import type { Place } from "../../host/place.ts";
 import { FileReader } from "../../io/file_reader.ts";
+import type { ReadSettings } from "../../io/text/decoder.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
-import type { ReadSettings } from "../../io/text/options.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { isReversible, Spelling } from "./spelling.ts";
 

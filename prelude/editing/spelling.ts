@@ -3,9 +3,9 @@
 
 import { joinBytes, NOTHING } from "../../host/bytes.ts";
 import { tried } from "../../host/errors.ts";
+import type { ReadSettings } from "../../io/text/decoder.ts";
 import { encoderFor } from "../../io/text/encoders.ts";
 import type { LineReader } from "../../io/text/line_reader.ts";
-import type { ReadSettings } from "../../io/text/options.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { sift } from "../../shell/operators.ts";
 

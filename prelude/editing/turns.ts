@@ -1,8 +1,7 @@
 // Lets the edits of one file run one after another, in the order of their calls, and not too many files at once.
 
 import { tried } from "../../host/errors.ts";
-import { identityOf } from "../../host/identity.ts";
-import { join, nameOf, parentOf } from "../../host/path.ts";
+import { identityOf, join, nameOf, parentOf } from "../../host/path.ts";
 import { type Context, isGranted, newContext } from "../../host/runtime.ts";
 import { supervised } from "../../shell/interrupt.ts";
 

@@ -1,12 +1,11 @@
 // What the functions that change one path share.
 
-import { blame } from "../../host/blame.ts";
+import { blame, type Site, siteOfCaller } from "../../host/blame.ts";
 import { explain, failure } from "../../host/errors.ts";
-import type { Reach } from "../../host/gate/guard.ts";
+import type { Reach } from "../../host/gate/gate.ts";
 import { isExcused, report, skipped, type Word } from "../../host/gate/report.ts";
 import { nameOf, onWindows } from "../../host/path.ts";
 import type { Place } from "../../host/place.ts";
-import { type Site, siteOfCaller } from "../../host/site.ts";
 import { checkArity, type Hints } from "../../shell/checks.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 

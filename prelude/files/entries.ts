@@ -8,7 +8,7 @@ import { onDemand } from "../../host/runtime.ts";
 import { isDry } from "../../host/scope.ts";
 import { danglingEnd } from "../../io/links.ts";
 import { checkArity, checkFlag, type Hints, optionsIn, refuse } from "../../shell/checks.ts";
-import { openFile } from "../../temp/bracket.ts";
+import { openFile } from "../../temp/scoped.ts";
 import { changePath, checkNoOptions } from "./change.ts";
 
 const links = onDemand(() => import("./make_link.ts"));

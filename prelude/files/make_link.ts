@@ -3,8 +3,7 @@
 import { ifPresent, tried } from "../../host/errors.ts";
 import { gate } from "../../host/gate/gate.ts";
 import { report, type Word } from "../../host/gate/report.ts";
-import { isSameEntry } from "../../host/identity.ts";
-import { isSeparator, trimEnd } from "../../host/path.ts";
+import { isSameEntry, isSeparator, trimEnd } from "../../host/path.ts";
 import { type Place, visibleStatus } from "../../host/place.ts";
 import { isGranted } from "../../host/runtime.ts";
 import { isDry } from "../../host/scope.ts";

@@ -2,14 +2,11 @@
 
 import { explain } from "../../host/errors.ts";
 import { type Place, placeOf } from "../../host/place.ts";
-import { warn } from "../../host/tell.ts";
-import { byHead } from "../../io/chunks.ts";
-import { FileReader } from "../../io/file_reader.ts";
-import { narrow, shortcutsOf } from "../../io/shortcuts.ts";
-import { plainText, smallFile } from "../../io/small_file.ts";
-import { markOf, unmarkedUtf16 } from "../../io/text/encodings.ts";
+import { warn } from "../../host/screen.ts";
+import { byHead, narrow, shortcutsOf } from "../../io/chunks.ts";
+import { FileReader, plainText, smallFile } from "../../io/file_reader.ts";
+import { markOf, type ReadSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
-import type { ReadSettings } from "../../io/text/options.ts";
 import { mayMatch } from "../../pattern/literals.ts";
 import type { LineFunction } from "../../pattern/matcher.ts";
 import { detach } from "../../shell/compare.ts";

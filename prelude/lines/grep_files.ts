@@ -1,5 +1,5 @@
 import { onDemand } from "../../host/runtime.ts";
-import { READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/options.ts";
+import { READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/decoder.ts";
 import { compileMatcher, type Matcher } from "../../pattern/matcher.ts";
 import { checkArity, checkFlag, checkFunction, checkOptions } from "../../shell/checks.ts";
 import { deferred } from "../../shell/operators.ts";

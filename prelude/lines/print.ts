@@ -2,8 +2,8 @@
 
 import { encodeUtf8 } from "../../host/bytes.ts";
 import { occupy } from "../../host/screen.ts";
+import { borrowFrom, shortcutsOf } from "../../io/chunks.ts";
 import { bytesToWrite, skippedInto } from "../../io/command_output.ts";
-import { borrowFrom, shortcutsOf } from "../../io/shortcuts.ts";
 import { encodeLines, lineEncoder, type Printable, textOf } from "../../io/text/line_writer.ts";
 import { type StandardOutput, writeNow, writeToHandle } from "../../io/writer.ts";
 import { checkArity, checkFlag, optionsIn } from "../../shell/checks.ts";

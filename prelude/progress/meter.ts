@@ -1,5 +1,5 @@
 import { canDraw, makeWay } from "../../host/screen.ts";
-import { offering, shortcutsOf } from "../../io/shortcuts.ts";
+import { offering, shortcutsOf } from "../../io/chunks.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { sz } from "../files/sizes.ts";
 import { clipped, harmless, widthOf } from "../talk/cells.ts";

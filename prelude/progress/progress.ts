@@ -1,6 +1,6 @@
 import { onDemand } from "../../host/runtime.ts";
 import { canDraw } from "../../host/screen.ts";
-import { deferredStage } from "../../io/shortcuts.ts";
+import { deferredStage } from "../../io/chunks.ts";
 import { checkAmount, checkArity, checkOptions, checkString } from "../../shell/checks.ts";
 import { stage } from "../../shell/stage.ts";
 

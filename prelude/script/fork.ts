@@ -1,8 +1,7 @@
-import { blame } from "../../host/blame.ts";
+import { blame, siteOfCaller } from "../../host/blame.ts";
 import { atAbruptEnd } from "../../host/cleanup.ts";
+import { tell } from "../../host/screen.ts";
 import { mask } from "../../host/secret.ts";
-import { siteOfCaller } from "../../host/site.ts";
-import { tell } from "../../host/tell.ts";
 import { checkArity, checkFunction, refuse } from "../../shell/checks.ts";
 import { ignore } from "../../shell/cursor.ts";
 import { supervised } from "../../shell/interrupt.ts";

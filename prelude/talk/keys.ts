@@ -1,10 +1,9 @@
 // Reads single keys from the terminal on stdin, through the buffer that `readline` uses.
 
 import { joinBytes, NOTHING, sequenceLength } from "../../host/bytes.ts";
-import { cleansUpOnSignal, interruptScript } from "../../host/cleanup.ts";
+import { cleansUpOnSignal, interruptScript, maySignalItself } from "../../host/cleanup.ts";
 import { attempt } from "../../host/errors.ts";
 import { onWindows } from "../../host/path.ts";
-import { maySignalItself } from "../../host/signals.ts";
 import { SharedInput } from "../../io/shared_input.ts";
 import { END } from "../../shell/cursor.ts";
 import { consume } from "../../shell/sinks.ts";

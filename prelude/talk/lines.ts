@@ -2,7 +2,7 @@
 
 import { canDraw, makeWay, occupy } from "../../host/screen.ts";
 import { SharedInput } from "../../io/shared_input.ts";
-import { readSettings } from "../../io/text/options.ts";
+import { readSettings } from "../../io/text/decoder.ts";
 import { END } from "../../shell/cursor.ts";
 import { consume } from "../../shell/sinks.ts";
 import { harmless } from "./cells.ts";

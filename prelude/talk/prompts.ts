@@ -2,8 +2,7 @@
 
 import { endingBySignal } from "../../host/cleanup.ts";
 import { failure, quote } from "../../host/errors.ts";
-import { lendScreen } from "../../host/screen.ts";
-import { tell } from "../../host/tell.ts";
+import { lendScreen, tell } from "../../host/screen.ts";
 import { supervised } from "../../shell/interrupt.ts";
 import { pauseStatus } from "../progress/status_lines.ts";
 import { clipped, harmless } from "./cells.ts";

@@ -1,8 +1,7 @@
 // Talking to the user: steps and prompts. Only their checks are here; the rest is loaded at the first use.
 
-import { blame } from "../../host/blame.ts";
+import { blame, siteOfCaller } from "../../host/blame.ts";
 import { onDemand } from "../../host/runtime.ts";
-import { siteOfCaller } from "../../host/site.ts";
 import {
   checkArity,
   checkFlag,

@@ -1,10 +1,9 @@
 // Writes to the terminal on stderr, and sees to it that whatever was changed there is put back.
 
 import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
-import { atAbruptEnd } from "../../host/cleanup.ts";
+import { atAbruptEnd, maySignalItself } from "../../host/cleanup.ts";
 import { tried } from "../../host/errors.ts";
 import { canDraw } from "../../host/screen.ts";
-import { maySignalItself } from "../../host/signals.ts";
 import { pause } from "../../shell/pace.ts";
 
 /** The start of most control codes. */

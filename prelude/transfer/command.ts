@@ -1,8 +1,7 @@
 // The shell command that does what a copy or a move would, for a dry run.
 
 import type { Word } from "../../host/gate/report.ts";
-import { identityOf } from "../../host/identity.ts";
-import { isSeparator, join, nameOf, parentOf, trimEnd } from "../../host/path.ts";
+import { identityOf, isSeparator, join, nameOf, parentOf, trimEnd } from "../../host/path.ts";
 import { visibleStatus } from "../../host/place.ts";
 import { notInside } from "../files/make_link.ts";
 import { statusIfAny } from "../files/questions.ts";

@@ -1,12 +1,11 @@
 import { failure, ifPresent } from "../../host/errors.ts";
-import { isSameFile } from "../../host/identity.ts";
+import { isSameFile } from "../../host/path.ts";
 import { visibleStatus } from "../../host/place.ts";
-import { Draft } from "../../io/draft.ts";
+import { checkWritable, Draft } from "../../io/draft.ts";
 import { copyContent } from "../../io/file_copy.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { streamAt } from "../../io/links.ts";
 import { writeToPath } from "../../io/path_writer.ts";
-import { checkWritable } from "../../io/replace.ts";
 import {
   blamingFolder,
   checkNoFinalSlash,

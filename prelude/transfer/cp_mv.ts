@@ -1,9 +1,8 @@
-import { blame } from "../../host/blame.ts";
+import { blame, siteOfCaller } from "../../host/blame.ts";
 import { explain, failure, quote } from "../../host/errors.ts";
 import type { PathLike } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
-import { siteOfCaller } from "../../host/site.ts";
 import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/checks.ts";
 import { checkNamesEntry } from "../files/change.ts";
 import type { Transfer } from "./checks.ts";

@@ -2,12 +2,10 @@
 
 import { atAbruptEnd } from "../../host/cleanup.ts";
 import { codeOf, tried } from "../../host/errors.ts";
-import { gate } from "../../host/gate/gate.ts";
-import { mayChange } from "../../host/gate/guard.ts";
-import { inodeOf, isSameFile } from "../../host/identity.ts";
-import { adoptAccess, copyTimes, setIdBits } from "../../io/access.ts";
+import { gate, mayChange } from "../../host/gate/gate.ts";
+import { inodeOf, isSameFile } from "../../host/path.ts";
 import { beside } from "../../io/draft.ts";
-import { copyContent, haveSameContent, overwrite } from "../../io/file_copy.ts";
+import { adoptAccess, copyContent, copyTimes, haveSameContent, overwrite, setIdBits } from "../../io/file_copy.ts";
 import { ignore } from "../../shell/cursor.ts";
 import { turn } from "../../shell/pace.ts";
 

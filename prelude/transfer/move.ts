@@ -1,7 +1,6 @@
 import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
 import { gate } from "../../host/gate/gate.ts";
-import { inodeOf, isSameEntry, isSameFile } from "../../host/identity.ts";
-import { isSeparator, trimEnd } from "../../host/path.ts";
+import { inodeOf, isSameEntry, isSameFile, isSeparator, trimEnd } from "../../host/path.ts";
 import { beside, renameExclusively } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { leadsThrough } from "../files/make_link.ts";

@@ -1,10 +1,8 @@
 import { causeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
 import { gate } from "../../host/gate/gate.ts";
 import { report } from "../../host/gate/report.ts";
-import { identityOf } from "../../host/identity.ts";
-import { join, parentOf, trimEnd } from "../../host/path.ts";
-import { adoptAccess, copyMode, copyTimes } from "../../io/access.ts";
-import { copyContent } from "../../io/file_copy.ts";
+import { identityOf, join, parentOf, trimEnd } from "../../host/path.ts";
+import { adoptAccess, copyContent, copyMode, copyTimes } from "../../io/file_copy.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { leadsThrough, linkCommand, mustSkipLinks } from "../files/make_link.ts";
 import { statusIfAny } from "../files/questions.ts";

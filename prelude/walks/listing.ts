@@ -2,7 +2,7 @@
 
 import { ifPresent } from "../../host/errors.ts";
 import { join } from "../../host/path.ts";
-import { isDraftName } from "../../io/draft_names.ts";
+import { isDraftName } from "../../temp/create.ts";
 
 /** Why an unusable name is one. */
 export const BAD_NAME = "its name is not valid UTF-8, so Deno cannot open it";

@@ -1,13 +1,11 @@
 // The one traversal under every walk. A route says what to show and where to go.
 
-import { blame } from "../../host/blame.ts";
+import { blame, type Site } from "../../host/blame.ts";
 import { explain, failure, isMissing } from "../../host/errors.ts";
-import { identityOf } from "../../host/identity.ts";
-import { join, type PathLike } from "../../host/path.ts";
+import { identityOf, join, type PathLike } from "../../host/path.ts";
 import { type Place, unambiguous } from "../../host/place.ts";
-import type { Site } from "../../host/site.ts";
-import { warn } from "../../host/tell.ts";
-import { offering } from "../../io/shortcuts.ts";
+import { warn } from "../../host/screen.ts";
+import { offering } from "../../io/chunks.ts";
 import { isThenable } from "../../shell/checks.ts";
 import { compare } from "../../shell/compare.ts";
 import { Cursor, END, later, type Move } from "../../shell/cursor.ts";

@@ -1,13 +1,11 @@
 // The walks.
 
-import { blame } from "../../host/blame.ts";
+import { blame, siteOfCaller } from "../../host/blame.ts";
 import { explain, ifPresent } from "../../host/errors.ts";
-import { identityOf } from "../../host/identity.ts";
-import { type PathLike, pathOf } from "../../host/path.ts";
+import { identityOf, type PathLike, pathOf } from "../../host/path.ts";
 import { placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
-import { siteOfCaller } from "../../host/site.ts";
-import { offering, shortcutsOf } from "../../io/shortcuts.ts";
+import { offering, shortcutsOf } from "../../io/chunks.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import {
   checkCount,
