@@ -1,11 +1,9 @@
 // The 17 functions that run commands, on bytes. The first five give no output, so they serve for text too.
 
 import type { Secret } from "../host/secret.ts";
-import { procCall, shellCall, systemCall } from "../process/call.ts";
-import { AS_BYTES, type Captured, type CapturedWithErr } from "../process/level.ts";
+import { procCall, shellCall, systemCall } from "../process/job.ts";
 import type { Argument, CommandOptions, CommandSpec, ShellOptions, WithSecrets } from "../process/options.ts";
-import { run } from "../process/run.ts";
-import type { Tagged } from "../process/stream.ts";
+import { AS_BYTES, type Captured, type CapturedWithErr, run, type Tagged } from "../process/run.ts";
 import type { Shell } from "../shell/shell.ts";
 
 /**

@@ -1,12 +1,11 @@
 // `$`, and the functions that give a command's output as text or as lines.
 
 import type { Secret } from "../host/secret.ts";
-import { procCall, shellCall, systemCall } from "../process/call.ts";
 import type { CommandTag } from "../process/command.ts";
-import { AS_TEXT, type Captured, type CapturedWithErr } from "../process/level.ts";
+import { procCall, shellCall, systemCall } from "../process/job.ts";
 import type { Argument, CommandOptions, CommandSpec, ShellOptions, WithSecrets } from "../process/options.ts";
 import { tagWith } from "../process/pipeline.ts";
-import type { Tagged } from "../process/stream.ts";
+import { AS_TEXT, type Captured, type CapturedWithErr, type Tagged } from "../process/run.ts";
 import type { Shell } from "../shell/shell.ts";
 
 /**

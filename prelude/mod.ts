@@ -23,12 +23,11 @@ export { cut, type Matcher } from "../pattern/matcher.ts";
 export type { Pattern } from "../pattern/pattern.ts";
 export type { Replacement } from "../pattern/substitute.ts";
 export type { Command, CommandTag, Started, StartOptions } from "../process/command.ts";
-export type { CommandDefaults } from "../process/defaults.ts";
 export { type FailureFacts, ProcFailed, ShellFailed } from "../process/failure.ts";
 export type { Exit } from "../process/job.ts";
-export type { Captured, CapturedWithErr } from "../process/level.ts";
 export {
   type Argument,
+  type CommandDefaults,
   type CommandOptions,
   type CommandSpec,
   INHERIT,
@@ -37,7 +36,7 @@ export {
   type ShellOptions,
   type WithSecrets,
 } from "../process/options.ts";
-export type { Tagged } from "../process/stream.ts";
+export type { Captured, CapturedWithErr, Tagged } from "../process/run.ts";
 export { countChars, countLines, countWords } from "../shell/folds.ts";
 export * from "../shell/make.ts";
 export type { ParallelOptions } from "../shell/operators.ts";

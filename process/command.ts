@@ -3,8 +3,8 @@ import type { Secret } from "../host/secret.ts";
 import type { Printable } from "../io/text/line_writer.ts";
 import type { Matcher } from "../pattern/matcher.ts";
 import type { Shell } from "../shell/shell.ts";
-import type { CapturedWithErr } from "./level.ts";
 import type { Argument, CommandOptions, WithSecrets } from "./options.ts";
+import type { CapturedWithErr } from "./run.ts";
 
 /** Options of a command's `.start`. */
 export interface StartOptions {

@@ -4,9 +4,9 @@ import { causeOf, quote } from "../host/errors.ts";
 import { gatedCommand } from "../host/gate/gate.ts";
 import { hasSeparator, isAbsolute, join } from "../host/path.ts";
 import { isGranted } from "../host/runtime.ts";
+import { folderOf, searchPathOf } from "./child.ts";
 import { type Job, presentFolder } from "./job.ts";
-import { PATH_DELIMITER } from "./settings.ts";
-import { folderOf, searchPathOf } from "./spawn.ts";
+import { PATH_DELIMITER } from "./options.ts";
 
 /** The cause of the error that Deno threw in place of starting a job. */
 export function diagnose(job: Job, error: unknown): string {

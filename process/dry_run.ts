@@ -6,9 +6,8 @@ import { isAbsolute } from "../host/path.ts";
 import { printable, quoteVisibly } from "../host/quoting.ts";
 import { mask } from "../host/secret.ts";
 import { shortcutsOf } from "../io/chunks.ts";
-import { briefly, type Call, dropInput } from "./call.ts";
-import { type FileSpot, type Job, type Plan, planOf, seenFrom } from "./job.ts";
-import { PATH_DELIMITER } from "./settings.ts";
+import { briefly, type Call, dropInput, type FileSpot, type Job, type Plan, planOf, seenFrom } from "./job.ts";
+import { PATH_DELIMITER } from "./options.ts";
 import type { Wants } from "./wiring.ts";
 
 /** Input that is longer than this is left out of the line. */

@@ -1,8 +1,7 @@
 import { blame } from "../host/blame.ts";
 import { causeOf } from "../host/errors.ts";
 import { mask } from "../host/secret.ts";
-import { briefly } from "./call.ts";
-import type { Exit, Job } from "./job.ts";
+import { briefly, type Exit, type Job } from "./job.ts";
 
 /** What is known about a command that failed. */
 export interface FailureFacts {

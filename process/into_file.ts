@@ -8,8 +8,7 @@ import { streamAt } from "../io/links.ts";
 import { openToWrite, standardStreamAt, writeToPath } from "../io/path_writer.ts";
 import { ignore } from "../shell/cursor.ts";
 import { readerCursor } from "../shell/source.ts";
-import { dropInput } from "./call.ts";
-import { type FileSpot, isSkipped, type Plan } from "./job.ts";
+import { dropInput, type FileSpot, isSkipped, type Plan } from "./job.ts";
 import { runPlan } from "./run.ts";
 import type { Destination } from "./wiring.ts";
 

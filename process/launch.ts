@@ -9,12 +9,10 @@ import { inScope } from "../host/scope.ts";
 import { tell } from "../host/screen.ts";
 import { mask } from "../host/secret.ts";
 import { ignore } from "../shell/cursor.ts";
-import { briefly, commandLine, dropInput, type Input } from "./call.ts";
-import { Child } from "./child.ts";
+import { Child, seemsStartable } from "./child.ts";
 import { failureOf, identityOf } from "./failure.ts";
-import { isSkipped, type Job, type Plan } from "./job.ts";
+import { briefly, commandLine, dropInput, type Input, isSkipped, type Job, type Plan } from "./job.ts";
 import { Producer } from "./producer.ts";
-import { seemsStartable } from "./spawn.ts";
 import type { Outlet, Taker, Wants, Wiring } from "./wiring.ts";
 
 const diagnosis = onDemand(() => import("./diagnosis.ts"));

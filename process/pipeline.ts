@@ -14,15 +14,12 @@ import type { Cursor } from "../shell/cursor.ts";
 import type { Shell } from "../shell/shell.ts";
 import { markAsSource } from "../shell/source.ts";
 import { Stage } from "../shell/stage.ts";
-import { briefly, type Call, callOf, commandLine, outputName, type Program } from "./call.ts";
 import { isSuccess } from "./child.ts";
 import type { Command, CommandTag, Started, StartOptions } from "./command.ts";
 import { pipeAdvice, withCommandHabits, withTagHabits } from "./habits.ts";
-import { fileSpotOf, planOf } from "./job.ts";
-import { AS_BYTES, AS_TEXT, type CapturedWithErr } from "./level.ts";
-import type { CommandOptions, WithSecrets } from "./options.ts";
-import { run } from "./run.ts";
-import { overlaid, type Settings, settingsOf } from "./settings.ts";
+import { briefly, type Call, callOf, commandLine, fileSpotOf, outputName, planOf, type Program } from "./job.ts";
+import { type CommandOptions, overlaid, type Settings, settingsOf, type WithSecrets } from "./options.ts";
+import { AS_BYTES, AS_TEXT, type CapturedWithErr, run } from "./run.ts";
 import { wordsOf } from "./template.ts";
 
 const background = onDemand(() => import("./background.ts"));

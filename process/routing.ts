@@ -5,9 +5,7 @@ import { mayChange } from "../host/gate/gate.ts";
 import { standardStreamAt } from "../io/path_writer.ts";
 import { reportPlan, stageFileOf } from "./dry_run.ts";
 import type { Job, Plan } from "./job.ts";
-import { OutputFile } from "./output_file.ts";
-import { screenTap } from "./screen_tap.ts";
-import { SideStream } from "./side_stream.ts";
+import { OutputFile, screenTap, SideStream } from "./taps.ts";
 import type { Channel, Destination, Outlet, Taker, Tap, Wants, Wiring } from "./wiring.ts";
 
 /** One of the script's own outputs, or a file. */

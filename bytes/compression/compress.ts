@@ -4,8 +4,7 @@ import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { connect } from "../../shell/source.ts";
 import { type CompressOptions, defaultLevel, defaultWindowBits } from "./options.ts";
-import { Pump } from "./pump.ts";
-import { checkSupport, compressor } from "./zlib.ts";
+import { checkSupport, compressor, Pump } from "./zlib.ts";
 
 /** CompressionStream flushes after each write, so smaller blocks would cost both time and size. */
 const BLOCK_BYTES = 1 << 18;

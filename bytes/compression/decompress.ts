@@ -4,10 +4,9 @@ import { borrowFrom, CHUNK_BYTES, ChunkBuffer, offering, shortcutsOf } from "../
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import type { Progress } from "./engine.ts";
-import { Member, trailingJunk } from "./member.ts";
+import { isSkippableFrame, Member, trailingJunk } from "./member.ts";
 import type { CompressionFormat, DecompressOptions } from "./options.ts";
 import { checkSupport } from "./zlib.ts";
-import { isSkippableFrame } from "./zstd_layout.ts";
 
 /** How many bytes `recognise` needs. */
 const SIGNATURE_BYTES = 4;

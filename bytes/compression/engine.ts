@@ -4,8 +4,7 @@
 
 import { NOTHING } from "../../host/bytes.ts";
 import type { CompressionFormat } from "./options.ts";
-import { Pump } from "./pump.ts";
-import { decompressor, packed, type ZlibStream } from "./zlib.ts";
+import { decompressor, packed, Pump, type ZlibStream } from "./zlib.ts";
 
 /** What one step did. With `error`, the output is still good. */
 export interface Progress {

@@ -1,5 +1,5 @@
+import { isSkippableFrame } from "../../bytes/compression/member.ts";
 import { decompress } from "../../bytes/compression/stages.ts";
-import { isSkippableFrame } from "../../bytes/compression/zstd_layout.ts";
 import { byHead } from "../../io/chunks.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { connect } from "../../shell/source.ts";
