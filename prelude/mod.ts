@@ -52,61 +52,71 @@ export type { ChecksumOptions, DownloadOptions } from "./data/options.ts";
 export * from "./editing/inplace.ts";
 export * from "./files/entries.ts";
 export * from "./files/modes.ts";
+export * from "./files/sizes.ts";
 export {
+  accessTime,
   cmax,
   cmin,
   datefile,
   du,
-  isNotSymbolicLink,
-  readlink,
-  realpath,
-  testdir,
-  testfile,
-  testpath,
-} from "./files/questions.ts";
-export * from "./files/remove.ts";
-export * from "./files/sizes.ts";
-export {
-  accessTime,
   fileSize,
   isBlockDevice,
   isCharacterDevice,
   isDirectory,
   isNamedPipe,
+  isNotSymbolicLink,
   isRegularFile,
   isSocket,
   isSymbolicLink,
   lstat,
   modificationTime,
+  readlink,
+  realpath,
   stat,
   statusChangeTime,
+  testdir,
+  testfile,
+  testpath,
 } from "./files/status.ts";
 export * from "./files/which.ts";
 export type { FileMatch } from "./lines/file_search.ts";
-export { extract, findtree, grep, type GrepOptions, grepText, onFiles, type PathItem } from "./lines/grep.ts";
-export * from "./lines/grep_files.ts";
-export * from "./lines/print.ts";
-export * from "./lines/sed.ts";
 export * from "./lines/sinks.ts";
 export * from "./lines/sources.ts";
-export { toLines } from "./lines/to_lines.ts";
+export {
+  extract,
+  findtree,
+  grep,
+  type GrepOptions,
+  grepText,
+  onFiles,
+  type PathItem,
+  type Sed,
+  sed,
+  sedEntire,
+  sedPrefix,
+  sedSuffix,
+  toLines,
+} from "./lines/stages.ts";
 export * from "./progress/progress.ts";
 export * from "./script/clock.ts";
+export * from "./script/exit.ts";
+export * from "./script/fork.ts";
 export {
   args,
   args as arguments,
+  cd,
   env,
   exportEnv,
   exportEnv as export,
   home,
   hostname,
   need,
+  pushd,
+  pwd,
+  type ScopeSettings,
   unset,
-} from "./script/environment.ts";
-export * from "./script/exit.ts";
-export { cd, pushd, pwd } from "./script/folder.ts";
-export * from "./script/fork.ts";
-export * from "./script/within.ts";
+  within,
+} from "./script/surroundings.ts";
 export * from "./talk/talk.ts";
 export * from "./transfer/cp_mv.ts";
 export type { GlobOptions, WalkOptions } from "./walks/walker.ts";

@@ -8,8 +8,8 @@ import { type ReadOptions, readSettings } from "../../io/text/decoder.ts";
 import { checkArity, checkString, type Hints, optionsIn } from "../../shell/checks.ts";
 import type { ChecksumOptions, DownloadOptions } from "./options.ts";
 
-const jsonReader = onDemand(() => import("./read_json.ts"));
-const jsonWriter = onDemand(() => import("./write_json.ts"));
+const jsonReader = onDemand(() => import("./json.ts"));
+const jsonWriter = onDemand(() => import("./json.ts"));
 const hasher = onDemand(() => import("./checksum.ts"));
 const downloader = onDemand(() => import("./download.ts"));
 

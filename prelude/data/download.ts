@@ -13,8 +13,7 @@ import { supervise } from "../../shell/interrupt.ts";
 import { deferred } from "../../shell/operators.ts";
 import { metered } from "../progress/meter.ts";
 import type { DownloadOptions } from "./options.ts";
-import { curlFor, type Request, requestOf } from "./request.ts";
-import { bodyFor, passing } from "./response.ts";
+import { bodyFor, curlFor, passing, type Request, requestOf } from "./request.ts";
 
 const TRIES = 4;
 const FIRST_BACKOFF_MS = 400;

@@ -1,11 +1,66 @@
-import { joinBytes } from "../../host/bytes.ts";
+import { joinBytes, writeAllSync } from "../../host/bytes.ts";
 import { attempt } from "../../host/errors.ts";
+import { isSpared } from "../../host/gate/report.ts";
+import type { Place } from "../../host/place.ts";
+import { Draft } from "../../io/draft.ts";
+import { previewWrite } from "../../io/preview.ts";
 import type { Decoder } from "../../io/text/decoder.ts";
 import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
-import type { Cursor } from "../../shell/cursor.ts";
+import { type Cursor, ignore } from "../../shell/cursor.ts";
 import { drain } from "../../shell/sinks.ts";
-import type { Original, Reading } from "./original.ts";
-import { type Outlet, outletFor } from "./outlet.ts";
+import { cursorOf } from "../../shell/source.ts";
+import type { Original, Reading, Target } from "./original.ts";
+
+// Where the new content of a file goes: into a draft that replaces it, or in a dry run to a preview.
+
+/** Takes the new content. Disposing of it before `commit` changes nothing and prints nothing. */
+interface Outlet extends AsyncDisposable {
+  /** May give a promise, which never rejects, to wait for before writing much more. */
+  write(bytes: Uint8Array): Promise<void> | void;
+  commit(): Promise<void> | void;
+}
+
+/** The path as the user gave it, unless a `cd` has changed its meaning since. */
+export function shownPlace({ given, place }: Target): Place {
+  return given.absolute === place.path ? given : place;
+}
+
+/** Opens the outlet for a file. */
+function outletFor(original: Original): Outlet {
+  const { target } = original;
+  return isSpared({ targets: [target.place] }) ? previewing(shownPlace(target)) : drafting(original);
+}
+
+function drafting(original: Original): Outlet {
+  const draft = new Draft(original.target.place.path, original.action);
+  return {
+    write: (bytes) => attempt(original.action, () => writeAllSync(draft.file, bytes)),
+    commit(): void {
+      original.checkUntouched();
+      // Overwriting would keep hard links together, but a crash in the middle would leave half a file.
+      draft.commit({ keepHardLinks: false });
+    },
+    [Symbol.asyncDispose]: () => draft[Symbol.asyncDispose](),
+  };
+}
+
+function previewing(place: Place): Outlet {
+  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
+  const writer = writable.getWriter();
+  const shown = previewWrite(place, "edit", cursorOf("An edit", readable));
+  const ended = shown.catch(ignore);
+  return {
+    write: (bytes) => writer.write(bytes).catch(ignore),
+    async commit(): Promise<void> {
+      await writer.close().catch(ignore);
+      await shown;
+    },
+    async [Symbol.asyncDispose](): Promise<void> {
+      await writer.abort().catch(ignore);
+      await ended;
+    },
+  };
+}
 
 /** How many characters or bytes are gathered for one write. */
 const CHUNK_SIZE = 1 << 13;

@@ -7,8 +7,7 @@ import { type Place, placeOf } from "../../host/place.ts";
 import { isDry } from "../../host/scope.ts";
 import { checkArity, refuse } from "../../shell/checks.ts";
 import { changePath, checkNoOptions } from "./change.ts";
-import { statusIfAny } from "./questions.ts";
-import { onPath } from "./status.ts";
+import { onPath, statusIfAny } from "./status.ts";
 
 /** What a file's owner may do with it. */
 export interface Permissions {

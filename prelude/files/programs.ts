@@ -9,7 +9,7 @@ import { variableOf } from "../../host/scope.ts";
 import type { Cursor } from "../../shell/cursor.ts";
 import { sift, SKIP } from "../../shell/operators.ts";
 import { arrayCursor } from "../../shell/source.ts";
-import { statusIfAny } from "./questions.ts";
+import { statusIfAny } from "./status.ts";
 
 function candidates(name: string): string[] {
   const folders = hasSeparator(name) ? [""] : variableOf("PATH")?.split(onWindows ? ";" : ":") ?? [];

@@ -8,8 +8,8 @@ import { isGranted } from "../../host/runtime.ts";
 import { beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { randomName } from "../../temp/create.ts";
-import { BAD_NAME, listFolder } from "../walks/listing.ts";
-import { statusIfAny } from "./questions.ts";
+import { BAD_NAME, listFolder } from "../walks/walker.ts";
+import { statusIfAny } from "./status.ts";
 
 function leadsToFile(path: string): boolean {
   if (isGranted({ name: "read", path })) return statusIfAny(path)?.isDirectory === false;

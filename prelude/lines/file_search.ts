@@ -13,7 +13,7 @@ import { detach } from "../../shell/compare.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { arrayCursor } from "../../shell/source.ts";
-import { pathIn } from "./grep.ts";
+import { pathIn } from "./stages.ts";
 
 /** A line that `grepFiles` has found. */
 export interface FileMatch {

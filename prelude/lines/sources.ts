@@ -9,13 +9,17 @@ import { checkHandle, type ReadHandle } from "../../io/handles.ts";
 import { SharedInput } from "../../io/shared_input.ts";
 import { decodeAll, READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/decoder.ts";
 import { LineReader, linesOfFile } from "../../io/text/line_reader.ts";
-import { checkArity, checkFlag, checkFunction, optionsIn } from "../../shell/checks.ts";
+import { compileMatcher, type Matcher } from "../../pattern/matcher.ts";
+import { checkArity, checkFlag, checkFunction, checkOptions, optionsIn } from "../../shell/checks.ts";
 import { type Cursor, END } from "../../shell/cursor.ts";
 import { deferred } from "../../shell/operators.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import { collect, consume } from "../../shell/sinks.ts";
 import type { Source } from "../../shell/source.ts";
+import { stage } from "../../shell/stage.ts";
+import type { FileMatch } from "./file_search.ts";
+import { GREP_HINTS, type GrepOptions, type PathItem } from "./stages.ts";
 
 const cacheFile = onDemand(() => import("./cache_file.ts"));
 const unpacker = onDemand(() => import("./unpack.ts"));
@@ -160,4 +164,48 @@ export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<
   checkFunction("cache(path, () => source)", make);
   checkArity("cache", arguments, 2);
   return shellOf(deferred(async () => (await cacheFile()).cached(place, make), { pure: false }));
+}
+
+const fileSearch = onDemand(() => import("./file_search.ts"));
+
+/** Options of `grepFiles`. */
+export interface GrepFilesOptions extends GrepOptions, ReadOptions {
+  /** Hears of a file that cannot be read, in place of a warning. Throwing ends the search. */
+  onError?: (error: Error, path: string) => unknown;
+}
+
+/**
+ * Searches the file at each path, and gives the lines that match with their paths and numbers, like `grep -nI`. It
+ * reads as `input` does and matches as `grep` does. It passes over folders, special files and binary files, and warns of
+ * a file that it cannot read.
+ *
+ * Permissions: read to the files.
+ *
+ * @example
+ * ```ts
+ * import { grepFiles, lstree, stdout } from "@terrapin/shell";
+ *
+ * const todos = lstree("src").pipe(grepFiles("TODO"));
+ * await stdout(todos.map(({ path, line, text }) => `${path}:${line}:${text}`), { buffered: true });
+ * ```
+ */
+export function grepFiles(matcher: Matcher, options: GrepFilesOptions = {}): TransformStream<PathItem, FileMatch> {
+  const who = "grepFiles";
+  return stage<PathItem, FileMatch>(who, arguments, () => {
+    const known = ["invert", "onError", ...READ_OPTIONS];
+    const advice = "pipe paths into it, as in lstree(folder).pipe(grepFiles(matcher))";
+    checkArity(who, arguments, typeof options === "string" ? 1 : 2, advice);
+    checkOptions(who, options, known, { ...GREP_HINTS, recursive: advice });
+    const { invert = false, onError } = options;
+    checkFlag(`The invert of ${who}`, invert);
+    if (onError !== undefined) checkFunction(`The onError of ${who}`, onError);
+    const search = {
+      matcher: compileMatcher(who, matcher),
+      invert,
+      settings: readSettings(who, options, known),
+      onError,
+    };
+    const pure = search.matcher.pure && !onError;
+    return (source) => deferred(async () => (await fileSearch()).searching(source, search), { pure, source });
+  });
 }

@@ -2,8 +2,7 @@ import { canDraw, makeWay } from "../../host/screen.ts";
 import { offering, shortcutsOf } from "../../io/chunks.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { sz } from "../files/sizes.ts";
-import { clipped, harmless, widthOf } from "../talk/cells.ts";
-import { hearSignals, print, size } from "../talk/terminal.ts";
+import { clipped, harmless, hearSignals, print, size, widthOf } from "../talk/terminal.ts";
 import { showStatus } from "./status_lines.ts";
 
 const WIDEST_BAR = 30;

@@ -7,7 +7,7 @@ import { onWindows } from "../../host/path.ts";
 import { SharedInput } from "../../io/shared_input.ts";
 import { END } from "../../shell/cursor.ts";
 import { consume } from "../../shell/sinks.ts";
-import { changeTerminal, onSignal } from "./terminal.ts";
+import { changeTerminal, charactersOf, onSignal } from "./terminal.ts";
 
 const [LF, CR, ESC] = [10, 13, 27];
 
@@ -135,4 +135,38 @@ function takeKeyboard(view: View): () => void {
     stopListening();
   }
   return restore;
+}
+
+/** A line that is being typed. */
+export class LineEditor {
+  /** The text up to the cursor. */
+  before = "";
+  /** The text from the cursor on. */
+  after = "";
+
+  get text(): string {
+    return this.before + this.after;
+  }
+
+  /** Does what a key says. One that does not edit is passed over. */
+  press(key: Key): void {
+    const { before, after } = this;
+    if (typeof key === "object") return void (this.before += key.text);
+    const last = charactersOf(before).at(-1) ?? "";
+    const next = charactersOf(after)[0] ?? "";
+    const [butLast, butNext] = [before.slice(0, before.length - last.length), after.slice(next.length)];
+    const edits: Partial<Record<typeof key, [string, string]>> = {
+      left: [butLast, last + after],
+      right: [before + next, butNext],
+      home: ["", before + after],
+      end: [before + after, ""],
+      backspace: [butLast, after],
+      delete: [before, butNext],
+      eof: [before, butNext],
+      eraseStart: ["", after],
+      eraseRest: [before, ""],
+      eraseWord: [before.slice(0, before.trimEnd().lastIndexOf(" ") + 1), after],
+    };
+    [this.before, this.after] = edits[key] ?? [before, after];
+  }
 }

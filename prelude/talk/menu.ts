@@ -1,11 +1,9 @@
 // Picks one of some choices: by what was typed, or from a list with the arrow keys.
 
 import { cyan, dim } from "@std/fmt/colors";
-import { clipped, harmless } from "./cells.ts";
-import { type Key, readKeys } from "./keys.ts";
-import { LineEditor } from "./line_editor.ts";
-import { Panel, type Picture } from "./panel.ts";
-import { paint } from "./terminal.ts";
+import { type Key, LineEditor, readKeys } from "./keys.ts";
+import { Panel, type Picture } from "./lines.ts";
+import { clipped, harmless, paint } from "./terminal.ts";
 
 const MOST_ROWS = 12;
 

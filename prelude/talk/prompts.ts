@@ -5,9 +5,9 @@ import { failure, quote } from "../../host/errors.ts";
 import { lendScreen, tell } from "../../host/screen.ts";
 import { supervised } from "../../shell/interrupt.ts";
 import { pauseStatus } from "../progress/status_lines.ts";
-import { clipped, harmless } from "./cells.ts";
 import { isInteractive, lineFor } from "./lines.ts";
 import { indexNamed, pickFrom } from "./menu.ts";
+import { clipped, harmless } from "./terminal.ts";
 
 /** A pipe gets this many tries, so that `yes | script` ends even where "y" is no answer. */
 const MOST_TRIES = 10;

@@ -6,8 +6,7 @@ import { atAbruptEnd, endingBySignal } from "../../host/cleanup.ts";
 import { newContext, prepareContexts } from "../../host/runtime.ts";
 import { canDraw, isLent, makeWay, occupy } from "../../host/screen.ts";
 import { redraw, showStatus, type StatusLine } from "../progress/status_lines.ts";
-import { clipped, harmless } from "./cells.ts";
-import { freshLine, hearSignals, paint, print } from "./terminal.ts";
+import { clipped, freshLine, harmless, hearSignals, paint, print } from "./terminal.ts";
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 100;

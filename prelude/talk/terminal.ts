@@ -3,7 +3,9 @@
 import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
 import { atAbruptEnd, maySignalItself } from "../../host/cleanup.ts";
 import { tried } from "../../host/errors.ts";
+import { printable } from "../../host/quoting.ts";
 import { canDraw } from "../../host/screen.ts";
+import { mask } from "../../host/secret.ts";
 import { pause } from "../../shell/pace.ts";
 
 /** The start of most control codes. */
@@ -90,4 +92,45 @@ export function changeTerminal(make: () => void, undo: () => void): () => void {
     leave();
     for (const stop of listeners.splice(0)) stop();
   };
+}
+
+// Fits text to the cells of a terminal. Terminals differ on some widths, so whoever draws also turns wrapping off.
+
+const WIDE = new RegExp(
+  "^[\\p{Emoji_Presentation}\\u1100-\\u115f\\u2e80-\\ua4cf\\uac00-\\ud7a3\\uf900-\\ufaff\\ufe30-\\ufe6f" +
+    "\\uff01-\\uff60\\uffe0-\\uffe6\\u{20000}-\\u{3ffff}]|\\ufe0f",
+  "u",
+);
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** Makes a label or a question fit to show: on one line, with no secret, and unable to act on the terminal. */
+export function harmless(text: string): string {
+  return printable(mask(text).replace(/\r?\n|\t/g, " "));
+}
+
+/** Splits text into what a reader takes for characters. */
+export function charactersOf(text: string): string[] {
+  if (/^[ -~]*$/.test(text)) return [...text];
+  return Array.from((segmenter ??= new Intl.Segmenter()).segment(text), ({ segment }) => segment);
+}
+
+const cellsOf = (character: string): number => WIDE.test(character) ? 2 : 1;
+
+/** How many cells text takes. */
+export function widthOf(text: string): number {
+  return charactersOf(text).reduce((width, character) => width + cellsOf(character), 0);
+}
+
+/** The first of some characters, as many as fit in a width. */
+export function fitting(characters: readonly string[], width: number): string[] {
+  let used = 0;
+  const end = characters.findIndex((character) => (used += cellsOf(character)) > width);
+  return characters.slice(0, end < 0 ? undefined : end);
+}
+
+/** Text that is no wider than `width`, and ends in an ellipsis if it was. */
+export function clipped(text: string, width: number): string {
+  if (widthOf(text) <= width) return text;
+  return width < 1 ? "" : `${fitting(charactersOf(text), width - 1).join("")}…`;
 }

@@ -6,7 +6,7 @@ import type { Place } from "../../host/place.ts";
 import { isGranted } from "../../host/runtime.ts";
 import { destinationExists } from "../../io/draft.ts";
 import { checkAnswer } from "../../shell/source.ts";
-import { statusIfAny } from "../files/questions.ts";
+import { statusIfAny } from "../files/status.ts";
 
 /** One copy or move. */
 export interface Transfer {

@@ -4,8 +4,8 @@ import type { Word } from "../../host/gate/report.ts";
 import { identityOf, isSeparator, join, nameOf, parentOf, trimEnd } from "../../host/path.ts";
 import { visibleStatus } from "../../host/place.ts";
 import { notInside } from "../files/make_link.ts";
-import { statusIfAny } from "../files/questions.ts";
-import { listFolder } from "../walks/listing.ts";
+import { statusIfAny } from "../files/status.ts";
+import { listFolder } from "../walks/walker.ts";
 import { isWanted, type Transfer } from "./checks.ts";
 
 const AND = { syntax: "&&" };

@@ -1,14 +1,147 @@
-import { causeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
-import { gate } from "../../host/gate/gate.ts";
+// Copies the entries of a tree, into a new folder or over those that another tree has already.
+
+import { atAbruptEnd } from "../../host/cleanup.ts";
+import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
+import { gate, mayChange } from "../../host/gate/gate.ts";
 import { report } from "../../host/gate/report.ts";
-import { identityOf, join, parentOf, trimEnd } from "../../host/path.ts";
-import { adoptAccess, copyContent, copyMode, copyTimes } from "../../io/file_copy.ts";
+import { identityOf, inodeOf, isSameFile, join, parentOf, trimEnd } from "../../host/path.ts";
+import { beside } from "../../io/draft.ts";
+import {
+  adoptAccess,
+  copyContent,
+  copyMode,
+  copyTimes,
+  haveSameContent,
+  overwrite,
+  setIdBits,
+} from "../../io/file_copy.ts";
+import { ignore } from "../../shell/cursor.ts";
 import { sliceIsOver, turn } from "../../shell/pace.ts";
 import { leadsThrough, linkCommand, mustSkipLinks } from "../files/make_link.ts";
-import { statusIfAny } from "../files/questions.ts";
-import { BAD_NAME, listFolder } from "../walks/listing.ts";
+import { statusIfAny } from "../files/status.ts";
+import { BAD_NAME, listFolder } from "../walks/walker.ts";
 import { isWanted, type Transfer } from "./checks.ts";
-import { Merger } from "./merger.ts";
+
+/** A regular file of the source, and the regular file that it is to replace. */
+interface Pair {
+  from: string;
+  to: string;
+  status: Deno.FileInfo;
+  old: Deno.FileInfo;
+}
+
+/** Reading and writing are for those whom both files allow it, and the rest is as in the source. */
+function mergedMode({ status, old }: Pair): number | null {
+  const { mode } = status;
+  return mode === null ? null : mode & (old.mode! & 0o666 | 0o1111) | setIdBits(status, old);
+}
+
+/** Opens a file for writing, even a read-only one if it is the user's own. */
+function openToOverwrite({ to, old }: Pair): Deno.FsFile {
+  try {
+    return gate.openSync(to, { write: true });
+  } catch (error) {
+    const mode = old.mode! & 0o7777;
+    if (codeOf(error) !== "EACCES" || !tried(() => gate.chmodSync(to, mode | 0o200))) throw error;
+    try {
+      return gate.openSync(to, { write: true });
+    } finally {
+      gate.chmodSync(to, mode);
+    }
+  }
+}
+
+/** Replaces regular files, each of which keeps its owner and its hard links. */
+class Merger implements AsyncDisposable {
+  /** The files with hard links, which wait until it is known which of them the source has too. */
+  readonly postponed: Pair[] = [];
+  readonly #keepsTimes: boolean;
+  readonly #sourceInodes = new Set<string>();
+  readonly #overwritten = new Set<string>();
+  #stopListening?: () => void;
+
+  constructor(keepsTimes: boolean) {
+    this.#keepsTimes = keepsTimes;
+  }
+
+  /** Notes a file of the source, which must never be written to by another name. */
+  protect(status: Deno.FileInfo): void {
+    if ((status.nlink ?? 1) > 1) this.#sourceInodes.add(inodeOf(status));
+  }
+
+  /** Has `create` make something at a fresh path, and moves that onto `to` unless it gives false. */
+  async swap(to: string, create: (path: string) => Promise<boolean | void>): Promise<boolean> {
+    this.#listen();
+    using draft = beside(to, () => ({}));
+    if (await create(draft.path) === false) return false;
+    gate.renameSync(draft.path, to);
+    return true;
+  }
+
+  /** Replaces a file, or postpones that. */
+  async replace(pair: Pair): Promise<void> {
+    if ((pair.old.nlink ?? 1) > 1) return void this.postponed.push(pair);
+    try {
+      if (await this.#rename(pair, { needsOwner: true })) return;
+    } catch (error) {
+      // A mount point cannot be renamed over, and a folder that takes no new file may hold one that can be written.
+      const isLocked = codeOf(error) === "EACCES" && tried(() => Deno.openSync(pair.from).close());
+      if (codeOf(error) !== "EBUSY" && !isLocked) throw error;
+    }
+    await this.#overwrite(pair);
+  }
+
+  /** Replaces a postponed file. It parts from its other names only if they must not get this content. */
+  async replaceLinked(pair: Pair): Promise<void> {
+    const { from, to, status, old } = pair;
+    if (isSameFile(from, status, to, old)) return;
+    const inode = inodeOf(old);
+    const isTaken = this.#sourceInodes.has(inode) || this.#overwritten.has(inode);
+    if (mayChange(to, "target") && !isTaken) {
+      this.#overwritten.add(inode);
+      return await this.#overwrite(pair);
+    }
+    const isDone = isTaken && mergedMode(pair) === (Deno.statSync(to).mode! & 0o7777) && haveSameContent(from, to);
+    if (!isDone) await this.#rename(pair, { needsOwner: false });
+  }
+
+  #rename(pair: Pair, { needsOwner }: { needsOwner: boolean }): Promise<boolean> {
+    const { from, to, status, old } = pair;
+    return this.swap(to, async (path) => {
+      await copyContent(from, path, status, old);
+      if (this.#keepsTimes) copyTimes(path, status);
+      return adoptAccess(path, to, { ...old, mode: mergedMode(pair) }) || !needsOwner;
+    });
+  }
+
+  async #overwrite(pair: Pair): Promise<void> {
+    const { from, to, status, old } = pair;
+    const mode = mergedMode(pair);
+    this.#listen();
+    try {
+      using file = openToOverwrite(pair);
+      // The mode comes first, since the new content may be for fewer eyes. Only the file's owner can set it.
+      if (mode !== null && mode !== (old.mode! & 0o7777)) tried(() => gate.chmodSync(to, mode & 0o777));
+      overwrite(file, from);
+    } catch (error) {
+      // A program that is running cannot be written to.
+      if (codeOf(error) === "ETXTBSY") return void await this.#rename(pair, { needsOwner: false });
+      throw error;
+    }
+    if (mode !== null && mode & 0o7000) tried(() => gate.chmodSync(to, mode));
+    if (this.#keepsTimes) copyTimes(to, status);
+  }
+
+  /** Makes a signal wait for the end of an overwriting, and keeps it from falling between two drafts. */
+  #listen(): void {
+    this.#stopListening ??= atAbruptEnd({ now: ignore });
+  }
+
+  /** Lets a signal that came meanwhile arrive. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    if (this.#stopListening) await turn().then(this.#stopListening);
+  }
+}
 
 const MOST_OMISSIONS_NAMED = 5;
 const SET_GROUP_ID = 0o2000;

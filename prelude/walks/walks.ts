@@ -22,9 +22,8 @@ import { deferred } from "../../shell/operators.ts";
 import { type Shell, shellOf } from "../../shell/shell.ts";
 import { drain } from "../../shell/sinks.ts";
 import { checkAnswer } from "../../shell/source.ts";
-import { statusIfAny } from "../files/questions.ts";
-import { onPath } from "../files/status.ts";
-import { matching } from "../lines/grep.ts";
+import { onPath, statusIfAny } from "../files/status.ts";
+import { matching } from "../lines/stages.ts";
 import { type GlobOptions, type Route, walk, type WalkOptions, type WalkSettings } from "./walker.ts";
 
 const globber = onDemand(() => import("./glob/route.ts"));

@@ -4,7 +4,7 @@
 import { tried } from "../../../host/errors.ts";
 import { join, parentOf } from "../../../host/path.ts";
 import { isGranted } from "../../../host/runtime.ts";
-import { folderNamed, isStep } from "../listing.ts";
+import { folderNamed, isStep } from "../walker.ts";
 import { arrivedAt, endingsOf, inside, Junction } from "./junction.ts";
 import type { Glob, Segment } from "./syntax.ts";
 

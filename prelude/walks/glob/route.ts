@@ -7,9 +7,17 @@ import { type Place, unambiguous } from "../../../host/place.ts";
 import { onDemand } from "../../../host/runtime.ts";
 import type { Cursor } from "../../../shell/cursor.ts";
 import { concatenate } from "../../../shell/operators.ts";
-import { statusIfAny } from "../../files/questions.ts";
-import { entryOf, folderNamed, isStep, listFolder, type Listing } from "../listing.ts";
-import { type Route, walk, type WalkSettings } from "../walker.ts";
+import { statusIfAny } from "../../files/status.ts";
+import {
+  entryOf,
+  folderNamed,
+  isStep,
+  listFolder,
+  type Listing,
+  type Route,
+  walk,
+  type WalkSettings,
+} from "../walker.ts";
 import type { Exclusions, Spot } from "./exclusions.ts";
 import { arrivedAt, endingsOf, inside, Junction } from "./junction.ts";
 import { type Glob, parseGlob } from "./syntax.ts";
