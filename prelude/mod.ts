@@ -11,6 +11,8 @@
  * @module
  */
 
+import "./preload.ts";
+
 export { proc, procs, shell, shells, system } from "../bytes/commands.ts";
 export { cleanupOnSignal } from "../host/cleanup.ts";
 export type { PathLike } from "../host/path.ts";

@@ -8,7 +8,7 @@ const json = (name) => JSON.parse(read(`${root}/${name}`));
 const sources = await T.glob(`{${Object.keys(LAYERS)}}/**/*.ts`, { root }).toArray();
 const layerOf = (path) => path.slice(root.length + 1).split("/")[0];
 const importsOf = (path) =>
-  [...read(path).matchAll(/^(?! *\/?\*).*(?:from |import\()"([^"]+)"/gm)].map((match) => match[1]);
+  [...read(path).matchAll(/^(?! *\/?\*).*(?:from |import[ (])"([^"]+)"/gm)].map((match) => match[1]);
 
 const localImportsOf = (path) =>
   importsOf(path).filter((name) => name.startsWith(".")).map((name) => new URL(name, `file://${path}`).pathname);
@@ -31,6 +31,17 @@ test("a folder imports only from the folders below it", () => {
     edges.filter(([from, to]) => layerOf(from) !== layerOf(to) && !(LAYERS[layerOf(to)] < LAYERS[layerOf(from)])),
     [],
   );
+});
+
+test("preload.ts names what the prelude loads up front and does not name itself, and no more", () => {
+  const [entry, list] = [`${root}/prelude/mod.ts`, `${root}/prelude/preload.ts`];
+  const loadedBy = (path) =>
+    [...read(path).matchAll(/^(?:import|export) (?!type )[^;"]* from "(\..*)";/gm)]
+      .map((match) => new URL(match[1], `file://${path}`).pathname);
+  const loaded = new Set(loadedBy(entry));
+  for (const path of loaded) for (const next of loadedBy(path)) loaded.add(next);
+  assertEquals(localImportsOf(list).sort(), [...loaded.difference(new Set(loadedBy(entry)))].sort());
+  assertEquals(localImportsOf(entry)[0], list);
 });
 
 test("shell and pattern do no I/O", () => {
