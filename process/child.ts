@@ -114,6 +114,8 @@ export class Child implements Live {
   /** Resolves when the child has ended and all that it held is released. It never rejects. */
   readonly done: Promise<void>;
   reaped = false;
+  /** Whether `done` has resolved. */
+  isDone = false;
   /** Whether it was told to stop before it had ended, so that its exit says nothing of its work. */
   wasCutShort = false;
   /** Whether the next stage reads its stdout by itself, so that the script must leave that alone. */
@@ -242,7 +244,8 @@ export class Child implements Live {
     }
     if (cause) await terminate(this, this.family = new Family([this]));
     const mayBeOpen = flows.length > (cause ? 0 : awaited.length);
-    if (mayBeOpen && (!discarding || wiring.stdout.taps?.length || wiring.stderr.taps?.length)) {
+    const wantsRest = !discarding || wiring.stdout.taps?.length || wiring.stderr.taps?.length;
+    if (mayBeOpen && wantsRest && !flows.every((flow) => flow.hasEnded)) {
       await finishesWithin(LAST_OUTPUT_MS, Promise.all(flows.map((flow) => flow.ended)));
     }
     for (const flow of this.sharesStdout ? [this.stdout!] : flows) await flow.close();
@@ -255,6 +258,7 @@ export class Child implements Live {
     }
     wiring.release?.();
     unwatch();
+    this.isDone = true;
   }
 
   /** Starts the timeout and listens for an abort. Returns the function that undoes both. */

@@ -140,6 +140,11 @@ export class Outflow implements Flow {
     if (taker !== "stream") this.divert(taker ? (chunk) => taker.push(chunk) : ignore);
   }
 
+  /** Whether `ended` has resolved. */
+  get hasEnded(): boolean {
+    return this.#isEnded;
+  }
+
   /** The last 8 KiB that were read, from the start of a character and without secrets, if they are kept. */
   get tail(): string | undefined {
     const bytes = this.#tail;

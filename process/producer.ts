@@ -180,8 +180,8 @@ async function linger(child: Child, reason: unknown): Promise<void> {
   child.stdout!.divert(
     lingerMs !== undefined ? ignore : (chunk) => (bytes += chunk.length) > LAST_WORD_BYTES && resolve(),
   );
-  await finishesWithin(lingerMs ?? LAST_WORD_MS, Promise.race([child.exited, flooding]));
-  if (child.reaped) await finishesWithin(LAST_WORD_MS, child.done);
+  if (!child.reaped) await finishesWithin(lingerMs ?? LAST_WORD_MS, Promise.race([child.exited, flooding]));
+  if (child.reaped && !child.isDone) await finishesWithin(LAST_WORD_MS, child.done);
   // The stages before it get their last moments in turn.
   await child.leave(reason);
   await (child.wasCutShort ? child.outcome() : child.verdict());

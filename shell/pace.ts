@@ -48,7 +48,10 @@ export function presentTurn(): Promise<void> | undefined {
   return turning;
 }
 
-/** Waits for `work`, but no longer than `ms`. Resolves to whether it finished, and leaves no timer behind. */
+/**
+ * Waits for `work`, but no longer than `ms`. Resolves to whether it finished, and leaves no timer behind. Deno 2.9 takes
+ * 8 ms over a script's first timer, so a common path does not call this for work that it knows to be over.
+ */
 export function finishesWithin(ms: number, work: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve) => {
     const cancel = after(ms, () => resolve(false));

@@ -111,3 +111,14 @@ test("without Deno's private operations, a child is fed through its public strea
   const flags = ["--allow-run=wc,head", "--preload", `data:text/javascript;base64,${withoutCore}`];
   assertEquals(await printed(dir, code, { flags }), "1048576\ny\n");
 });
+
+test("a pipe or a quiet command that ends in good order sets no timer", async (dir) => {
+  const code = `
+    const [delays, set] = [[], setTimeout];
+    globalThis.setTimeout = (action, ms) => (ms > 0 && delays.push(ms), set(action, ms));
+    await T.$\`sh -c 'exec 2>&-; sleep 0.3'\`.with({ quiet: true });
+    console.log(await T.$\`echo hi\`.pipe(T.$\`sh -c 'cat; sleep 0.3'\`).text(), delays);
+    await T.$\`true\`.with({ timeoutMs: 60_000 });
+    console.log(delays);`;
+  assertEquals(await printed(dir, code), "hi []\n[ 60000 ]\n");
+});
