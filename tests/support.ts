@@ -107,6 +107,9 @@ export async function sh(dir, line) {
   return stdout;
 }
 
+/** The flags that have Deno run some code before the library loads. */
+export const preload = (code) => ["--preload", `data:text/javascript;base64,${btoa(code)}`];
+
 /** Saves a script that has the library as `T`, and gives the arguments with which Deno runs it. */
 export function scriptArguments(dir, code, flags = ["--allow-all"]) {
   const path = `${dir}/.script-${crypto.randomUUID()}.ts`;

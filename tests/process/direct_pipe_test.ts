@@ -1,9 +1,21 @@
 import * as T from "@terrapin/shell";
-import { assertEquals, fails, idsIn, isAlive, isBefore, names, plant, printed, read, test, until } from "../support.ts";
+import {
+  assertEquals,
+  fails,
+  idsIn,
+  isAlive,
+  isBefore,
+  names,
+  plant,
+  preload,
+  printed,
+  read,
+  test,
+  until,
+} from "../support.ts";
 
 const { $ } = T;
 const NARROW = ["--allow-run=sh,cat,head,yes,readlink,wc"];
-const preload = (code) => ["--preload", `data:text/javascript;base64,${btoa(code)}`];
 
 test("stages share one pipe under --allow-all, and otherwise the bytes pass through the script", async (dir) => {
   const code = (options) => `

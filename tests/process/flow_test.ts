@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, delay, fails, names, PRINT_PEAK, printed, read, test } from "../support.ts";
+import { assert, assertEquals, delay, fails, names, preload, PRINT_PEAK, printed, read, test } from "../support.ts";
 
 const { $ } = T;
 
@@ -104,11 +104,11 @@ test("binary data passes between adjacent commands untouched", async (dir) => {
 });
 
 test("without Deno's private operations, a child is fed through its public stream", async (dir) => {
-  const withoutCore = btoa("Object.defineProperty(Deno[Deno.internal], 'core', { value: {} });");
+  const withoutCore = preload("Object.defineProperty(Deno[Deno.internal], 'core', { value: {} });");
   const code = `
     T.echo(await T.$\`wc -c\`.with({ stdin: new Uint8Array(1 << 20) }).text());
     T.echo(await T.$\`head -1\`.with({ stdin: T.yes() }).text());`;
-  const flags = ["--allow-run=wc,head", "--preload", `data:text/javascript;base64,${withoutCore}`];
+  const flags = ["--allow-run=wc,head", ...withoutCore];
   assertEquals(await printed(dir, code, { flags }), "1048576\ny\n");
 });
 

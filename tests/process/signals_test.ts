@@ -9,6 +9,7 @@ import {
   isAlive,
   names,
   plant,
+  preload,
   read,
   script,
   scriptArguments,
@@ -18,7 +19,6 @@ import {
 } from "../support.ts";
 import { KEYS, onTerminal } from "../terminal.ts";
 
-const preload = (code) => ["--preload", `data:text/javascript;base64,${btoa(code)}`];
 const LOOP = "echo up; while :; do sleep 0.02; done";
 const run = (line, options = {}) => `T.shells(${JSON.stringify(line)}, ${JSON.stringify(options)})`;
 const TEMP = `await using temp = await T.mktempdir(".");`;

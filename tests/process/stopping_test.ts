@@ -8,6 +8,7 @@ import {
   idsIn,
   isAlive,
   names,
+  preload,
   printed,
   read,
   script,
@@ -148,7 +149,7 @@ test("signal listeners exist only while something needs cleaning up", async (dir
     { await using _ = await T.mktempdir("."); counts.push(held); T.cleanupOnSignal(false); counts.push(held); T.cleanupOnSignal(true); }
     await T.proc("no-such-program").catch(() => {});
     T.echo([...counts, held].join());`;
-  const stdout = await printed(dir, code, { flags: ["-A", "--preload", `data:text/javascript;base64,${btoa(spy)}`] });
+  const stdout = await printed(dir, code, { flags: ["-A", ...preload(spy)] });
   assertEquals(stdout, "0,2,2,0,0\n");
 });
 

@@ -2,7 +2,7 @@
 // without any one of them.
 
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, plant, read, root, script, scriptAsUser, sh, test } from "../support.ts";
+import { assert, assertEquals, plant, preload, read, root, script, scriptAsUser, sh, test } from "../support.ts";
 
 const GROUPS = {
   "": `
@@ -126,8 +126,6 @@ test("a temporary folder behind a link works with a flag that names the link", a
 test("importing installs no handler", async (dir) => {
   const spy =
     `for (const [owner, name] of [[Deno, "addSignalListener"], [globalThis, "addEventListener"]]) owner[name] = () => console.log(name);`;
-  const { code, stdout } = await script(dir, "T.echo('imported');", {
-    flags: ["--preload", `data:text/javascript;base64,${btoa(spy)}`],
-  });
+  const { code, stdout } = await script(dir, "T.echo('imported');", { flags: preload(spy) });
   assertEquals([code, stdout], [0, "imported\n"]);
 });
