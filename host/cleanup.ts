@@ -103,10 +103,12 @@ function keepsPendingSignals(): boolean {
   return denoVersion() <= 209;
 }
 
-/** Lets a signal be delivered that came during synchronous work. */
-export async function deliverSignals(): Promise<void> {
+let latestDelivery: Promise<void> | undefined;
+
+/** Lets a signal be delivered that came during synchronous work. Callers go on in the order in which they came. */
+export function deliverSignals(): Promise<void> {
   // A turn alone may come first: on Deno 2.8, where it is a timer, and on 2.9 just after an `import()`.
-  await (denoVersion() >= 208 ? Promise.all([turn(), anyOperation()]) : turn());
+  return latestDelivery = Promise.all([latestDelivery, turn(), denoVersion() >= 208 && anyOperation()]).then(ignore);
 }
 
 /** Waits for work on another thread, which is reported in line with signals. Work that is over at once does not count. */

@@ -1,8 +1,9 @@
+import { deliverSignals } from "../../host/cleanup.ts";
 import { canDraw, makeWay } from "../../host/screen.ts";
 import { offering, shortcutsOf } from "../../io/chunks.ts";
 import { Cursor, END, WAIT } from "../../shell/cursor.ts";
 import { sz } from "../files/sizes.ts";
-import { clipped, harmless, hearSignals, print, size, widthOf } from "../talk/terminal.ts";
+import { clipped, harmless, print, size, widthOf } from "../talk/terminal.ts";
 import { showStatus } from "./status_lines.ts";
 
 const WIDEST_BAR = 30;
@@ -63,7 +64,7 @@ export function metered<T>(source: Cursor<T>, label: string, total: number | und
   const finish = async (): Promise<void> => {
     if (!meter) return;
     meter.finish();
-    await hearSignals();
+    await deliverSignals();
     hide?.();
     makeWay();
     print(`${meter.render(size().columns)}\n`);

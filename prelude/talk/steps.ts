@@ -2,11 +2,11 @@
 // which is printed only if other output needs it as a heading.
 
 import { cyan, dim, green, red } from "@std/fmt/colors";
-import { atAbruptEnd, endingBySignal } from "../../host/cleanup.ts";
+import { atAbruptEnd, deliverSignals, endingBySignal } from "../../host/cleanup.ts";
 import { newContext, prepareContexts } from "../../host/runtime.ts";
 import { canDraw, isLent, makeWay, occupy } from "../../host/screen.ts";
 import { redraw, showStatus, type StatusLine } from "../progress/status_lines.ts";
-import { clipped, freshLine, harmless, hearSignals, paint, print } from "./terminal.ts";
+import { clipped, freshLine, harmless, paint, print } from "./terminal.ts";
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 100;
@@ -112,7 +112,7 @@ export async function runStep<T>(label: string, work: () => T | PromiseLike<T>):
     outcome = (error as Error | undefined)?.name === "AbortError" ? "stopped" : "failed";
     throw error;
   } finally {
-    if (canDraw()) await hearSignals();
+    if (canDraw()) await deliverSignals();
     await endingBySignal();
     step.finish(outcome);
     release();

@@ -6,7 +6,6 @@ import { tried } from "../../host/errors.ts";
 import { printable } from "../../host/quoting.ts";
 import { canDraw } from "../../host/screen.ts";
 import { mask } from "../../host/secret.ts";
-import { pause } from "../../shell/pace.ts";
 
 /** The start of most control codes. */
 export const CSI = "\x1b[";
@@ -48,13 +47,6 @@ export function freshLine(): string {
 export function onSignal(signal: Deno.Signal, listener: () => void): () => void {
   tried(() => Deno.addSignalListener(signal, listener));
   return () => void tried(() => Deno.removeSignalListener(signal, listener));
-}
-
-/** Hears a signal that came while work blocked, and that would be lost with the listeners of `changeTerminal`. */
-export async function hearSignals(): Promise<void> {
-  // A timer that is due fires before a signal that is waiting. Deno looks for signals before the next one.
-  await pause(0);
-  await pause(0);
 }
 
 /**
