@@ -56,6 +56,7 @@ export const JOBS: Job[] = [
     peers: true,
     compare: [{ against: "dax", less: "plain", atMost: 0.5 }, AS_RELEASED],
   },
+  { title: "a short script", task: "short", input: "files", answer: SUM, compare: [AS_RELEASED] },
 
   { title: "count, literal", task: "literal", ...BIG, peers: true, gnu: COUNT, compare: [plain(1 / 4), AS_RELEASED] },
   { title: "count, RegExp", task: "regexp", ...BIG, peers: true, gnu: `grep -cE 'ERROR.*took=[0-9]{3}ms' "$1"` },

@@ -24,7 +24,18 @@ async function fileOperations(times) {
   return read;
 }
 
+/** Does a little of everything once, so that first uses count. */
+async function short(dir) {
+  const paths = (await glob(`${dir}/package0/**/*.txt`).toArray()).sort().slice(0, 10);
+  await using scratch = await T.mktempdir();
+  await T.cp(paths[0], `${scratch.path}/copy`);
+  const first = await $`sort ${scratch.path}/copy`.pipe($`head -1`).text();
+  await output("out", T.cat([first], T.select(paths).flatMap((path) => input(path).pipe(grep("ERROR")))));
+  await $`true`;
+}
+
 await run({
+  short,
   literal: (log) => count(log, "ERROR"),
   russian: (log) => count(log, "ОШИБКА"),
   regexp: (log) => count(log, SLOW_ERROR),
