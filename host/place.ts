@@ -22,8 +22,12 @@ function above(path: string): string {
  * most of them take `link/..` for `.`, while `remove` may not.
  */
 export function unambiguous(path: string): string {
-  if (!path.includes("..") || onWindows || !STEP_BACK.test(path)) return path;
-  if (isAllGranted()) return path;
+  return path.includes("..") && STEP_BACK.test(path) && !isAllGranted() ? withoutStepsBack(path) : path;
+}
+
+/** Spells a path without any `..` after a name, by following the links that the script may see. */
+export function withoutStepsBack(path: string): string {
+  if (onWindows) return path;
   let result = isAbsolute(path) ? "/" : "";
   for (const name of path.split("/")) {
     if (name === "..") result = above(result);
@@ -32,9 +36,9 @@ export function unambiguous(path: string): string {
   return /\/\.{0,2}$/.test(path) ? join(result || ".", "") : result;
 }
 
-/** Joins a path to a folder that is free of links, so that any `..` at its start needs no look at the disk. */
+/** Joins a path to an absolute folder, which any `..` at its start leaves. */
 function startingAt(folder: string, path: string): string {
-  while (path.startsWith("../")) [folder, path] = [parentOf(folder), path.replace(/^\.\.\/+/, "")];
+  while (path.startsWith("../")) [folder, path] = [above(folder), path.replace(/^\.\.\/+/, "")];
   return join(folder, path);
 }
 

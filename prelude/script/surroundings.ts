@@ -3,7 +3,7 @@
 import { attempt, explain, failure, isMissing } from "../../host/errors.ts";
 import { report } from "../../host/gate/report.ts";
 import { onWindows, type PathLike, trimEnd } from "../../host/path.ts";
-import { type Place, placeOf } from "../../host/place.ts";
+import { type Place, placeOf, withoutStepsBack } from "../../host/place.ts";
 import { isGranted, isVariableName, prepareContexts } from "../../host/runtime.ts";
 import { inScope, presentScope, variableOf } from "../../host/scope.ts";
 import { isSecret, reveal, type Secret } from "../../host/secret.ts";
@@ -112,12 +112,16 @@ function arrivalAt(place: Place, dry: boolean): string {
   const action = `change the working directory to ${place}`;
   if (place.given === "") throw failure(action, "the path is empty", Deno.errors.NotFound);
   const path = place.absolute;
-  const spelled = trimEnd(path.replace(/\/\.(?=\/|$)/g, "") || "/");
+  const spelled = trimEnd(withoutStepsBack(path));
   if (!isGranted({ name: "read", path })) return spelled;
   try {
     // The final dot makes the system check that this is a folder, and one that may be entered.
     if (!Deno.statSync(`${path}/.`).isDirectory) throw new Deno.errors.NotADirectory("Not a directory");
-    return Deno.realPathSync(path);
+    const real = Deno.realPathSync(path);
+    // A flag that names a link does not cover the folder's real name.
+    const isLost = (name: "read" | "write"): boolean =>
+      isGranted({ name, path: spelled }) && !isGranted({ name, path: real });
+    return real !== spelled && (isLost("read") || isLost("write")) ? spelled : real;
   } catch (error) {
     if (!dry || !(isMissing(error) || error instanceof Deno.errors.NotADirectory)) throw explain(error, action);
     // The lines that follow name their paths from the script's own folder, so this one comes back.
@@ -205,7 +209,8 @@ function variablesOf(env: NonNullable<ScopeSettings["env"]>): [string, string | 
  * and `parallelMap`. Scopes nest, and parallel ones never see each other's. Inside one, `cd`, `pushd`, `exportEnv` and
  * `unset` change only the scope.
  *
- * Permissions: none. With read to `cwd`, a missing folder is an error at once, and links in its path are resolved.
+ * Permissions: none. With read to `cwd`, a missing folder is an error at once, and links in its path are resolved,
+ * unless a flag covers the folder only by the link's name.
  *
  * @example
  * ```ts

@@ -107,3 +107,31 @@ test("a secret never becomes a string", () => {
   assertEquals([JSON.stringify({ token }), Deno.inspect([token])], ['{"token":"***"}', "[ *** ]"]);
   for (const spell of [() => `${token}`, () => token + "", () => [token].join()]) assertThrows(spell, TypeError);
 });
+
+test("a step back starts at the scope's folder, whatever the script may read", async (dir) => {
+  const cases = [["..", "../dist"], ["../lib", "../../dist"], ["./../../packages/.", "../dist"], ["../..", "dist"]];
+  for (const flags of [["--allow-read=packages/app", "--allow-write"], ["--allow-all"]]) {
+    for (const [cwd, path] of cases) {
+      plant(dir, { "dist/": "", "packages/lib/": "", "packages/app/dist/": "" });
+      const code = `Deno.chdir("packages/app");
+        await T.within({ cwd: "${cwd}" }, () => (console.log(T.pwd()), T.rmtree("${path}")));`;
+      const folder = await printed(dir, code, { flags });
+      assertEquals(folder, `${Deno.realPathSync(`${dir}/packages/app/${cwd}`)}\n`);
+      assertEquals([await T.testdir(`${dir}/dist`), await T.testdir(`${dir}/packages/app/dist`)], [false, true]);
+    }
+  }
+});
+
+test("a flag that names a link covers a scope in it, whose step back still leaves the real folder", async (dir) => {
+  plant(dir, { "releases/1/a": "one", "releases/b": "real", b: "spelled", current: { link: "releases/1" } });
+  const code = `await T.within({ cwd: "current" }, async () => {
+    await T.output("c", T.input("a"));
+    console.log(await T.readTextFile("../b"));
+  });`;
+  for (const readable of ["current,releases/b", "."]) {
+    const flags = [`--allow-read=${readable}`, "--allow-write=current"];
+    assertEquals(await printed(dir, code, { flags }), "real\n");
+    assertEquals(survey(`${dir}/releases/1`), { a: "one", c: "one\n" });
+    Deno.removeSync(`${dir}/releases/1/c`);
+  }
+});
