@@ -1,15 +1,16 @@
-// JSON files, checksums and downloads. What does the work is loaded at its first use.
+// JSON files, checksums and downloads. What does the work is loaded at its first use, so whatever the caller might change
+// meanwhile is copied here.
 
-import { blame, siteOfCaller } from "../../host/blame.ts";
+import { blame, blamingCaller, siteOfCaller } from "../../host/blame.ts";
 import type { PathLike } from "../../host/path.ts";
 import { type Place, placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { type ReadOptions, readSettings } from "../../io/text/decoder.ts";
-import { checkArity, checkString, type Hints, optionsIn } from "../../shell/checks.ts";
+import { checkArity, checkString, type Hints, isSequence, isThenable, optionsIn, refuse } from "../../shell/checks.ts";
+import { isPlainObject } from "../../shell/compare.ts";
 import type { ChecksumOptions, DownloadOptions } from "./options.ts";
 
-const jsonReader = onDemand(() => import("./json.ts"));
-const jsonWriter = onDemand(() => import("./json.ts"));
+const jsonFiles = onDemand(() => import("./json.ts"));
 const hasher = onDemand(() => import("./checksum.ts"));
 const downloader = onDemand(() => import("./download.ts"));
 
@@ -56,7 +57,7 @@ export async function readJson(path: PathLike): Promise<unknown> {
     "readJson",
     optionsIn<ReadOptions>("readJson", arguments, 1, ["encoding", "onInvalid"]),
   );
-  return await handOver(jsonReader, placeOf("readJson", path), (part, place) => part.readJsonAt(place(), settings));
+  return await handOver(jsonFiles, placeOf("readJson", path), (part, place) => part.readJsonAt(place(), settings));
 }
 
 /**
@@ -81,7 +82,32 @@ export async function writeJson(path: PathLike, value: unknown): Promise<void> {
     2,
     "it keeps the file's layout; for another, use writeTextFile and JSON.stringify",
   );
-  await handOver(jsonWriter, placeOf("writeJson", path), (part, place) => part.writeJsonAt(place(), value));
+  const target = placeOf("writeJson", path);
+  const json = blamingCaller(() => stringify(value));
+  await handOver(jsonFiles, target, (part, place) => part.writeJsonAt(place(), json));
+}
+
+/** Gives JSON that is indented by tabs. */
+function stringify(value: unknown): string {
+  const json = JSON.stringify(value, checked, "\t");
+  return json ?? refuse("writeJson(path, value)", "a value that JSON can hold", value);
+}
+
+/** Refuses what `JSON.stringify` would turn into `null` or `{}` without a word. */
+function checked(key: string, value: unknown): unknown {
+  const advice = adviceFor(value);
+  if (advice === undefined) return value;
+  const who = key === "" ? "writeJson" : `writeJson, at the key ${JSON.stringify(key)},`;
+  return refuse(who, "a value that JSON can hold", value, advice);
+}
+
+function adviceFor(value: unknown): string | undefined {
+  if (typeof value === "number") return Number.isFinite(value) ? undefined : "write null or a string";
+  if (typeof value === "bigint") return "write String(value), or JSON.rawJSON(value) for its digits";
+  if (typeof value !== "object" || Array.isArray(value)) return undefined;
+  if (isThenable(value)) return "await its result";
+  if (value instanceof Map) return "write Object.fromEntries(map)";
+  return isSequence(value) ? "make an array of it" : undefined;
 }
 
 /**
@@ -122,5 +148,14 @@ export async function checksum(path: PathLike): Promise<string> {
 export async function download(url: string | URL, path: PathLike, options: DownloadOptions = {}): Promise<void> {
   options = optionsIn<DownloadOptions>("download", arguments, 2, ["sha256", "headers", "signal"], DOWNLOAD_HINTS);
   const target = placeOf("download(url, path)", path);
-  await handOver(downloader, target, (part, place) => part.downloadTo(url, place, options));
+  const address = url instanceof URL ? url.href : url;
+  const settled = { ...options, headers: copyOf(options.headers) };
+  await handOver(downloader, target, (part, place) => part.downloadTo(address, place, settled));
+}
+
+/** Copies the names and values of headers. Anything else is left to be refused. */
+function copyOf(headers: DownloadOptions["headers"]): DownloadOptions["headers"] {
+  if (typeof headers !== "object" || headers === null) return headers;
+  if (Symbol.iterator in headers) return [...headers as Iterable<[string, string]>];
+  return isPlainObject(headers) ? { ...headers } : headers;
 }

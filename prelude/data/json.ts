@@ -12,7 +12,6 @@ import { streamAt } from "../../io/links.ts";
 import { writeToPath } from "../../io/path_writer.ts";
 import { decodeAll, markOf, type ReadSettings, readSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";
 import { encoderFor } from "../../io/text/encoders.ts";
-import { isSequence, isThenable, refuse } from "../../shell/checks.ts";
 import { collect } from "../../shell/sinks.ts";
 import { arrayCursor } from "../../shell/source.ts";
 
@@ -141,9 +140,8 @@ interface Old {
   hasMark: boolean;
 }
 
-/** Writes a value in the layout of the file that it replaces. */
-export async function writeJsonAt(place: Place, value: unknown): Promise<void> {
-  const json = stringify(value);
+/** Writes JSON that is indented by tabs in the layout of the file that it replaces. */
+export async function writeJsonAt(place: Place, json: string): Promise<void> {
   const old = oldFileAt(place);
   const loss = lossFrom(old.text, json);
   // In a dry run, the file may be there only because its removal was skipped.
@@ -156,29 +154,6 @@ export async function writeJsonAt(place: Place, value: unknown): Promise<void> {
   const text = laidOutLike(old.text, old.text.isWellFormed() ? json : withKeptBytes(json));
   const bytes = encoderFor(old.encoding)(old.hasMark ? `\ufeff${text}` : text);
   await writeToPath(place, "replace", () => arrayCursor([bytes]));
-}
-
-/** Gives JSON that is indented by tabs. */
-function stringify(value: unknown): string {
-  const json = JSON.stringify(value, checked, "\t");
-  return json ?? refuse("writeJson(path, value)", "a value that JSON can hold", value);
-}
-
-/** Refuses what `JSON.stringify` would turn into `null` or `{}` without a word. */
-function checked(key: string, value: unknown): unknown {
-  const advice = adviceFor(value);
-  if (advice === undefined) return value;
-  const who = key === "" ? "writeJson" : `writeJson, at the key ${JSON.stringify(key)},`;
-  return refuse(who, "a value that JSON can hold", value, advice);
-}
-
-function adviceFor(value: unknown): string | undefined {
-  if (typeof value === "number") return Number.isFinite(value) ? undefined : "write null or a string";
-  if (typeof value === "bigint") return "write String(value), or JSON.rawJSON(value) for its digits";
-  if (typeof value !== "object" || Array.isArray(value)) return undefined;
-  if (isThenable(value)) return "await its result";
-  if (value instanceof Map) return "write Object.fromEntries(map)";
-  return isSequence(value) ? "make an array of it" : undefined;
 }
 
 function oldFileAt(place: Place): Old {

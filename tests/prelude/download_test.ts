@@ -310,3 +310,17 @@ test("1 GB is downloaded and summed in flat memory", async (dir) => {
   ]);
   assert(Number(peak) < 250, `${peak} MB`);
 });
+
+test("download asks for the address and headers as they were at the call", async (dir) => {
+  await using server = serve(({ path, headers }) => reply(200, `${path} ${headers.get("page")}`));
+  for (const headers of [{}, new Headers()]) {
+    const url = new URL(server.url);
+    await Promise.all(["1", "2"].map((page) => {
+      url.pathname = page;
+      if (headers instanceof Headers) headers.set("page", page);
+      else headers.page = page;
+      return T.download(url, `${dir}/${page}`, { headers });
+    }));
+    assertEquals(survey(dir), { 1: "/1 1", 2: "/2 2" });
+  }
+});

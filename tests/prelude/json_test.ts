@@ -183,3 +183,9 @@ test("a dry run refuses a file with comments too, unless a skipped action may ha
   assertStringIncludes(refused.stderr, "the comment at line 1");
   assertMatch(excused.stderr, /^rm .*\nwarning: a real run refuses.*\ncat > f/);
 });
+
+test("writeJson writes the value as it was at the call", async (dir) => {
+  const settings = {};
+  await Promise.all(["a", "b"].map((name) => T.writeJson(`${dir}/${name}`, Object.assign(settings, { name }))));
+  assertEquals([await T.readJson(`${dir}/a`), await T.readJson(`${dir}/b`)], [{ name: "a" }, { name: "b" }]);
+});
