@@ -2,7 +2,7 @@
 
 import { blame } from "../host/blame.ts";
 import { attempt } from "../host/errors.ts";
-import { mayChange } from "../host/gate/gate.ts";
+import { sparesWrite } from "../host/gate/report.ts";
 import { inScope } from "../host/scope.ts";
 import { streamAt } from "../io/links.ts";
 import { openToWrite, standardStreamAt, writeToPath } from "../io/path_writer.ts";
@@ -19,7 +19,7 @@ export async function runInto(plan: Plan, spot: FileSpot): Promise<void> {
   const run = (into: Destination): Promise<unknown> => runPlan(plan, { check: true, into });
   // The script may have changed its folder since the call.
   const placeNow = (): FileSpot["place"] => spot.place.absolute === spot.path ? spot.place : spot.place.at(spot.path);
-  const isSpared = isSkipped(plan) || !inScope(plan.dryScope, () => mayChange(spot.path, "target"));
+  const isSpared = isSkipped(plan) || inScope(plan.dryScope, () => sparesWrite(spot.path));
   if (isSpared || standardStreamAt(placeNow())) return void await run(spot);
   const how = spot.append && streamAt(spot.path) !== undefined ? "append" : "replace";
   await using target = await openToWrite(placeNow(), how, WRITE_THROUGH).catch(async (error) => {

@@ -4,7 +4,7 @@
 import { blamingCaller } from "../host/blame.ts";
 import { attempt, tried } from "../host/errors.ts";
 import { gate } from "../host/gate/gate.ts";
-import { skipped } from "../host/gate/report.ts";
+import { report, sparesWrite } from "../host/gate/report.ts";
 import { onWindows, type PathLike, pathOf } from "../host/path.ts";
 import { type Place, placeOf } from "../host/place.ts";
 import { isGranted, isVariableName } from "../host/runtime.ts";
@@ -271,8 +271,9 @@ function isPipe(path: string): boolean {
 function shared(route: Route | undefined): Route | undefined {
   if (typeof route !== "object" || route.append) return route;
   const { place } = route;
-  const isStream = standardStreamAt(place) || isPipe(place.path);
-  if (!isStream && !skipped([":", { syntax: ">" }, place], { targets: [place] })) {
+  if (standardStreamAt(place) || isPipe(place.path)) return { place, append: true };
+  if (sparesWrite(place.path)) report([":", { syntax: ">" }, place]);
+  else {
     attempt(
       `write to ${place}`,
       () => gate.openSync(place.path, { write: true, create: true, truncate: true }).close(),

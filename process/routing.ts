@@ -1,7 +1,7 @@
 // Works out where each output of each child goes: there directly where Deno allows, and else through the script.
 
 import { takesDescriptors } from "../host/gate/descriptor.ts";
-import { mayChange } from "../host/gate/gate.ts";
+import { sparesWrite } from "../host/gate/report.ts";
 import { standardStreamAt } from "../io/path_writer.ts";
 import { reportPlan, stageFileOf } from "./dry_run.ts";
 import type { Job, Plan } from "./job.ts";
@@ -87,7 +87,7 @@ function outletOf(demand: Demand, files: ReadonlyMap<string, OutputFile>): Outle
 
 /** In a dry run, takes the files that must not change out of the demands, and reports them. */
 function spareFiles(plan: Plan, wants: Wants, demands: readonly Demand[]): void {
-  const spared = demands.flatMap(filesOf).filter(({ path }) => !mayChange(path, "target"));
+  const spared = demands.flatMap(filesOf).filter(({ path }) => sparesWrite(path));
   if (spared.length > 0) reportPlan(plan, wants.into, wants.background);
   for (const demand of demands) demand.targets = demand.targets.filter((to) => !spared.includes(to as Destination));
 }

@@ -1,9 +1,10 @@
 // Says what a dry run skips, as the shell commands that would do it in the script's own working directory.
 
 import { codeOf, isMissing, tried } from "../errors.ts";
-import { join } from "../path.ts";
-import { Place } from "../place.ts";
+import { join, parentOf } from "../path.ts";
+import { Place, visibleStatus } from "../place.ts";
 import { quoteVisibly } from "../quoting.ts";
+import { isGranted } from "../runtime.ts";
 import { isDry } from "../scope.ts";
 import { tell } from "../screen.ts";
 import { mask } from "../secret.ts";
@@ -36,6 +37,14 @@ export function isExcused(error: unknown): boolean {
   const isState = isMissing(error) || ["EEXIST", "ENOTEMPTY", "EISDIR"].includes(codeOf(error)!) ||
     error instanceof Deno.errors.IsADirectory || error instanceof Deno.errors.NotADirectory;
   return isState && isDry() && hasStaleTemporary();
+}
+
+/** Whether a dry run only reports a write: one that it forbids, or one into a folder whose making it may have skipped. */
+export function sparesWrite(path: string): boolean {
+  if (!mayChange(path, "target")) return true;
+  const folder = parentOf(path);
+  return isDry() && hasStaleTemporary() && isGranted({ name: "read", path: folder }) &&
+    !visibleStatus(folder)?.isDirectory;
 }
 
 /** Prints the line for a skipped action. */

@@ -1,6 +1,7 @@
 // What every edit goes through: its turn, the opening of the file, and the part that does the work.
 
 import { isMissing, tried } from "../../host/errors.ts";
+import { hasSkipped } from "../../host/gate/gate.ts";
 import { identityOf, join, nameOf, parentOf } from "../../host/path.ts";
 import type { Place } from "../../host/place.ts";
 import { type Context, isGranted, newContext, onDemand } from "../../host/runtime.ts";
@@ -127,7 +128,8 @@ async function editing(target: Target, work: (original: Original) => Promise<boo
   try {
     original = new Original(target);
   } catch (error) {
-    if (!isDry() || !isMissing(error)) throw error;
+    const isStale = isMissing(error) || (error instanceof Deno.errors.IsADirectory && hasSkipped());
+    if (!isDry() || !isStale) throw error;
     // An action that was skipped may have been going to make the file.
     await previewWrite(shownPlace(target), "edit", arrayCursor([]));
     return true;

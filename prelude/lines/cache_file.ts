@@ -3,7 +3,7 @@
 
 import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
 import { attempt, failure, ifPresent } from "../../host/errors.ts";
-import { isSpared } from "../../host/gate/report.ts";
+import { sparesWrite } from "../../host/gate/report.ts";
 import type { Place } from "../../host/place.ts";
 import { Draft } from "../../io/draft.ts";
 import { FileReader } from "../../io/file_reader.ts";
@@ -18,7 +18,7 @@ import { cursorFromCallback, type Source } from "../../shell/source.ts";
 export async function cached<T>(place: Place, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
   if (attempt(`read the cache ${place}`, () => ifPresent(() => Deno.statSync(place.path)))) return stored<T>(place);
   const source = await cursorFromCallback("The callback of cache", make());
-  return isSpared({ targets: [place] }) ? source : storing(place, source);
+  return sparesWrite(place.path) ? source : storing(place, source);
 }
 
 function stored<T>(place: Place): Cursor<T> {
