@@ -30,18 +30,23 @@ const BARE_COMMANDS = setOf(STAND_ALONE);
 const COMMANDS = setOf(`${CHANGE_FILES} ${STAND_ALONE} ${NEED_ARGUMENTS}`);
 /** Programs that run the command which their arguments spell. */
 const WRAPPERS = setOf("sudo doas env nice nohup time timeout xargs busybox command exec");
+/** Their options whose value is the name of a user or a group, such as `git`. */
+const NAMES_USER = /^(-[ug]|--user|--group)$/;
+const LINE_START = /^[ \t]*(?:\w+=(?:"[^"]*"|'[^']*'|[^\s"'])*[ \t]+)*([\w+-]+)([ \t]*)([^]?)/;
 
-/** The command that a line seems to start with, after any variables. `text` runs to the next value, or to the end if `isLast`. */
-function commandAt(text: string, isLast: boolean): string | undefined {
-  const [, word, gap, next] = /^[ \t]*(?:\w+=\S*[ \t]+)*([\w+-]+)([ \t]*)([^]?)/.exec(text) ?? [];
-  const isAlone = next === "" ? isLast : next === "\n" || next === "\r";
+/** The command that a line seems to start with, after any variables. `text` runs to the template's end. */
+function commandAt(text: string): string | undefined {
+  const [, word, gap, next] = LINE_START.exec(text) ?? [];
+  const isAlone = next === "" || next === "\n" || next === "\r";
   return (isAlone ? BARE_COMMANDS.has(word) : gap !== "" && COMMANDS.has(word)) ? word : undefined;
 }
 
 /** The file tool that these words run, if they run one. */
 function fileToolIn(words: readonly string[]): string | undefined {
   const names = words.map((word) => word.slice(word.lastIndexOf("/") + 1));
-  const program = WRAPPERS.has(names[0]) ? names.find((name) => COMMANDS.has(name) && !WRAPPERS.has(name)) : names[0];
+  const isWrapped = (name: string, i: number): boolean =>
+    COMMANDS.has(name) && !WRAPPERS.has(name) && !NAMES_USER.test(words[i - 1]);
+  const program = WRAPPERS.has(names[0]) ? names.find(isWrapped) : names[0];
   return program !== undefined && FILE_TOOLS.has(program) ? program : undefined;
 }
 
@@ -109,11 +114,13 @@ class Words {
   /** The indentation of the line on which the command starts. That of the template's first line is unknown. */
   #indentation = 0;
 
-  literal(text: string, isLast: boolean): void {
+  /** Takes one of a template's texts. */
+  literal(texts: readonly string[], index: number): void {
+    const text = texts[index];
     for (let at = 0; at < text.length;) {
       const endsLine = text[at] === "\n" && !this.#quote;
       at += this.#consume(text.slice(at));
-      if (endsLine) this.#startLine(text.slice(at), isLast);
+      if (endsLine) this.#startLine([text.slice(at), ...texts.slice(index + 1)].join(OPAQUE));
     }
   }
 
@@ -147,10 +154,10 @@ class Words {
     return char.length;
   }
 
-  #startLine(rest: string, isLast: boolean): void {
+  #startLine(rest: string): void {
     const indentation = rest.search(/[^ \t]|$/);
     if (this.done.length === 0) return void (this.#indentation = indentation);
-    const second = commandAt(rest, isLast);
+    const second = commandAt(rest);
     if (second === undefined) return;
     const tool = fileToolIn(this.done);
     const message = `$ runs one command, so the line that starts with ${second} ` +
@@ -219,7 +226,7 @@ export function wordsOf(template: TemplateStringsArray, values: readonly unknown
   const words = new Words();
   template.raw.forEach((text, i) => {
     if (i > 0) words.value(values[i - 1], text, i === values.length);
-    words.literal(text, i === values.length);
+    words.literal(template.raw, i);
   });
   const all = words.finish();
   if (!all[0]) throw new TypeError("$ needs the name of a program, as in $`git status`, but its first word is empty");

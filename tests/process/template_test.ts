@@ -31,12 +31,16 @@ test("a pasted script that starts with a file tool is refused before anything ru
     "rm a \\\n\nls\n",
     "cp a b\r\nnpm test\r\n",
     "rm -rf dist\nCI=1 NODE_ENV=test npm run build src",
+    "rm -rf dist\nCFLAGS=\"-O2 -g\" A='b c'd make src",
+    "sudo -u git rm -rf dist\nmake src",
     "rm -f a.out\ng++ main.cc",
     "command rm -r dist\ntime make src",
   ];
   for (const text of scripts) assertThrows(() => $(template(text)), TypeError, "$ runs one command");
   const parts = ["\n", " -p ", "\ncd ", ""];
   assertThrows(() => $(Object.assign(parts, { raw: parts }), "mkdir", "out", "out"), TypeError, "for mkdir");
+  const variables = ["rm -rf dist\nMODE=", " TAG=v", " npx tsc src"];
+  assertThrows(() => $(Object.assign(variables, { raw: variables }), "a b", 1), TypeError, "starts with npx");
 });
 
 test("one command may be wrapped over several lines", () => {
