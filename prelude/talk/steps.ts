@@ -5,6 +5,7 @@ import { cyan, dim, green, red } from "@std/fmt/colors";
 import { atAbruptEnd, deliverSignals, endingBySignal } from "../../host/cleanup.ts";
 import { newContext, prepareContexts } from "../../host/runtime.ts";
 import { canDraw, isLent, makeWay, occupy } from "../../host/screen.ts";
+import { ProcFailed } from "../../process/failure.ts";
 import { redraw, showStatus, type StatusLine } from "../progress/status_lines.ts";
 import { clipped, freshLine, harmless, paint, print } from "./terminal.ts";
 
@@ -109,7 +110,8 @@ export async function runStep<T>(label: string, work: () => T | PromiseLike<T>):
     // The await is inside, since it is what runs a command that `work` returns.
     return await enclosing.run(step, async () => await work());
   } catch (error) {
-    outcome = (error as Error | undefined)?.name === "AbortError" ? "stopped" : "failed";
+    const reason = error instanceof ProcFailed && error.aborted ? error.cause : error;
+    outcome = (reason as Error | undefined)?.name === "AbortError" ? "stopped" : "failed";
     throw error;
   } finally {
     if (canDraw()) await deliverSignals();

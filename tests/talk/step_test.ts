@@ -213,3 +213,9 @@ test("colour follows NO_COLOR, and a dumb terminal gets a log", async (dir) => {
     "A ...\r\nA: done in 1s\r\n",
   );
 });
+
+test("a step whose command is aborted has stopped, and one whose time runs out has failed", async (dir) => {
+  const code = `{ await using _ = T.fork(() => T.step("A", () => T.$\`sleep 1000\`)); await T.sleep(0.3); }
+    await T.step("B", () => T.$\`sleep 1000\`.with({ signal: AbortSignal.timeout(50) })).catch(() => {});`;
+  assertEquals(timeless((await script(dir, code)).stderr), "A ...\nA: stopped after 1s\nB ...\nB: failed after 1s\n");
+});
