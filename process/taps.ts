@@ -2,6 +2,7 @@
 // one.
 
 import { encodeUtf8, joinBytes, writeAll, writeAllSync } from "../host/bytes.ts";
+import { atAbruptEnd } from "../host/cleanup.ts";
 import { attempt, explain } from "../host/errors.ts";
 import { type Descriptor, descriptorOf } from "../host/gate/descriptor.ts";
 import { gate } from "../host/gate/gate.ts";
@@ -105,6 +106,7 @@ class PrefixTap implements Tap {
   readonly #label: Uint8Array;
   #unfinished: Uint8Array[] = [];
   #unfinishedBytes = 0;
+  #release?: () => void;
 
   constructor(screen: Screen, prefix: string) {
     this.#screen = screen;
@@ -126,9 +128,11 @@ class PrefixTap implements Tap {
     }
     if (rest.length > 0) this.#unfinished.push(rest.slice());
     this.#unfinishedBytes += rest.length;
+    if (rest.length > 0) this.#release ??= atAbruptEnd({ now: () => this.end(), passive: true });
   }
 
   end(): void {
+    this.#release?.();
     if (this.#unfinishedBytes > 0) this.#finishLine(Uint8Array.of(LF));
   }
 

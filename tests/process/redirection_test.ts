@@ -304,3 +304,12 @@ test(".code and .ok give the outcome, but a failure before the last stage throws
   const { stdout } = await T.Bytes.systemStrict({ command: "sh", args: ["-c", BOTH], stderr: "null" });
   assertEquals(decode(stdout), "out\n");
 });
+
+test("an unfinished line with a prefix is shown when the script ends abruptly", async (dir) => {
+  for (const ending of ["T.exit(3)", 'T.die("no")']) {
+    const code =
+      `await T.$\`sh -c 'printf working; exec sleep 1000'\`.with({ prefix: "a" }).start({ ready: "working" });
+      ${ending};`;
+    assertEquals((await script(dir, code)).stdout, "[a] working\n");
+  }
+});
