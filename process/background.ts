@@ -7,7 +7,7 @@ import { ignore } from "../shell/cursor.ts";
 import { supervised } from "../shell/interrupt.ts";
 import { finishesWithin } from "../shell/pace.ts";
 import { isCommand } from "../shell/source.ts";
-import type { Child } from "./child.ts";
+import { type Child, isSuccess, LAST_OUTPUT_MS } from "./child.ts";
 import type { Command, Started } from "./command.ts";
 import { failureOf } from "./failure.ts";
 import type { Plan } from "./job.ts";
@@ -99,7 +99,11 @@ const READY_TIMEOUT_MS = 30_000;
 async function untilReady(child: Child, lookout: Lookout, timeoutMs: number): Promise<void> {
   const over = Promise.withResolvers<void>();
   void lookout.poll(over.promise);
-  const timedOut = !await finishesWithin(timeoutMs, Promise.race([lookout.sighted, child.done]));
+  // After a success, a descendant that holds the pipe may be the server itself.
+  const ended = child.exited.then<unknown>((exit) =>
+    isSuccess(exit, child.job.settings.okCodes) ? child.done : finishesWithin(LAST_OUTPUT_MS, child.done)
+  );
+  const timedOut = !await finishesWithin(timeoutMs, Promise.race([lookout.sighted, ended]));
   over.resolve();
   if (lookout.isReady && !child.isStopping) return await endingBySignal();
   const { lastLines, objection } = lookout;

@@ -94,7 +94,9 @@ function exitOf(child: Deno.ChildProcess): Promise<Exit> {
 /** The most that a pipe can hold. Reading it when the child ends keeps a slow consumer from causing a timeout. */
 const PIPE_BYTES = 1 << 20;
 /** How long the last output of a dead child is waited for, when a descendant may be holding the pipe. */
-const LAST_OUTPUT_MS = 100;
+export const LAST_OUTPUT_MS = 100;
+/** How long a child whose input has failed may go on with what came before, such as the reason for the failure. */
+const LAST_INPUT_MS = 200;
 /** A signal to the whole process group may reach the script a moment after it has ended the child. */
 const GROUP_SIGNAL_MS = 20;
 /** The exit codes after SIGHUP, SIGINT and SIGTERM. */
@@ -242,6 +244,7 @@ export class Child implements Live {
       if (discarding) flow.divert(ignore);
       else flow.readAhead(PIPE_BYTES);
     }
+    if (cause?.kind === "fault" && this.#feeder?.failedMidway) await finishesWithin(LAST_INPUT_MS, this.exited);
     if (cause) await terminate(this, this.family = new Family([this]));
     const mayBeOpen = flows.length > (cause ? 0 : awaited.length);
     const wantsRest = !discarding || wiring.stdout.taps?.length || wiring.stderr.taps?.length;

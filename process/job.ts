@@ -14,6 +14,7 @@ import { shortcutsOf } from "../io/chunks.ts";
 import { encodeLines } from "../io/text/line_writer.ts";
 import { checkArity, checkString, refuse } from "../shell/checks.ts";
 import type { Cursor } from "../shell/cursor.ts";
+import { sift } from "../shell/operators.ts";
 import { arrayCursor, cursorOf, type Source } from "../shell/source.ts";
 import {
   argumentOf,
@@ -50,12 +51,25 @@ export interface Call {
   source?: Cursor<unknown>;
 }
 
+/** The streams and iterators that a command has read. Its next run, as in a retry, would find them empty. */
+const usedUp = new WeakSet<object>();
+
+function optionCursor(who: string, stdin: Source<unknown> & object): Cursor<unknown> {
+  if (usedUp.has(stdin)) {
+    throw new TypeError(`${who} has already been used, and can be read only once: give each run a new one`);
+  }
+  const cursor = cursorOf(who, stdin);
+  // A stream is cancelled even if the command cannot start, while an iterator is then left as it was.
+  if (stdin instanceof ReadableStream) usedUp.add(stdin);
+  return "next" in stdin ? sift(cursor, (item) => (usedUp.add(stdin), item), { pure: true }) : cursor;
+}
+
 /** Makes a call, which takes over `source`, or else the first program's `stdin`. */
 export function callOf(who: string, programs: readonly Program[], source?: Cursor<unknown>): Call {
   const { stdin } = programs[0].settings;
   if (stdin === INHERIT) return { programs, stdin: "inherit" };
   if (typeof stdin === "string") return { programs, stdin: arrayCursor([encodeUtf8(stdin)]) };
-  if (stdin !== undefined) source = cursorOf(`The stdin of ${who}`, stdin as Source<unknown>);
+  if (stdin !== undefined) source = optionCursor(`The stdin of ${who}`, stdin as Source<unknown> & object);
   if (!source) return { programs };
   // Another command's output passes undecoded.
   const bytes = shortcutsOf(source).raw?.() ?? encodeLines(`The stdin of ${who}`, source, "arrived", true);

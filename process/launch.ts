@@ -102,6 +102,7 @@ function startAll({ programs, stdin }: Plan, wants: Wants, wirings: readonly Wir
     wiring = { ...wirings[i + 1], stdin: pipe };
     stdin = producer.judged(producer.bytes("stdout"));
   }
+  if (failing) return giveUp(failing, stdin, wiring);
   const child = startChild(programs[last], stdin, wiring);
   return failing && child instanceof Child ? child.abandon().then(() => failing!) : child;
 }

@@ -9,6 +9,7 @@ import { onWindows, type PathLike, pathOf } from "../host/path.ts";
 import { type Place, placeOf } from "../host/place.ts";
 import { isGranted, isVariableName } from "../host/runtime.ts";
 import { inScope, presentScope } from "../host/scope.ts";
+import { warn } from "../host/screen.ts";
 import { isSecret, mask, reveal, type Secret } from "../host/secret.ts";
 import { standardStreamAt } from "../io/path_writer.ts";
 import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../io/text/decoder.ts";
@@ -179,6 +180,9 @@ function routeOf(who: string, route: unknown, words: readonly string[]): Route {
 
 function inputOf(who: string, stdin: unknown): unknown {
   if (isSecret(stdin)) return reveal(stdin);
+  if (stdin === "inherit" || stdin === "piped") {
+    warn(`a stdin of "${stdin}" sends that word to the command; for the script's own input, write INHERIT`);
+  }
   const fits = typeof stdin === "string" || stdin === INHERIT || isSequence(stdin);
   const advice = typeof stdin === "function" ? "call it" : undefined;
   return fits ? stdin : refuse(who, "text, bytes, INHERIT or a source (a Shell, stream or iterable)", stdin, advice);

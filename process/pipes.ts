@@ -20,16 +20,23 @@ export const READER_STOPPED: Error = reasonThatItHas("been stopped");
 
 /** Copies a source to a child's stdin. */
 export class Feeder {
+  /** Whether the source has thrown after the child may have got some of it. */
+  failedMidway = false;
   readonly #source: Cursor<Uint8Array>;
   readonly #pipe: StdinPipe;
   #finished = false;
+  #hasFed = false;
 
   /** If the source throws, `onError` hears of it and the pipe stays open, so that the child sees no clean end. */
   constructor(source: Cursor<Uint8Array>, pipe: StdinPipe, onError: (error: unknown) => void) {
     this.#source = source;
     this.#pipe = pipe;
     borrowFrom(source);
-    this.#copy().catch((error) => this.#finished || onError(error));
+    this.#copy().catch((error) => {
+      if (this.#finished) return;
+      this.failedMidway = this.#hasFed || pipe.isShared === true;
+      onError(error);
+    });
   }
 
   async #copy(): Promise<void> {
@@ -39,6 +46,7 @@ export class Feeder {
       if (chunk === WAIT) await this.#source.wait();
       // A child need not read its input. Whether it did its job is for its exit code to say.
       else if (await this.#pipe.write(chunk).catch(() => END) === END) return;
+      else this.#hasFed = true;
     }
   }
 
@@ -57,6 +65,8 @@ export class Feeder {
 
 /** The writing end of a child's stdin. */
 interface StdinPipe {
+  /** Whether the stage before writes to it by itself. */
+  readonly isShared?: boolean;
   write(chunk: Uint8Array): Promise<void>;
   /** Closes the pipe, without waiting for a pending write. */
   close(): void;
@@ -64,7 +74,11 @@ interface StdinPipe {
 
 /** Stands for a pipe that the stage before writes to by itself. */
 export function sharedPipe(pipe: OpenPipe): StdinPipe {
-  return { write: () => Promise.reject(new Error("The script does not write here")), close: pipe.closeWriter };
+  return {
+    isShared: true,
+    write: () => Promise.reject(new Error("The script does not write here")),
+    close: pipe.closeWriter,
+  };
 }
 
 interface Core {

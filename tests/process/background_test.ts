@@ -108,3 +108,13 @@ test("a forked task is interrupted while it waits for readiness or for the exit"
   });
   await T.sleep(0.1);
 });
+
+test("a crash before it is ready is noticed, though a descendant holds the pipe", async (cwd) => {
+  const ending = (rest) => silent`sh -c ${rest}`.with({ cwd }).start({ ready: "up", readyTimeoutMs: 20_000 });
+  const error = await fails(ending("sleep 1000 & echo $! >id; echo port in use; exit 3"), "never ready", "port in use");
+  const [id] = await idsIn(`${cwd}/id`);
+  if (isAlive(id)) Deno.kill(id);
+  assertEquals([error.code, error.timedOut], [3, false]);
+  await using daemon = await ending("(sleep 0.3; echo up) &");
+  assertEquals(await daemon.exited, 0);
+});

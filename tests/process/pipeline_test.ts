@@ -1,5 +1,18 @@
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, fails, finish, read, scriptArguments, sh, start, test } from "../support.ts";
+import {
+  assert,
+  assertEquals,
+  fails,
+  finish,
+  isBefore,
+  printed,
+  read,
+  script,
+  scriptArguments,
+  sh,
+  start,
+  test,
+} from "../support.ts";
 
 const { $ } = T;
 
@@ -63,4 +76,50 @@ test("Ctrl-C while output is awaited ends the script by SIGINT every time", asyn
 test("a stage's failure counts however little of its output the reader took", async () => {
   const failing = T.$`sh -c 'sleep 0.05; seq 100000; exit 4'`;
   for (const options of [{}, { quiet: true }]) await fails(failing.pipe(T.$`true`).with(options), "exit code 4");
+});
+
+test("the last words of a failed stage get through the next, which sees no end of its input", async (dir) => {
+  const code = `
+    const reader = T.$\`sh -c 'read line; sleep 0.02; echo $line; cat; echo end'\`;
+    await T.$\`sh -c 'echo broken; exit 3'\`.pipe(reader).catch(({ code }) => console.log(code));
+    function* lines() { yield "first"; throw new Error("thrown"); }
+    await T.select(lines()).pipe(reader).forEach(T.echo).catch(({ message }) => console.log(message));`;
+  for (const flags of [["--allow-all"], ["--allow-run"]]) {
+    assertEquals(await printed(dir, code, { flags }), "broken\n3\nfirst\nthrown\n");
+  }
+});
+
+test("among stages that share pipes, none starts after a missing first one", async (dir) => {
+  const code = `
+    const { spawn } = Deno.Command.prototype;
+    Deno.Command.prototype.spawn = function () { const child = spawn.call(this); console.log("started"); return child; };
+    await T.$\`no-such-program\`.pipe(T.$\`cat\`).pipe(T.$\`tee kept\`).catch(({ name }) => console.log(name));`;
+  assertEquals(await printed(dir, code), "NotFound\n");
+}, { ignore: isBefore("2.7.14") });
+
+test("a stdin that can be read only once is refused the second time", async (dir) => {
+  for (
+    const stdin of [
+      new Blob(["a\n"]).stream(),
+      ["a"].values(),
+      (async function* () {
+        yield "a";
+      })(),
+    ]
+  ) {
+    const copy = $`cat`.with({ stdin });
+    await copy.to(`${dir}/out`);
+    await fails(copy.to(`${dir}/out`), TypeError, "stdin of $", "only once");
+    assertEquals(read(`${dir}/out`), "a\n");
+  }
+  const stdin = ["a"].values();
+  await fails($`no-such-program`.with({ stdin }).text(), Deno.errors.NotFound);
+  assertEquals(await $`cat`.with({ stdin }).text(), "a");
+  const again = $`cat`.with({ stdin: ["a"] });
+  assertEquals([await again.text(), await again.text()], ["a", "a"]);
+});
+
+test('a stdin of "inherit" is sent as text, with a warning', async (dir) => {
+  const { stdout, stderr } = await script(dir, 'await T.$`cat`.with({ stdin: "inherit" });');
+  assertEquals([stdout, /^warning: .*INHERIT.*\n$/.test(stderr)], ["inherit", true]);
 });
