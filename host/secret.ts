@@ -13,6 +13,9 @@ export interface Secret {
   toJSON(): string;
 }
 
+/** A shorter line of a secret, such as a brace, gives nothing away and may well stand elsewhere. */
+const TELLING_LINE = 16;
+
 const texts = new WeakMap<object, string>();
 const known = new Set<string>();
 
@@ -59,6 +62,8 @@ export function secret(text: string): Secret {
   // A token that was read from a file ends in a newline, which a program drops before it complains of the token.
   // Messages put names and paths in the quotes of JSON.
   if (text.trim() !== "") known.add(text).add(text.trim()).add(JSON.stringify(text.trim()).slice(1, -1));
+  // A program that cannot parse a key may quote one line of it.
+  for (const line of text.split("\n")) if (line.trim().length >= TELLING_LINE) known.add(line.trim());
   return sealed;
 }
 

@@ -1,4 +1,5 @@
 import { encodeUtf8, NOTHING } from "../../host/bytes.ts";
+import { isSecret } from "../../host/secret.ts";
 import { refuse } from "../../shell/checks.ts";
 import { Cursor, END, type Step, WAIT } from "../../shell/cursor.ts";
 import { borrowFrom, CHUNK_BYTES, offering } from "../chunks.ts";
@@ -21,6 +22,8 @@ export function textOf(who: string, item: unknown): string {
   if (typeof item === "number" || typeof item === "bigint" || typeof item === "boolean") return String(item);
   const advice = item instanceof Uint8Array
     ? "bytes go to a sink of Bytes, or through Bytes.lines()"
+    : isSecret(item)
+    ? "a secret can be the whole of a stdin, as in secret(`${user}\\n${password}\\n`)"
     : "make strings with .map, or print any value with view";
   return refuse(who, "lines of text", item, advice);
 }

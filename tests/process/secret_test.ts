@@ -61,3 +61,10 @@ test("the cut that keeps the end of stderr leaves no part of a secret", async ()
     assert(stderr === `***${".".repeat(padding)}`, stderr.slice(0, 20));
   }
 });
+
+test("one line of a key is hidden too, and a secret among lines is told where it goes", async () => {
+  const key = T.secret("{\nMIIEvQIBADANBgkqhkiG9w0BAQEFAASC\n}\n");
+  const error = await fails(T.$`sh -c 'head -2 >&2; exit 1'`.with({ stdin: key, quiet: true }));
+  assertEquals(error.stderr, "{\n***\n");
+  await fails(T.$`cat`.with({ stdin: ["user", key] }).text(), TypeError, "the whole of a stdin");
+});
