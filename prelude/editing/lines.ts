@@ -10,7 +10,7 @@ import { type Shell, shellOf } from "../../shell/shell.ts";
 import { consume, drain } from "../../shell/sinks.ts";
 import { cursorFromCallback, type Source } from "../../shell/source.ts";
 import { isReversible, type Original, type Reading } from "./original.ts";
-import { type Replaced, Revision, withEnding } from "./revision.ts";
+import { checkCharacters, type Replaced, Revision, withEnding } from "./revision.ts";
 
 /** Replaces the matches in each line of a file. */
 export async function substitute(original: Original, { run, each }: Substitution): Promise<boolean> {
@@ -23,7 +23,9 @@ export async function substitute(original: Original, { run, each }: Substitution
   function changesIn(line: string): Replaced[] | undefined {
     if (!reading.spelling) {
       const by = run(line);
-      return by === line ? undefined : [{ start: 0, end: line.length, by }];
+      if (by === line) return undefined;
+      checkCharacters(original, line, by);
+      return [{ start: 0, end: line.length, by }];
     }
     const changes: Replaced[] = [];
     each(line, (start, end, by) => by !== line.slice(start, end) && changes.push({ start, end, by }));

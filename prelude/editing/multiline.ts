@@ -4,7 +4,7 @@ import { splitsPair } from "../../pattern/pattern.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
 import { drain } from "../../shell/sinks.ts";
 import type { Original } from "./original.ts";
-import { type Replaced, Revision, withEnding } from "./revision.ts";
+import { checkCharacters, type Replaced, Revision, withEnding } from "./revision.ts";
 
 /** Replaces the matches in the whole text of a file, in which every line ending reads as LF. */
 export async function substituteWhole(original: Original, { each }: Substitution): Promise<boolean> {
@@ -25,6 +25,10 @@ export async function substituteWhole(original: Original, { each }: Substitution
     if (change.start < change.end || change.by !== "") changes.push(change);
   });
   if (changes.length === 0) return false;
+  if (changes.some(({ start, end, by }) => splitsPair(text, start) || splitsPair(text, end) || !by.isWellFormed())) {
+    const pieces = changes.map(({ start, by }, i) => text.slice(changes[i - 1]?.end ?? 0, start) + by);
+    checkCharacters(original, text, pieces.join("") + text.slice(changes.at(-1)!.end));
+  }
 
   await using revision = new Revision(original);
   revision.begin(decoder);

@@ -1,5 +1,5 @@
 import { joinBytes, writeAllSync } from "../../host/bytes.ts";
-import { attempt } from "../../host/errors.ts";
+import { attempt, failure } from "../../host/errors.ts";
 import { isSpared } from "../../host/gate/report.ts";
 import type { Place } from "../../host/place.ts";
 import { Draft } from "../../io/draft.ts";
@@ -153,4 +153,12 @@ export class Revision implements AsyncDisposable {
 /** Gives the lines within a text the file's own line ending. */
 export function withEnding(text: string, ending: string): string {
   return text.includes("\n") ? text.replace(/\r?\n/g, ending) : text;
+}
+
+/** Refuses a result with half of one of the text's characters, which might pass for a byte that is not UTF-8. */
+export function checkCharacters({ action }: Original, text: string, result: string): void {
+  if (result.isWellFormed() || !text.isWellFormed()) return;
+  if (result.match(/\p{Surrogate}/gu)!.some((half) => text.includes(half))) {
+    throw failure(action, "a match cuts a character in two: give the RegExp the flag u", RangeError);
+  }
 }

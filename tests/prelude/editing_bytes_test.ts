@@ -57,3 +57,17 @@ test("a match that parts a letter from its accent never leaves half of their byt
   assert(await T.inplace("\u0304", "", `${dir}/f`, { encoding: "big5" }));
   assertEquals(bytesIn(`${dir}/f`), "\xa2\xcc\x88\x66\n");
 });
+
+test("an edit that would leave half a character is refused, and one that removes both halves is not", async (dir) => {
+  const path = `${dir}/f`;
+  for (const options of [{}, { multiline: true }]) {
+    for (const text of ["📦 b\n", "🚀 b\n"]) {
+      plant(dir, { f: text });
+      await fails(T.inplace(/^./, "", path, options), RangeError, "flag u");
+      await fails(T.inplace(/^(.)(.)/, "$2", path, options), RangeError, "flag u");
+      assertEquals(Deno.readTextFileSync(path), text);
+      await T.inplace(/[^ -~\n]/, "", path, options);
+      assertEquals(Deno.readTextFileSync(path), " b\n");
+    }
+  }
+});
