@@ -29,7 +29,8 @@ function picking(isBetter: (item: unknown, best: unknown) => boolean): PickingFo
   return { picks: true, start };
 }
 
-function occurrences(text: string, pattern: RegExp): number {
+function occurrences(who: string, text: string, pattern: RegExp): number {
+  if (typeof text !== "string") refuse(who, "lines of text", text, "make strings with .map, or with Bytes.lines()");
   return text.match(pattern)?.length ?? 0;
 }
 
@@ -67,12 +68,15 @@ export const last: PickingFold = picking(() => true);
 export const countLines: Fold<string, number> = length;
 
 /** The number of words, which are runs of anything but white space, like `wc -w`. Permissions: none. */
-export const countWords: Fold<string, number> = folding(0, (count, line) => count + occurrences(line, /\S+/g));
+export const countWords: Fold<string, number> = folding(
+  0,
+  (count, line) => count + occurrences("countWords", line, /\S+/g),
+);
 
 /** The number of code points, with one more for each line's ending, like `wc -m`. Permissions: none. */
 export const countChars: Fold<string, number> = folding(
   0,
-  (count, line) => count + line.length + 1 - occurrences(line, /[\ud800-\udbff][\udc00-\udfff]/g),
+  (count, line) => count - occurrences("countChars", line, /[\ud800-\udbff][\udc00-\udfff]/g) + line.length + 1,
 );
 
 /**

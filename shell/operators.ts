@@ -240,7 +240,9 @@ export function parallelCursor<I, O>(
       // The promise is made inside the branch, since that is what runs a command which `work` returns.
       result = inBranch(() => Promise.resolve(work(item, abort.signal)));
     } catch (error) {
-      return fail(error);
+      // No further item starts, but the abort waits until the results that are there already have been taken in.
+      failure ??= { error };
+      result = Promise.reject(error);
     }
     const task: Promise<void> = result.then((value) => {
       // A task that returns after the abort may have given up halfway.

@@ -58,3 +58,8 @@ test("an uncaught failure of a stream shows the script's line and none of the li
     assertMatch(stderr, /^error: Uncaught .*Cannot \w+ "missing".*\n +at .*\.script-[\w-]+\.ts:4:\d+\n$/, stderr);
   }
 });
+
+test("the folds of text refuse what is not text", async () => {
+  await fails(T.select([1]).fold(T.countWords), TypeError, "countWords", "lines of text");
+  await fails(T.select([new Uint8Array(1)]).fold(T.countChars), TypeError, "countChars", "Bytes.lines()");
+});

@@ -55,3 +55,10 @@ test("unordered results come as they finish", async () => {
   ) => (gate.resolve("slow"), result));
   assertEquals(await results.toArray(), ["quick", "slow"]);
 });
+
+test("the results before a callback that throws at once are still given, and no later item starts", async () => {
+  const [started, given] = [[], []];
+  const parsed = T.select(["1", "2", "x", "4"]).parallelMap((text) => (started.push(text), JSON.parse(text)));
+  await fails(parsed.forEach((value) => given.push(value)), SyntaxError);
+  assertEquals([started, given], [["1", "2", "x"], [1, 2]]);
+});
