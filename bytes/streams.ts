@@ -12,10 +12,10 @@ import { SharedInput } from "../io/shared_input.ts";
 import { writeToHandle } from "../io/writer.ts";
 import type { Command } from "../process/command.ts";
 import { checkArity, checkFunction } from "../shell/checks.ts";
-import { lazily } from "../shell/operators.ts";
+import { lazily, sift } from "../shell/operators.ts";
 import { type Shell, shellOf } from "../shell/shell.ts";
 import { collect } from "../shell/sinks.ts";
-import { cursorOf, type Source } from "../shell/source.ts";
+import { cursorOf, settledCursorOf, type Source } from "../shell/source.ts";
 
 /**
  * Streams a file in chunks. A regular file is read as far as it reached when it was opened.
@@ -136,7 +136,7 @@ export async function outhandle(file: WriteHandle, source: ByteSource | Command)
 export async function output(path: PathLike, source: ByteSource | Command, options: OutputOptions = {}): Promise<void> {
   const who = "Bytes.output";
   checkArity(who, arguments, 3);
-  const [target, how, items] = [placeOf(who, path), outputMode(who, options), cursorOf<unknown>(who, source)];
+  const [target, how, items] = [placeOf(who, path), outputMode(who, options), settledCursorOf<unknown>(who, source)];
   await (skippedInto(items, target) ?? writeToPath(target, how, () => chunksOf(who, items), WRITE_THROUGH));
 }
 
@@ -144,7 +144,7 @@ export async function output(path: PathLike, source: ByteSource | Command, optio
 export async function append(path: PathLike, source: ByteSource | Command): Promise<void> {
   const who = "Bytes.append";
   checkArity(who, arguments, 2);
-  const [target, items] = [placeOf(who, path), cursorOf<unknown>(who, source)];
+  const [target, items] = [placeOf(who, path), settledCursorOf<unknown>(who, source)];
   await (skippedInto(items, target, ">>") ?? writeToPath(target, "append", () => chunksOf(who, items)));
 }
 
@@ -168,5 +168,8 @@ export const appendBinaryFile: typeof append = append;
  */
 export async function strict(source: ByteSource | Command): Promise<Uint8Array<ArrayBuffer>> {
   checkArity("Bytes.strict", arguments, 1);
-  return joinBytes(await collect(chunksOf("Bytes.strict", cursorOf<unknown>("Bytes.strict", source))));
+  const chunks = chunksOf("Bytes.strict", cursorOf<unknown>("Bytes.strict", source));
+  // The script's own code may fill one buffer again and again.
+  const kept = chunks.pure ? chunks : sift(chunks, (chunk) => new Uint8Array(chunk), { pure: true });
+  return joinBytes(await collect(kept));
 }

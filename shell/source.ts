@@ -51,6 +51,11 @@ export function cursorOf<T>(who: string, source: Source<T>): Cursor<T> {
   return refuse(who, "a source (a Shell, stream, iterable or async iterable)", given, advice);
 }
 
+/** `cursorOf` for a sink that reads later than it is called, by when the caller may have emptied an array or a set. */
+export function settledCursorOf<T>(who: string, source: Source<T>): Cursor<T> {
+  return cursorOf(who, Array.isArray(source) || source instanceof Set ? [...source] : source);
+}
+
 /** Takes over the source that a sync or async callback gave. A command can be awaited too, but is meant as a source. */
 export async function cursorFromCallback<T>(who: string, given: Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
   return cursorOf(who, isOwnSource(given) ? given as Source<T> : await given);

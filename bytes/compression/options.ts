@@ -52,17 +52,17 @@ function checkRange(who: string, value: number | undefined, least: number, most:
   refuse(who, `a whole number from ${least} to ${most}`, value);
 }
 
-/** Checks and gives the options among the arguments of `Bytes.compress`. */
+/** Checks and copies the options among the arguments of `Bytes.compress`. */
 export function compressOptionsIn(given: IArguments): CompressOptions {
   const who = "Bytes.compress";
   const options = optionsIn<CompressOptions>(who, given, 0, ["format", "level", "windowBits"]);
   const { topLevel, topWindow } = limitsOf(who, options.format ?? "gzip");
   checkRange(`The level of ${who}`, options.level, 0, topLevel);
   checkRange(`The windowBits of ${who}`, options.windowBits, 9, topWindow);
-  return options;
+  return { ...options };
 }
 
-/** Checks and gives the options among the arguments of `Bytes.decompress`. */
+/** Checks and copies the options among the arguments of `Bytes.decompress`. */
 export function decompressOptionsIn(given: IArguments): DecompressOptions {
   const who = "Bytes.decompress";
   const options = optionsIn<DecompressOptions>(who, given, 0, ["format", "windowBits", "maxOutputBytes"], {
@@ -70,5 +70,5 @@ export function decompressOptionsIn(given: IArguments): DecompressOptions {
   });
   checkRange(`The windowBits of ${who}`, options.windowBits, 9, limitsOf(who, options.format ?? "zstd").topWindow);
   checkCount(`The maxOutputBytes of ${who}`, options.maxOutputBytes ?? 0);
-  return options;
+  return { ...options };
 }

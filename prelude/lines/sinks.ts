@@ -14,7 +14,7 @@ import { checkArity, checkFlag, checkString, optionsIn } from "../../shell/check
 import type { Cursor } from "../../shell/cursor.ts";
 import { sift } from "../../shell/operators.ts";
 import { drain } from "../../shell/sinks.ts";
-import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
+import { arrayCursor, cursorOf, settledCursorOf, type Source } from "../../shell/source.ts";
 
 /**
  * Writes lines to a file as UTF-8, each followed by LF. A regular file is replaced only once the whole source has
@@ -35,7 +35,11 @@ import { arrayCursor, cursorOf, type Source } from "../../shell/source.ts";
  */
 export async function output(path: PathLike, source: Source<Printable>, options: OutputOptions = {}): Promise<void> {
   checkArity("output", arguments, 3);
-  const [target, how, lines] = [placeOf("output", path), outputMode("output", options), cursorOf("output", source)];
+  const [target, how, lines] = [
+    placeOf("output", path),
+    outputMode("output", options),
+    settledCursorOf("output", source),
+  ];
   await (skippedInto(lines, target) ??
     writeToPath(target, how, (visible) => bytesToWrite("output", lines, visible ? "arrived" : "all"), WRITE_THROUGH));
 }
@@ -54,7 +58,7 @@ export async function output(path: PathLike, source: Source<Printable>, options:
  */
 export async function append(path: PathLike, source: Source<Printable>): Promise<void> {
   checkArity("append", arguments, 2, "for several lines, pass an array");
-  const [target, lines] = [placeOf("append", path), cursorOf("append", source)];
+  const [target, lines] = [placeOf("append", path), settledCursorOf("append", source)];
   await (skippedInto(lines, target, ">>") ??
     writeToPath(target, "append", () => bytesToWrite("append", lines, "arrived")));
 }

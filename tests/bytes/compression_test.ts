@@ -136,3 +136,13 @@ test("a Deno without zstd names the version that has it", async () => {
     await fails(work, Deno.errors.NotSupported, `zstd needs Deno 2.6.9 or later, and this is ${Deno.version.deno}`);
   }
 }, { ignore: HAS_ZSTD });
+
+test("the options count as they were at the call", async () => {
+  const [packing, unpacking] = [{ format: "gzip" }, { maxOutputBytes: 1 }];
+  const stages = [T.Bytes.compress(packing), T.Bytes.decompress(unpacking)];
+  packing.format = "deflate";
+  unpacking.maxOutputBytes = 100;
+  const packed = await T.Bytes.strict(T.select([new Uint8Array(9)]).pipe(stages[0]));
+  assertEquals([...packed.subarray(0, 2)], [0x1f, 0x8b]);
+  await fails(T.Bytes.strict(T.select([packed]).pipe(stages[1])), "maxOutputBytes");
+});

@@ -78,3 +78,10 @@ test("Bytes.stdin goes on where readline stopped", async (dir) => {
   assertEquals(stderr, "hi");
   assertEquals(bytes, data);
 });
+
+test("strict is right for a source that uses one buffer again", async () => {
+  function* letters(buffer) {
+    for (const byte of [65, 66, 67]) yield buffer.fill(byte);
+  }
+  assertEquals(await Bytes.strict(letters(new Uint8Array(1))), Uint8Array.of(65, 66, 67));
+});

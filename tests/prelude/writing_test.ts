@@ -173,3 +173,18 @@ test("where no draft may be made, each function advises only what it takes", asy
   const { stdout } = await script(dir, code, { flags: ["--allow-read=f", "--allow-write=f", "--allow-run=true"] });
   assertEquals(stdout, "{ atomic: false }\n.with({ stdout: { file } })\nnone\n{ atomic: false }\n");
 });
+
+test("a file gets an array or a set as it was at the call", async (dir) => {
+  const uses = [[T.output, "a"], [T.append, "a"], [T.Bytes.output, Uint8Array.of(97, 10)], [
+    T.Bytes.append,
+    Uint8Array.of(97, 10),
+  ]];
+  for (const [index, [sink, item]] of uses.entries()) {
+    const [array, set] = [[item], new Set([item])];
+    const writes = [sink(`${dir}/array${index}`, array), sink(`${dir}/set${index}`, set)];
+    array.pop();
+    set.clear();
+    await Promise.all(writes);
+    assertEquals(["array", "set"].map((name) => Deno.readTextFileSync(`${dir}/${name}${index}`)), ["a\n", "a\n"]);
+  }
+});
