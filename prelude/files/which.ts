@@ -21,7 +21,8 @@ function programs(who: string, name: string, given: IArguments): Shell<string> {
 }
 
 /**
- * Gives the absolute path of the first executable file with this name on PATH, or `undefined`.
+ * Gives the absolute path of the first executable file with this name on PATH, or `undefined`. A scope's `env`
+ * counts, but not its `extraPath`, which is for commands.
  *
  * Permissions: `--allow-env=PATH`, and read to the folders on it.
  *
