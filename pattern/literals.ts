@@ -111,6 +111,7 @@ function readRegExp(source: string, flags: string): Sketch {
 
   function atom(token: string): Outline {
     if (/^(?:[$^]|\\[\dbBck])/.test(token)) return MAYBE;
+    if (token === "[\\r\\n]" || token === "[\\n\\r]") return { any: ["\r", "\n"] };
     const char = token === "." ? undefined : charOf(/^\[([^^]|\\[^\dbBck])\]$/.exec(token)?.[1] ?? token);
     if (char === undefined || !ignoreCase) return char ?? SOME;
     // Unicode folds the Kelvin sign to k, and the long s to s.
@@ -137,12 +138,12 @@ export function isSolid(outline: Outline): boolean {
   return Array.isArray(outline) ? outline.some(isSolid) : "any" in outline && outline.any.every(isSolid);
 }
 
-/** Whether nothing can match without `text`. */
-export function needs(outline: Outline, text: string): boolean {
-  if (typeof outline !== "object") return typeof outline === "string" && outline.includes(text);
-  if (Array.isArray(outline)) return outline.some((part) => needs(part, text));
-  if ("beside" in outline) return needs(outline.beside, text);
-  return outline.any.length > 0 && outline.any.every((arm) => needs(arm, text));
+/** Whether nothing can match without one of `texts`. */
+export function needs(outline: Outline, texts: readonly string[]): boolean {
+  if (typeof outline !== "object") return typeof outline === "string" && texts.some((text) => outline.includes(text));
+  if (Array.isArray(outline)) return outline.some((part) => needs(part, texts));
+  if ("beside" in outline) return needs(outline.beside, texts);
+  return outline.any.length > 0 && outline.any.every((arm) => needs(arm, texts));
 }
 
 const MOST_TEXTS = 8;

@@ -2,6 +2,7 @@ import { blame, siteOfCaller } from "../../host/blame.ts";
 import type { PathLike } from "../../host/path.ts";
 import { type Place, placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
+import { warn } from "../../host/screen.ts";
 import { smallText } from "../../io/file_reader.ts";
 import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../../io/text/decoder.ts";
 import type { Printable } from "../../io/text/line_writer.ts";
@@ -67,13 +68,24 @@ function staysAsItIs(place: Place, settings: ReadSettings, substitution: Substit
   return (multiline ? [whole] : whole.split("\n")).every((part) => run(part) === part);
 }
 
+let hasWarned = false;
+
 function checkLineBreaks(who: string, { outline }: Sketch, multiline: boolean): void {
-  if (!needs(outline, multiline ? "\r\n" : "\n")) return;
-  throw new TypeError(
-    multiline
-      ? `With multiline, ${who} reads every line ending as \\n, but this matcher needs \\r\\n: write \\n`
-      : `${who} matches line by line, but this matcher needs a line break: pass { multiline: true }`,
-  );
+  if (!needs(outline, ["\r", "\n"])) return;
+  if (multiline) {
+    if (!needs(outline, ["\r\n"])) return;
+    throw new TypeError(
+      `With multiline, ${who} reads every line ending as \\n, but this matcher needs \\r\\n: write \\n`,
+    );
+  }
+  const advice = "pass { multiline: true }";
+  if (needs(outline, ["\n"])) {
+    throw new TypeError(`${who} matches line by line, but this matcher needs a line break: ${advice}`);
+  }
+  // One that takes CR or LF is most likely meant for line breaks, but does find a stray CR, and so cannot be refused.
+  if (hasWarned || needs(outline, ["\r"])) return;
+  hasWarned = true;
+  warn(`${who} matches line by line, so this matcher finds only a CR within a line: for line breaks, ${advice}`);
 }
 
 /** The two ways to call `inplace` and its kin. Each resolves to whether the file changed. */

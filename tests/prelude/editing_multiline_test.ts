@@ -1,6 +1,6 @@
 import * as T from "@terrapin/shell";
 import { regExps, subjects } from "../pattern/regexps.ts";
-import { assert, assertEquals, encode, fails, fc, holds, names, plant, read, test, utf16 } from "../support.ts";
+import { assert, assertEquals, encode, fails, fc, holds, names, plant, read, script, test, utf16 } from "../support.ts";
 
 const { P } = T;
 const multiline = true;
@@ -92,6 +92,25 @@ test("without multiline, a matcher that needs a line break is refused, and one t
   await fails(T.inplace("a\r\n", "", `${dir}/f`, { multiline }), TypeError, "write \\n");
   await fails(T.inplace("a", "", `${dir}/f`, { multiline: "yes" }), TypeError, "true or false");
   assertEquals(names(dir), ["f"]);
+});
+
+test("a matcher that needs CR or LF draws one warning, and still finds a stray CR", async (dir) => {
+  plant(dir, { breaks: "a\nb\n", stray: "a\rb\n" });
+  const run = (code) => script(dir, `import { inplace } from "@terrapin/shell"; ${code}`);
+  for (const matcher of [/a[\r\n]+b/, /a[\n\r]b/i, /a(\r\n|\r|\n)b/]) {
+    const { stdout, stderr } = await run(
+      `for (const _ of [1, 2]) console.log(await inplace(${matcher}, "x", "breaks"))`,
+    );
+    assertEquals(stdout, "false\nfalse\n");
+    assertEquals(stderr.match(/multiline: true/g).length, 1);
+  }
+  const silent = await run(String.raw`
+    await inplace(/z\r/, "", "stray");
+    await inplace(/z[\r\n ]|[\r\n]*z/, "", "stray");
+    await inplace(/a[\r\n]+b/, "x", "breaks", { multiline: true });`);
+  assertEquals([silent.stderr, read(`${dir}/breaks`)], ["", "x\n"]);
+  await run(String.raw`await inplace(/[\r\n]/, " ", "stray")`);
+  assertEquals(read(`${dir}/stray`), "a b\n");
 });
 
 test("a RegExp that is refused matches no line", async (dir) => {
