@@ -111,3 +111,15 @@ export function optionsIn<O extends object>(
   checkOptions(who, given[index], known, hints);
   return given[index] as O;
 }
+
+/** `optionsIn` for a function that reads them later. It copies them by name, since a spread drops inherited ones. */
+export function settledOptionsIn<O extends object>(
+  who: string,
+  given: ArrayLike<unknown>,
+  index: number,
+  known: readonly (keyof O & string)[],
+  hints?: Hints,
+): Partial<O> {
+  const options = optionsIn<O>(who, given, index, known, hints);
+  return Object.fromEntries(known.map((key) => [key, options[key]])) as Partial<O>;
+}

@@ -1,6 +1,6 @@
 // The options of compressing and decompressing, and their limits.
 
-import { checkCount, optionsIn, refuse } from "../../shell/checks.ts";
+import { checkCount, refuse, settledOptionsIn } from "../../shell/checks.ts";
 
 /** A compression format. `"deflate"` is zlib's format, as in `CompressionStream`. */
 export type CompressionFormat = "gzip" | "deflate" | "deflate-raw" | "brotli" | "zstd";
@@ -55,20 +55,20 @@ function checkRange(who: string, value: number | undefined, least: number, most:
 /** Checks and copies the options among the arguments of `Bytes.compress`. */
 export function compressOptionsIn(given: IArguments): CompressOptions {
   const who = "Bytes.compress";
-  const options = optionsIn<CompressOptions>(who, given, 0, ["format", "level", "windowBits"]);
+  const options = settledOptionsIn<CompressOptions>(who, given, 0, ["format", "level", "windowBits"]);
   const { topLevel, topWindow } = limitsOf(who, options.format ?? "gzip");
   checkRange(`The level of ${who}`, options.level, 0, topLevel);
   checkRange(`The windowBits of ${who}`, options.windowBits, 9, topWindow);
-  return { ...options };
+  return options;
 }
 
 /** Checks and copies the options among the arguments of `Bytes.decompress`. */
 export function decompressOptionsIn(given: IArguments): DecompressOptions {
   const who = "Bytes.decompress";
-  const options = optionsIn<DecompressOptions>(who, given, 0, ["format", "windowBits", "maxOutputBytes"], {
+  const options = settledOptionsIn<DecompressOptions>(who, given, 0, ["format", "windowBits", "maxOutputBytes"], {
     maxOutputLength: "write maxOutputBytes",
   });
   checkRange(`The windowBits of ${who}`, options.windowBits, 9, limitsOf(who, options.format ?? "zstd").topWindow);
   checkCount(`The maxOutputBytes of ${who}`, options.maxOutputBytes ?? 0);
-  return { ...options };
+  return options;
 }

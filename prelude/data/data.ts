@@ -6,7 +6,16 @@ import type { PathLike } from "../../host/path.ts";
 import { type Place, placeOf } from "../../host/place.ts";
 import { onDemand } from "../../host/runtime.ts";
 import { type ReadOptions, readSettings } from "../../io/text/decoder.ts";
-import { checkArity, checkString, type Hints, isSequence, isThenable, optionsIn, refuse } from "../../shell/checks.ts";
+import {
+  checkArity,
+  checkString,
+  type Hints,
+  isSequence,
+  isThenable,
+  optionsIn,
+  refuse,
+  settledOptionsIn,
+} from "../../shell/checks.ts";
 import { isPlainObject } from "../../shell/compare.ts";
 import type { ChecksumOptions, DownloadOptions } from "./options.ts";
 
@@ -146,11 +155,17 @@ export async function checksum(path: PathLike): Promise<string> {
  * ```
  */
 export async function download(url: string | URL, path: PathLike, options: DownloadOptions = {}): Promise<void> {
-  options = optionsIn<DownloadOptions>("download", arguments, 2, ["sha256", "headers", "signal"], DOWNLOAD_HINTS);
+  options = settledOptionsIn<DownloadOptions>(
+    "download",
+    arguments,
+    2,
+    ["sha256", "headers", "signal"],
+    DOWNLOAD_HINTS,
+  );
   const target = placeOf("download(url, path)", path);
   const address = url instanceof URL ? url.href : url;
-  const settled = { ...options, headers: copyOf(options.headers) };
-  await handOver(downloader, target, (part, place) => part.downloadTo(address, place, settled));
+  options.headers = copyOf(options.headers);
+  await handOver(downloader, target, (part, place) => part.downloadTo(address, place, options));
 }
 
 /** Copies the names and values of headers. Anything else is left to be refused. */

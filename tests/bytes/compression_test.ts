@@ -146,3 +146,15 @@ test("the options count as they were at the call", async () => {
   assertEquals([...packed.subarray(0, 2)], [0x1f, 0x8b]);
   await fails(T.Bytes.strict(T.select([packed]).pipe(stages[1])), "maxOutputBytes");
 });
+
+test("options that are inherited count too", async () => {
+  class Packing {
+    get format() {
+      return "deflate";
+    }
+  }
+  const packed = await T.Bytes.strict(T.select([new Uint8Array(9)]).pipe(T.Bytes.compress(new Packing())));
+  assertEquals(packed[0], 0x78);
+  const unpacking = Object.create({ format: "deflate", maxOutputBytes: 1 });
+  await fails(T.Bytes.strict(T.select([packed]).pipe(T.Bytes.decompress(unpacking))), "maxOutputBytes");
+});

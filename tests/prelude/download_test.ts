@@ -324,3 +324,10 @@ test("download asks for the address and headers as they were at the call", async
     assertEquals(survey(dir), { 1: "/1 1", 2: "/2 2" });
   }
 });
+
+test("a sum that the options inherit is checked", async (dir) => {
+  await using server = serve(() => reply(200, "body"));
+  const sha256 = "0".repeat(64);
+  await fails(T.download(server.url, `${dir}/f`, Object.create({ sha256 })), sha256);
+  assertEquals(survey(dir), {});
+});
