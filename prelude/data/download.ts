@@ -21,7 +21,7 @@ const FIRST_BACKOFF_MS = 400;
 const LONGEST_WAIT_MS = 300_000;
 
 /** Checks the arguments of `download`, and carries it out. */
-export async function downloadTo(url: string | URL, place: () => Place, options: DownloadOptions): Promise<void> {
+export async function downloadTo(url: string, place: () => Place, options: DownloadOptions): Promise<void> {
   const request = requestOf(url, options);
   request.signal?.throwIfAborted();
   if (isDry()) return report(curlFor(request, place()));

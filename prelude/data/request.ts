@@ -29,8 +29,7 @@ const TELLING_NAME = /auth|bearer|code|cookie|cred|jwt|key|otp|pass|pw|secret|se
 const LONGEST_PLAIN_VALUE = 12;
 
 /** Checks the address and the options. No message quotes a value that could be a credential. */
-export function requestOf(address: string | URL, { headers = {}, sha256, signal }: DownloadOptions): Request {
-  const text = address instanceof URL ? address.href : address;
+export function requestOf(text: string, { headers = {}, sha256, signal }: DownloadOptions): Request {
   const url = typeof text === "string" ? URL.parse(text) : null;
   if (!url || !isHttp(url)) {
     const shown = typeof text === "string"
