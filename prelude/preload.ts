@@ -55,6 +55,7 @@ import "../shell/outlet.ts";
 import "../shell/pace.ts";
 import "../shell/source.ts";
 import "../shell/stage.ts";
+import "../shell/stand_in.ts";
 import "../temp/create.ts";
 import "./files/change.ts";
 import "./walks/walker.ts";

@@ -99,10 +99,9 @@ export const SCOPE_HINTS: Hints = {
   }),
 };
 
-/** Makes it an error to read or set each name that the target lacks. A plain method could not catch `$.verbose = true`. */
+/** Makes it an error to read or set each name in a table. A plain method could not catch `$.verbose = true`. */
 function addHints<T extends object>(target: T, who: string, table: Hints): T {
   for (const [name, advice] of Object.entries(hints(table))) {
-    if (name in target) continue;
     const refuse = (): never => {
       throw blame(new TypeError(`${who} has no .${name}: ${advice}`));
     };

@@ -16,6 +16,7 @@ import {
 import { Outlet } from "./outlet.ts";
 import { checkFold, collect, consume, drain, type Fold, type PickingFold } from "./sinks.ts";
 import { checkStage, connect, cursorOf, isCommand, markAsSource, type Source } from "./source.ts";
+import { standIn } from "./stand_in.ts";
 
 /** What `Shell.pipe` accepts: any `{ readable, writable }` pair that takes `I` and gives `O`. */
 export interface Pipe<I, O> {
@@ -33,6 +34,12 @@ export interface ForEachOptions {
 
 const NEVER_RUN =
   "a stream was made but never run: end it with .forEach, .toArray or a sink such as sh(…), and await that";
+
+// The platform's class, loaded only when it is needed. It keeps its name for the sake of the generated docs.
+const /** @internal */ ReadableStream: typeof globalThis.ReadableStream = standIn(
+  () => globalThis.ReadableStream,
+  () => Shell,
+);
 
 let outletOf: <T>(shell: Shell<T>) => Outlet<T>;
 

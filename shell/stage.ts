@@ -2,11 +2,10 @@ import { isSequence } from "./checks.ts";
 import { Cursor, END, hook, later, type Move } from "./cursor.ts";
 import { unwatchedShellOf } from "./shell.ts";
 import { FUSE, type Fuse, fuseOf } from "./source.ts";
+import { membersOf } from "./stand_in.ts";
 
 /** `TransformStream` without its constructor, which is slow, and whose two sides a stage would never use. */
-const Transform = Object.assign(function (): void {}, {
-  prototype: TransformStream.prototype,
-}) as unknown as typeof TransformStream;
+const Transform: typeof TransformStream = membersOf(() => TransformStream, () => Stage);
 
 /**
  * A `TransformStream` that `Shell.pipe` can fuse. Its two sides are made only if somebody asks for them, and then run

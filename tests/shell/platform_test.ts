@@ -1,7 +1,7 @@
 import { LimitedTransformStream } from "@std/streams/limited-transform-stream";
 import { TextLineStream } from "@std/streams/text-line-stream";
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, fails, plant, test } from "../support.ts";
+import { assert, assertEquals, fails, plant, preload, printed, test } from "../support.ts";
 
 test("Shells and stages are the platform's own classes", async () => {
   assert(
@@ -71,4 +71,32 @@ test("a stage in a plain pipeThrough cancels the source when it has had enough",
   assertEquals(await Array.fromAsync(source.pipeThrough(T.limit(2))), ["y", "y"]);
   await cancelled;
   assertEquals(await Array.fromAsync(ReadableStream.from(["b", "a"]).pipeThrough(T.$`sort`)), ["a", "b"]);
+});
+
+/** Has a script print a line when the platform's stream classes are first named. */
+const NAMING_SPY = preload(`let told = false;
+  for (const name of ["ReadableStream", "TransformStream", "WritableStream"]) {
+    const value = globalThis[name];
+    Object.defineProperty(globalThis, name, { get: () => (told ||= !console.log("named"), value) });
+  }`);
+
+test("a script that only runs commands and moves files never makes Deno load its streams", async (dir) => {
+  const code = `await T.$\`touch a\`; await T.procs("true"); await T.mv("a", "b"); await T.rm("b");
+    console.log("before"); T.select([]); console.log("after");`;
+  assertEquals(await printed(dir, code, { flags: ["--allow-all", ...NAMING_SPY] }), "before\nnamed\nafter\n");
+});
+
+test("the platform's classes are in place for whichever use comes first", async (dir) => {
+  const firstUses = [
+    "T.Shell.prototype instanceof ReadableStream",
+    "'locked' in T.Shell.prototype",
+    "T.Shell.prototype[Symbol.toStringTag] === ReadableStream.prototype[Symbol.toStringTag]",
+    "T.select([]) && Object.getPrototypeOf(T.Shell) === ReadableStream",
+    "await new Response(new (class extends T.Shell {})([new Uint8Array([65])])).text() === 'A'",
+    "T.grep('a') instanceof TransformStream",
+    "Object.prototype.toString.call(T.sort()) === Object.prototype.toString.call(new TransformStream())",
+    "(await Array.fromAsync(ReadableStream.from(['a']).pipeThrough(T.$`cat`)))[0] === 'a'",
+  ];
+  const answers = await Promise.all(firstUses.map((use) => printed(dir, `console.log(${use});`)));
+  assertEquals(firstUses.filter((_, i) => answers[i] !== "true\n"), []);
 });
