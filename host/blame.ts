@@ -11,7 +11,7 @@ export interface Site {
   readonly stack?: string;
 }
 
-const LIBRARY = new URL("..", import.meta.url).href;
+let library: string | undefined;
 /** The library's folder also holds tests and examples, which count as scripts. */
 const OWN_FILE = /^(?!(examples|tests|bench|tools)\/)[\w-]+\//;
 /** Enough frames to get out of the library from any point in it. */
@@ -29,8 +29,8 @@ export function siteOfCaller(): Site {
 
 function isScriptFrame(line: string): boolean {
   if (!/^\s+at .*\w:\/.*:\d+:\d+\)?$/.test(line)) return false;
-  const at = line.indexOf(LIBRARY);
-  return at < 0 || !OWN_FILE.test(line.slice(at + LIBRARY.length));
+  const at = line.indexOf(library ??= new URL("..", import.meta.url).href);
+  return at < 0 || !OWN_FILE.test(line.slice(at + library.length));
 }
 
 /** The lines of a stack that belong to the script, innermost first. */

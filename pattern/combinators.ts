@@ -3,7 +3,18 @@
 
 import { checkArity } from "../shell/checks.ts";
 import { anyChar, digit, space } from "./characters.ts";
-import { callback, make, misuse, type Pattern, settled, type Tree, tree, treeOf, type ValueOf } from "./pattern.ts";
+import {
+  callback,
+  make,
+  misuse,
+  type Pattern,
+  readyMade,
+  settled,
+  type Tree,
+  tree,
+  treeOf,
+  type ValueOf,
+} from "./pattern.ts";
 
 /** Puts patterns in sequence, on behalf of the function `who`. */
 export function sequence<T>(
@@ -339,15 +350,15 @@ export function sepBy1<T = string>(pattern: Pattern<T> | string, separator: Patt
 }
 
 /** Any text, even none. Permissions: none. */
-export const chars: Pattern<string> = star(anyChar);
+export const chars: Pattern<string> = readyMade(() => star(anyChar));
 /** Any text but none. Permissions: none. */
-export const chars1: Pattern<string> = plus(anyChar);
+export const chars1: Pattern<string> = readyMade(() => plus(anyChar));
 /** Any amount of white space, even none. Permissions: none. */
-export const spaces: Pattern<string> = star(space);
+export const spaces: Pattern<string> = readyMade(() => star(space));
 /** Some white space. Permissions: none. */
-export const spaces1: Pattern<string> = plus(space);
+export const spaces1: Pattern<string> = readyMade(() => plus(space));
 /** Digits, yielding their value as a number, which is exact up to 2^53. Permissions: none. */
-export const decimal: Pattern<number> = convert(treeOf("P.decimal", plus(digit)), Number);
+export const decimal: Pattern<number> = readyMade(() => convert(treeOf("P.decimal", plus(digit)), Number));
 
 /**
  * A number with an optional `+` or `-` before it.

@@ -197,6 +197,12 @@ export function make<T>(shape: Shape): Pattern<T> {
   return new TreePattern<T>(tree(shape));
 }
 
+/** Makes one of the library's ready-made patterns. It is built at its first use, so that importing need not. */
+export function readyMade<T>(build: () => Pattern<T>): Pattern<T> {
+  let root: Tree | undefined;
+  return Object.create(TreePattern.prototype, { root: { get: () => root ??= (build() as TreePattern<T>).root } });
+}
+
 /** Whether the value is a pattern. */
 export function isPattern(value: unknown): value is Pattern<unknown> {
   return value instanceof TreePattern;

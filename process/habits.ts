@@ -3,13 +3,6 @@
 import { blame } from "../host/blame.ts";
 import type { Hints } from "../shell/checks.ts";
 
-/** Each key holds the names, apart by spaces, that get the same advice. */
-function hints(table: Hints): Hints {
-  const each: Record<string, string> = {};
-  for (const names in table) for (const name of names.split(" ")) each[name] = table[names];
-  return each;
-}
-
 const NO_THROW = "use .code() or .ok() for the outcome, .result() for the output too, or the option okCodes";
 const SILENCE = 'write .with({ stdout: "null", stderr: "null" }), or .with({ quiet: true }) to hide stderr alone';
 const BACKGROUND = "write await using child = await command.start(), which has pid, exited and stop()";
@@ -63,7 +56,7 @@ const ON_TAGS: Hints = {
 };
 
 /** For the options of commands. */
-export const OPTION_HINTS: Hints = hints({
+export const OPTION_HINTS: Hints = {
   "reject nothrow noThrow throws": NO_THROW,
   "timeout": "write timeoutMs",
   "forceKillAfterDelay": "write killAfterMs",
@@ -83,29 +76,29 @@ export const OPTION_HINTS: Hints = hints({
   "detached halt": BACKGROUND,
   "sync": "there are no synchronous commands; use await",
   "retries retry": RETRY,
-});
+};
 
 /** For the settings of `within`, which are defaults for only some of the options of commands. */
 export const SCOPE_HINTS: Hints = {
   ...OPTION_HINTS,
-  ...hints({
-    "reject nothrow noThrow throws": `on each command, ${NO_THROW}`,
-    "stdio": "write stdout and stderr",
-    "stdin input inputFile": "write .with({ stdin }) on each command",
-    "signal cancelSignal ac": "make a preset with $.with({ signal }), or stop the work with fork",
-    "clearEnv extendEnv": "make a preset with $.with({ clearEnv: true })",
-    "killAfterMs forceKillAfterDelay": "make a preset with $.with({ killAfterMs })",
-    "okCodes lingerMs harmless encoding onInvalid maxLineLength": "give it to a command, or make a preset with $.with",
-  }),
+  "reject nothrow noThrow throws": `on each command, ${NO_THROW}`,
+  "stdio": "write stdout and stderr",
+  "stdin input inputFile": "write .with({ stdin }) on each command",
+  "signal cancelSignal ac": "make a preset with $.with({ signal }), or stop the work with fork",
+  "clearEnv extendEnv": "make a preset with $.with({ clearEnv: true })",
+  "killAfterMs forceKillAfterDelay": "make a preset with $.with({ killAfterMs })",
+  "okCodes lingerMs harmless encoding onInvalid maxLineLength": "give it to a command, or make a preset with $.with",
 };
 
 /** Makes it an error to read or set each name in a table. A plain method could not catch `$.verbose = true`. */
 function addHints<T extends object>(target: T, who: string, table: Hints): T {
-  for (const [name, advice] of Object.entries(hints(table))) {
-    const refuse = (): never => {
-      throw blame(new TypeError(`${who} has no .${name}: ${advice}`));
-    };
-    Object.defineProperty(target, name, { get: refuse, set: refuse });
+  for (const names in table) {
+    for (const name of names.split(" ")) {
+      const refuse = (): never => {
+        throw blame(new TypeError(`${who} has no .${name}: ${table[names]}`));
+      };
+      Object.defineProperty(target, name, { get: refuse, set: refuse });
+    }
   }
   return target;
 }

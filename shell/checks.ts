@@ -37,7 +37,10 @@ export function checkAmount(who: string, value: unknown): void {
   if (typeof value !== "number" || !(value >= 0)) refuse(who, "a number of 0 or more", value);
 }
 
-/** For options that other libraries have: what to write here instead. */
+/**
+ * For names that other libraries have: what to write here instead. A key holds all the names, apart by spaces, that get
+ * the same advice. Of two keys with one name, the later counts.
+ */
 export type Hints = Readonly<Record<string, string>>;
 
 /** Refuses anything but an object with only the `known` keys, since a misspelt option would be ignored in silence. */
@@ -47,8 +50,8 @@ export function checkOptions(who: string, options: unknown, known: readonly stri
   }
   for (const key in options) {
     if (known.includes(key)) continue;
-    const advice = Object.hasOwn(hints, key) ? hints[key] : `use one of ${known.join(", ")}`;
-    throw new TypeError(`${who} has no option "${key}": ${advice}`);
+    const [, advice] = Object.entries(hints).findLast(([names]) => names.split(" ").includes(key)) ?? [];
+    throw new TypeError(`${who} has no option "${key}": ${advice ?? `use one of ${known.join(", ")}`}`);
   }
 }
 
