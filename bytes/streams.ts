@@ -1,21 +1,33 @@
 // The sources and sinks of bytes.
 
-import { joinBytes } from "../host/bytes.ts";
-import type { PathLike } from "../host/path.ts";
-import { placeOf } from "../host/place.ts";
-import { chunksOf } from "../io/chunks.ts";
-import { skippedInto } from "../io/command_output.ts";
-import { FileReader } from "../io/file_reader.ts";
-import { checkHandle, type ReadHandle, type WriteHandle } from "../io/handles.ts";
-import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../io/path_writer.ts";
-import { SharedInput } from "../io/shared_input.ts";
-import { writeToHandle } from "../io/writer.ts";
+import { joinBytes, type PathLike, placeOf } from "../host/mod.ts";
+import {
+  checkHandle,
+  chunksOf,
+  FileReader,
+  outputMode,
+  type OutputOptions,
+  type ReadHandle,
+  SharedInput,
+  skippedInto,
+  WRITE_THROUGH,
+  type WriteHandle,
+  writeToHandle,
+  writeToPath,
+} from "../io/mod.ts";
 import type { Command } from "../process/command.ts";
-import { checkArity, checkFunction } from "../shell/checks.ts";
-import { lazily, sift } from "../shell/operators.ts";
-import { type Shell, shellOf } from "../shell/shell.ts";
-import { collect } from "../shell/sinks.ts";
-import { cursorOf, settledCursorOf, type Source } from "../shell/source.ts";
+import {
+  checkArity,
+  checkFunction,
+  collect,
+  cursorOf,
+  lazily,
+  settledCursorOf,
+  type Shell,
+  shellOf,
+  sift,
+  type Source,
+} from "../shell/mod.ts";
 
 /**
  * Streams a file in chunks. A regular file is read as far as it reached when it was opened.

@@ -1,14 +1,18 @@
 // Stages between bytes and text.
 
-import { encodeUtf8 } from "../host/bytes.ts";
-import { failure } from "../host/errors.ts";
-import { borrowFrom, chunksOf, shortcutsOf } from "../io/chunks.ts";
-import { codecFor, type ReadOptions, readSettings } from "../io/text/decoder.ts";
-import { LineReader } from "../io/text/line_reader.ts";
-import { encodeLines, type Printable } from "../io/text/line_writer.ts";
-import { checkArity, checkString } from "../shell/checks.ts";
-import { Cursor, END, WAIT } from "../shell/cursor.ts";
-import { stage } from "../shell/stage.ts";
+import { encodeUtf8, failure } from "../host/mod.ts";
+import {
+  borrowFrom,
+  chunksOf,
+  codecFor,
+  encodeLines,
+  LineReader,
+  type Printable,
+  type ReadOptions,
+  readSettings,
+  shortcutsOf,
+} from "../io/mod.ts";
+import { checkArity, checkString, Cursor, END, stage, WAIT } from "../shell/mod.ts";
 
 /**
  * Splits bytes into lines, by the same rules as `input`.

@@ -1,11 +1,8 @@
 // Cursors of chunks, and the faster ways that a cursor of bytes or lines may offer to its reader.
 
-import { joinBytes, NOTHING } from "../host/bytes.ts";
-import type { Word } from "../host/gate/report.ts";
+import { joinBytes, NOTHING, type Word } from "../host/mod.ts";
 import type { Literals } from "../pattern/literals.ts";
-import { refuse } from "../shell/checks.ts";
-import { Cursor, END, later, type Offer, WAIT } from "../shell/cursor.ts";
-import { deferred, lazily } from "../shell/operators.ts";
+import { Cursor, deferred, END, later, lazily, type Offer, refuse, WAIT } from "../shell/mod.ts";
 import type { ReadSettings } from "./text/decoder.ts";
 
 /** A command that was given to a sink as it is, and not as its lines. */

@@ -1,9 +1,7 @@
 // What a sink does when its source is a command.
 
-import { NOTHING } from "../host/bytes.ts";
-import type { Word } from "../host/gate/report.ts";
-import { Place } from "../host/place.ts";
-import { Cursor, END, WAIT } from "../shell/cursor.ts";
+import { NOTHING, Place, type Word } from "../host/mod.ts";
+import { Cursor, END, WAIT } from "../shell/mod.ts";
 import { byHead, offering, shortcutsOf } from "./chunks.ts";
 import type { WriteHandle } from "./handles.ts";
 import { codecFor, markOf } from "./text/decoder.ts";

@@ -1,9 +1,23 @@
 // Atomic replacement: new content is written beside a file, and takes its place only once it is complete.
 
-import { attempt, causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../host/errors.ts";
-import { gate, guard } from "../host/gate/gate.ts";
-import { absolute, isSeparator, join, nameOf, parentOf } from "../host/path.ts";
-import type { Cursor } from "../shell/cursor.ts";
+import {
+  absolute,
+  attempt,
+  causeOf,
+  codeOf,
+  explain,
+  failure,
+  gate,
+  guard,
+  ifPresent,
+  isSeparator,
+  join,
+  nameOf,
+  parentOf,
+  quote,
+  tried,
+} from "../host/mod.ts";
+import type { Cursor } from "../shell/mod.ts";
 import { draftNames, randomName } from "../temp/create.ts";
 import { scoped, type TempPath } from "../temp/scoped.ts";
 import { shortcutsOf } from "./chunks.ts";

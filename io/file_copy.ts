@@ -1,11 +1,8 @@
 // Copies a regular file: its bytes, and its owner, mode and times, so that nobody is let in who was kept out.
 
-import { writeAllSync } from "../host/bytes.ts";
-import { codeOf, tried } from "../host/errors.ts";
-import { gate } from "../host/gate/gate.ts";
 import { aclOf, dropAcl, setAcl } from "../host/gate/libc.ts";
-import { onWindows } from "../host/path.ts";
-import { sliceIsOver, turn } from "../shell/pace.ts";
+import { codeOf, gate, onWindows, tried, writeAllSync } from "../host/mod.ts";
+import { sliceIsOver, turn } from "../shell/mod.ts";
 
 /** The bits of a mode that both the group and the others have, set for both. */
 function sharedBits(mode: number): number {

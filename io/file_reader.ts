@@ -1,11 +1,7 @@
 // Reads a file: in chunks, or in one piece if it is small.
 
-import { explain, failure, tried } from "../host/errors.ts";
-import { gate } from "../host/gate/gate.ts";
-import type { Place } from "../host/place.ts";
-import { isGranted } from "../host/runtime.ts";
-import { Cursor, END, ignore, later, type Move } from "../shell/cursor.ts";
-import { sliceIsOver, turn } from "../shell/pace.ts";
+import { explain, failure, gate, isGranted, type Place, tried } from "../host/mod.ts";
+import { Cursor, END, ignore, later, type Move, sliceIsOver, turn } from "../shell/mod.ts";
 import { CHUNK_BYTES, ChunkBuffer, offering } from "./chunks.ts";
 import { type Origin, type ReadSettings, SAMPLE_BYTES } from "./text/decoder.ts";
 

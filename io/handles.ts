@@ -1,7 +1,7 @@
 // What the library needs of open files, and of the script's standard streams.
 
-import { tried } from "../host/errors.ts";
-import { refuse } from "../shell/checks.ts";
+import { tried } from "../host/mod.ts";
+import { refuse } from "../shell/mod.ts";
 
 /** An open file, or anything else with its `read` method, such as `Deno.stdin` or a connection. */
 export interface ReadHandle {

@@ -1,9 +1,6 @@
 // Follows a symbolic link one step at a time.
 
-import { ifPresent, tried } from "../host/errors.ts";
-import { absolute, isAbsolute, join, nameOf, parentOf } from "../host/path.ts";
-import { unambiguous } from "../host/place.ts";
-import { isGranted } from "../host/runtime.ts";
+import { absolute, ifPresent, isAbsolute, isGranted, join, nameOf, parentOf, tried, unambiguous } from "../host/mod.ts";
 
 const MOST_LINKS = 40;
 /** Paths that stand for a stream, whatever it is connected to. */

@@ -1,14 +1,7 @@
 // Writes chunks to a path.
 
-import { blame, siteOfCaller } from "../host/blame.ts";
-import { explain } from "../host/errors.ts";
-import { gate } from "../host/gate/gate.ts";
-import { isExcused, isSpared } from "../host/gate/report.ts";
-import type { Place } from "../host/place.ts";
-import { onDemand } from "../host/runtime.ts";
-import { checkFlag, checkOptions, type Hints } from "../shell/checks.ts";
-import { type Cursor, ignore } from "../shell/cursor.ts";
-import { sliceIsOver, turn } from "../shell/pace.ts";
+import { blame, explain, gate, isExcused, isSpared, onDemand, type Place, siteOfCaller } from "../host/mod.ts";
+import { checkFlag, checkOptions, type Cursor, type Hints, ignore, sliceIsOver, turn } from "../shell/mod.ts";
 import type { Draft } from "./draft.ts";
 import { danglingEnd, type Hop, visibleEnd } from "./links.ts";
 import { writeToHandle } from "./writer.ts";

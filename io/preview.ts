@@ -1,14 +1,8 @@
 // What a dry run shows in place of a write.
 
-import { joinBytes, NOTHING } from "../host/bytes.ts";
-import { report, shownPath } from "../host/gate/report.ts";
-import type { Place } from "../host/place.ts";
+import { joinBytes, NOTHING, onDemand, type Place, report, shownPath, tell } from "../host/mod.ts";
 import { type Content, contentAt, MOST_BYTES } from "../host/preview/content.ts";
-import { onDemand } from "../host/runtime.ts";
-import { tell } from "../host/screen.ts";
-import { type Cursor, END } from "../shell/cursor.ts";
-import { finishesWithin, sliceIsOver, turn } from "../shell/pace.ts";
-import { consume } from "../shell/sinks.ts";
+import { consume, type Cursor, END, finishesWithin, sliceIsOver, turn } from "../shell/mod.ts";
 import { borrowFrom } from "./chunks.ts";
 
 const changes = onDemand(() => import("../host/preview/change.ts"));

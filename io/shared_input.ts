@@ -1,7 +1,5 @@
-import { joinBytes } from "../host/bytes.ts";
-import { attempt, explain } from "../host/errors.ts";
-import { Cursor, END, later, type Move } from "../shell/cursor.ts";
-import { sliceIsOver, turn } from "../shell/pace.ts";
+import { attempt, explain, joinBytes } from "../host/mod.ts";
+import { Cursor, END, later, type Move, sliceIsOver, turn } from "../shell/mod.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "./chunks.ts";
 import { holdScript, positionIn, type ReadHandle } from "./handles.ts";
 import type { ReadSettings } from "./text/decoder.ts";

@@ -1,14 +1,17 @@
 // Writes chunks to the script's own output, and to an open file.
 
-import { isFullForNow, NOTHING, writeAll, writeAllSync } from "../host/bytes.ts";
-import { explain } from "../host/errors.ts";
-import { mayWriteTo } from "../host/gate/gate.ts";
-import { report } from "../host/gate/report.ts";
-import { makeWay } from "../host/screen.ts";
-import { quietIfUncaught } from "../host/uncaught.ts";
-import type { Cursor } from "../shell/cursor.ts";
-import { pause, pauseSync } from "../shell/pace.ts";
-import { drain } from "../shell/sinks.ts";
+import {
+  explain,
+  isFullForNow,
+  makeWay,
+  mayWriteTo,
+  NOTHING,
+  quietIfUncaught,
+  report,
+  writeAll,
+  writeAllSync,
+} from "../host/mod.ts";
+import { type Cursor, drain, pause, pauseSync } from "../shell/mod.ts";
 import { borrowFrom } from "./chunks.ts";
 import { positionIn, type WriteHandle } from "./handles.ts";
 

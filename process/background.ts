@@ -1,12 +1,7 @@
 // Runs a command beside the script.
 
-import { atAbruptEnd, endingBySignal } from "../host/cleanup.ts";
-import { tell } from "../host/screen.ts";
-import { longestSecret, mask, maskFrom } from "../host/secret.ts";
-import { ignore } from "../shell/cursor.ts";
-import { supervised } from "../shell/interrupt.ts";
-import { finishesWithin } from "../shell/pace.ts";
-import { isCommand } from "../shell/source.ts";
+import { atAbruptEnd, endingBySignal, longestSecret, mask, maskFrom, tell } from "../host/mod.ts";
+import { finishesWithin, ignore, isCommand, supervised } from "../shell/mod.ts";
 import { type Child, isSuccess, LAST_OUTPUT_MS } from "./child.ts";
 import type { Command, Started } from "./command.ts";
 import { failureOf } from "./failure.ts";

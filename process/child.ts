@@ -1,15 +1,20 @@
 // One child's life, from its start until everything that it held has been released.
 
-import { deliverSignals, endingBySignal } from "../host/cleanup.ts";
-import { failure, quote, tried } from "../host/errors.ts";
-import { gatedCommand } from "../host/gate/gate.ts";
-import { hasSeparator, isAbsolute, join } from "../host/path.ts";
-import { visibleStatus } from "../host/place.ts";
-import { isGranted } from "../host/runtime.ts";
-import { lendScreen } from "../host/screen.ts";
-import { ignore } from "../shell/cursor.ts";
-import { supervise } from "../shell/interrupt.ts";
-import { after, finishesWithin, pause } from "../shell/pace.ts";
+import {
+  deliverSignals,
+  endingBySignal,
+  failure,
+  gatedCommand,
+  hasSeparator,
+  isAbsolute,
+  isGranted,
+  join,
+  lendScreen,
+  quote,
+  tried,
+  visibleStatus,
+} from "../host/mod.ts";
+import { after, finishesWithin, ignore, pause, supervise } from "../shell/mod.ts";
 import { failureOf, type Interruption } from "./failure.ts";
 import { briefly, canonical, type Exit, type Input, type Job, presentFolder } from "./job.ts";
 import { PATH_DELIMITER } from "./options.ts";

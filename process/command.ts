@@ -1,8 +1,7 @@
-import type { PathLike } from "../host/path.ts";
-import type { Secret } from "../host/secret.ts";
-import type { Printable } from "../io/text/line_writer.ts";
+import type { PathLike, Secret } from "../host/mod.ts";
+import type { Printable } from "../io/mod.ts";
 import type { Matcher } from "../pattern/matcher.ts";
-import type { Shell } from "../shell/shell.ts";
+import type { Shell } from "../shell/mod.ts";
 import type { Argument, CommandOptions, WithSecrets } from "./options.ts";
 import type { CapturedWithErr } from "./run.ts";
 

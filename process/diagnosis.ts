@@ -1,9 +1,6 @@
 // Says exactly why a child could not start.
 
-import { causeOf, quote } from "../host/errors.ts";
-import { gatedCommand } from "../host/gate/gate.ts";
-import { hasSeparator, isAbsolute, join } from "../host/path.ts";
-import { isGranted } from "../host/runtime.ts";
+import { causeOf, gatedCommand, hasSeparator, isAbsolute, isGranted, join, quote } from "../host/mod.ts";
 import { folderOf, searchPathOf } from "./child.ts";
 import { type Job, presentFolder } from "./job.ts";
 import { PATH_DELIMITER } from "./options.ts";

@@ -1,6 +1,4 @@
-import { blame } from "../host/blame.ts";
-import { causeOf } from "../host/errors.ts";
-import { mask } from "../host/secret.ts";
+import { blame, causeOf, mask } from "../host/mod.ts";
 import { briefly, type Exit, type Job } from "./job.ts";
 
 /** What is known about a command that failed. */

@@ -1,7 +1,7 @@
 // What users of dax, zx, execa and Bun write from habit, and what to write here. None of it is part of the types.
 
-import { blame } from "../host/blame.ts";
-import type { Hints } from "../shell/checks.ts";
+import { blame } from "../host/mod.ts";
+import type { Hints } from "../shell/mod.ts";
 
 const NO_THROW = "use .code() or .ok() for the outcome, .result() for the output too, or the option okCodes";
 const SILENCE = 'write .with({ stdout: "null", stderr: "null" }), or .with({ quiet: true }) to hide stderr alone';

@@ -1,13 +1,8 @@
 // Sends a command's stdout to a draft, which reaches its file only if the command succeeds.
 
-import { blame } from "../host/blame.ts";
-import { attempt } from "../host/errors.ts";
-import { sparesWrite } from "../host/gate/report.ts";
-import { inScope } from "../host/scope.ts";
-import { streamAt } from "../io/links.ts";
-import { openToWrite, standardStreamAt, writeToPath } from "../io/path_writer.ts";
-import { ignore } from "../shell/cursor.ts";
-import { readerCursor } from "../shell/source.ts";
+import { attempt, blame, inScope, sparesWrite } from "../host/mod.ts";
+import { openToWrite, standardStreamAt, streamAt, writeToPath } from "../io/mod.ts";
+import { ignore, readerCursor } from "../shell/mod.ts";
 import { dropInput, type FileSpot, isSkipped, type Plan } from "./job.ts";
 import { runPlan } from "./run.ts";
 import type { Destination } from "./wiring.ts";

@@ -1,21 +1,36 @@
 // A command as the user has named it, and then as it is run: tied to the folder, variables and defaults of that moment.
 
-import { type Site, siteOfCaller } from "../host/blame.ts";
-import { encodeUtf8 } from "../host/bytes.ts";
-import { quote, tried } from "../host/errors.ts";
-import { shownPath } from "../host/gate/report.ts";
-import { isAbsolute, join, nameOf, onWindows, parentOf } from "../host/path.ts";
-import type { Place } from "../host/place.ts";
-import { quoteWord } from "../host/quoting.ts";
-import { isGranted } from "../host/runtime.ts";
-import { inScope, presentScope, type Scope } from "../host/scope.ts";
-import { mask } from "../host/secret.ts";
-import { shortcutsOf } from "../io/chunks.ts";
-import { encodeLines } from "../io/text/line_writer.ts";
-import { checkArity, checkString, refuse } from "../shell/checks.ts";
-import type { Cursor } from "../shell/cursor.ts";
-import { sift } from "../shell/operators.ts";
-import { arrayCursor, cursorOf, type Source } from "../shell/source.ts";
+import {
+  encodeUtf8,
+  inScope,
+  isAbsolute,
+  isGranted,
+  join,
+  mask,
+  nameOf,
+  onWindows,
+  parentOf,
+  type Place,
+  presentScope,
+  quote,
+  quoteWord,
+  type Scope,
+  shownPath,
+  type Site,
+  siteOfCaller,
+  tried,
+} from "../host/mod.ts";
+import { encodeLines, shortcutsOf } from "../io/mod.ts";
+import {
+  arrayCursor,
+  checkArity,
+  checkString,
+  type Cursor,
+  cursorOf,
+  refuse,
+  sift,
+  type Source,
+} from "../shell/mod.ts";
 import {
   argumentOf,
   COMMAND_OPTIONS,

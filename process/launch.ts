@@ -1,14 +1,7 @@
 // Starts the children of a plan. A plain command starts at once; any other waits for the machinery that it needs.
 
-import { blame } from "../host/blame.ts";
-import { endingBySignal } from "../host/cleanup.ts";
-import { causeOf, explain } from "../host/errors.ts";
-import { maySharePipes } from "../host/gate/descriptor.ts";
-import { onDemand } from "../host/runtime.ts";
-import { inScope } from "../host/scope.ts";
-import { tell } from "../host/screen.ts";
-import { mask } from "../host/secret.ts";
-import { ignore } from "../shell/cursor.ts";
+import { blame, causeOf, endingBySignal, explain, inScope, mask, maySharePipes, onDemand, tell } from "../host/mod.ts";
+import { ignore } from "../shell/mod.ts";
 import { Child, seemsStartable } from "./child.ts";
 import { failureOf, identityOf } from "./failure.ts";
 import { briefly, commandLine, dropInput, type Input, isSkipped, type Job, type Plan } from "./job.ts";

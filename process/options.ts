@@ -1,21 +1,46 @@
 // The options of commands: as a user writes them, and as the settings into which they are checked and copied once, at
 // this door, and trusted from then on.
 
-import { blamingCaller } from "../host/blame.ts";
-import { attempt, tried } from "../host/errors.ts";
-import { gate } from "../host/gate/gate.ts";
-import { report, sparesWrite } from "../host/gate/report.ts";
-import { onWindows, type PathLike, pathOf } from "../host/path.ts";
-import { type Place, placeOf } from "../host/place.ts";
-import { isGranted, isVariableName } from "../host/runtime.ts";
-import { inScope, presentScope } from "../host/scope.ts";
-import { warn } from "../host/screen.ts";
-import { isSecret, mask, reveal, type Secret } from "../host/secret.ts";
-import { standardStreamAt } from "../io/path_writer.ts";
-import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../io/text/decoder.ts";
-import type { Printable } from "../io/text/line_writer.ts";
-import { checkAmount, checkFlag, checkOptions, checkString, describe, isSequence, refuse } from "../shell/checks.ts";
-import type { Source } from "../shell/source.ts";
+import {
+  attempt,
+  blamingCaller,
+  gate,
+  inScope,
+  isGranted,
+  isSecret,
+  isVariableName,
+  mask,
+  onWindows,
+  type PathLike,
+  pathOf,
+  type Place,
+  placeOf,
+  presentScope,
+  report,
+  reveal,
+  type Secret,
+  sparesWrite,
+  tried,
+  warn,
+} from "../host/mod.ts";
+import {
+  type Printable,
+  READ_OPTIONS,
+  type ReadOptions,
+  type ReadSettings,
+  readSettings,
+  standardStreamAt,
+} from "../io/mod.ts";
+import {
+  checkAmount,
+  checkFlag,
+  checkOptions,
+  checkString,
+  describe,
+  isSequence,
+  refuse,
+  type Source,
+} from "../shell/mod.ts";
 import { OPTION_HINTS } from "./habits.ts";
 
 /** As a command's `stdin`, gives it the script's own standard input. Permissions: none. */

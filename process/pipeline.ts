@@ -1,19 +1,33 @@
 // The commands that `$` makes.
 
-import { blame, blamingCaller, expectRun, siteOfCaller } from "../host/blame.ts";
-import { explain, failure } from "../host/errors.ts";
-import type { PathLike } from "../host/path.ts";
-import { placeOf } from "../host/place.ts";
-import { onDemand } from "../host/runtime.ts";
-import { inScope, presentScope, type Scope } from "../host/scope.ts";
-import { mask } from "../host/secret.ts";
-import type { Printable } from "../io/text/line_writer.ts";
+import {
+  blame,
+  blamingCaller,
+  expectRun,
+  explain,
+  failure,
+  inScope,
+  mask,
+  onDemand,
+  type PathLike,
+  placeOf,
+  presentScope,
+  type Scope,
+  siteOfCaller,
+} from "../host/mod.ts";
+import type { Printable } from "../io/mod.ts";
 import { compileMatcher } from "../pattern/matcher.ts";
-import { checkAmount, checkArity, checkFlag, optionsIn, refuse } from "../shell/checks.ts";
-import type { Cursor } from "../shell/cursor.ts";
-import type { Shell } from "../shell/shell.ts";
-import { markAsSource } from "../shell/source.ts";
-import { Stage } from "../shell/stage.ts";
+import {
+  checkAmount,
+  checkArity,
+  checkFlag,
+  type Cursor,
+  markAsSource,
+  optionsIn,
+  refuse,
+  type Shell,
+  Stage,
+} from "../shell/mod.ts";
 import { isSuccess } from "./child.ts";
 import type { Command, CommandTag, Started, StartOptions } from "./command.ts";
 import { pipeAdvice, withCommandHabits, withTagHabits } from "./habits.ts";

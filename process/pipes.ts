@@ -1,11 +1,8 @@
 // The script's ends of a child's pipes: what feeds its stdin, and what reads its outputs.
 
-import { joinBytes } from "../host/bytes.ts";
-import type { OpenPipe } from "../host/gate/descriptor.ts";
-import { longestSecret, maskFrom } from "../host/secret.ts";
-import { borrowFrom } from "../io/chunks.ts";
-import { type Cursor, END, ignore, type Step, WAIT } from "../shell/cursor.ts";
-import { presentTurn, sliceIsOver, turn } from "../shell/pace.ts";
+import { joinBytes, longestSecret, maskFrom, type OpenPipe } from "../host/mod.ts";
+import { borrowFrom } from "../io/mod.ts";
+import { type Cursor, END, ignore, presentTurn, sliceIsOver, type Step, turn, WAIT } from "../shell/mod.ts";
 import type { Flow, Outlet, Tap } from "./wiring.ts";
 
 /** An `Error` without its constructor, which would note a stack and so slow every script's start. */

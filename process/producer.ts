@@ -1,9 +1,8 @@
 // Runs a child for as long as its output is being read.
 
-import { expectPipe, type OpenPipe } from "../host/gate/descriptor.ts";
-import { offering, type Shortcuts, shortcutsOf } from "../io/chunks.ts";
-import { Cursor, END, ignore, later, type Move, WAIT } from "../shell/cursor.ts";
-import { after, finishesWithin } from "../shell/pace.ts";
+import { expectPipe, type OpenPipe } from "../host/mod.ts";
+import { offering, type Shortcuts, shortcutsOf } from "../io/mod.ts";
+import { after, Cursor, END, finishesWithin, ignore, later, type Move, WAIT } from "../shell/mod.ts";
 import { Child } from "./child.ts";
 import { dropInput, type Input } from "./job.ts";
 import { READER_FINISHED } from "./pipes.ts";

@@ -1,11 +1,16 @@
 // Ends children and their descendants: SIGTERM first, and SIGKILL for whoever outlasts the grace period.
 
-import { atAbruptEnd, endBy, isTerminal, timeOfInterrupt } from "../host/cleanup.ts";
-import { tried } from "../host/errors.ts";
-import { gatedCommand } from "../host/gate/gate.ts";
-import { onWindows } from "../host/path.ts";
-import { isGranted } from "../host/runtime.ts";
-import { finishesWithin, pause, pauseSync } from "../shell/pace.ts";
+import {
+  atAbruptEnd,
+  endBy,
+  gatedCommand,
+  isGranted,
+  isTerminal,
+  onWindows,
+  timeOfInterrupt,
+  tried,
+} from "../host/mod.ts";
+import { finishesWithin, pause, pauseSync } from "../shell/mod.ts";
 
 /** A live process. */
 interface ProcessEntry {

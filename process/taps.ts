@@ -1,16 +1,23 @@
 // Where the script puts a child's output when that passes through it: a file, the screen, or a stream beside the main
 // one.
 
-import { encodeUtf8, joinBytes, writeAll, writeAllSync } from "../host/bytes.ts";
-import { atAbruptEnd } from "../host/cleanup.ts";
-import { attempt, explain } from "../host/errors.ts";
-import { type Descriptor, descriptorOf } from "../host/gate/descriptor.ts";
-import { gate } from "../host/gate/gate.ts";
-import { lendScreen, makeWay } from "../host/screen.ts";
-import { mask } from "../host/secret.ts";
-import { positionIn } from "../io/handles.ts";
-import { writeNow } from "../io/writer.ts";
-import { END, type Step, WAIT } from "../shell/cursor.ts";
+import {
+  atAbruptEnd,
+  attempt,
+  type Descriptor,
+  descriptorOf,
+  encodeUtf8,
+  explain,
+  gate,
+  joinBytes,
+  lendScreen,
+  makeWay,
+  mask,
+  writeAll,
+  writeAllSync,
+} from "../host/mod.ts";
+import { positionIn, writeNow } from "../io/mod.ts";
+import { END, type Step, WAIT } from "../shell/mod.ts";
 import type { Destination, Flow, Tap, Tributary } from "./wiring.ts";
 
 function actionOf({ name }: Destination): string {

@@ -1,9 +1,7 @@
 // Splits the template of `$` into words. Only the literal part is parsed, so a value can never act as syntax.
 
-import { locationOf, siteOfCaller } from "../host/blame.ts";
-import { warn } from "../host/screen.ts";
-import { mask } from "../host/secret.ts";
-import { refuse } from "../shell/checks.ts";
+import { locationOf, mask, siteOfCaller, warn } from "../host/mod.ts";
+import { refuse } from "../shell/mod.ts";
 import { argumentOf } from "./options.ts";
 
 // A line break in the template of `$` only separates words, so a pasted script would run as one command. This tells

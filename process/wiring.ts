@@ -1,7 +1,7 @@
 // The terms in which the parts of a run say where a child's output goes.
 
-import type { OpenPipe } from "../host/gate/descriptor.ts";
-import type { Step } from "../shell/cursor.ts";
+import type { OpenPipe } from "../host/mod.ts";
+import type { Step } from "../shell/mod.ts";
 import type { FileSpot } from "./job.ts";
 
 /** One of a child's two outputs. */

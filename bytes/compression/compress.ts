@@ -1,8 +1,6 @@
-import { failure } from "../../host/errors.ts";
-import { borrowFrom } from "../../io/chunks.ts";
-import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { connect } from "../../shell/source.ts";
+import { failure } from "../../host/mod.ts";
+import { borrowFrom } from "../../io/mod.ts";
+import { connect, Cursor, END, later, type Move, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
 import { type CompressOptions, defaultLevel, defaultWindowBits } from "./options.ts";
 import { checkSupport, compressor, Pump } from "./zlib.ts";
 

@@ -1,8 +1,6 @@
-import { joinBytes, NOTHING } from "../../host/bytes.ts";
-import { failure } from "../../host/errors.ts";
-import { borrowFrom, CHUNK_BYTES, ChunkBuffer, offering, shortcutsOf } from "../../io/chunks.ts";
-import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { failure, joinBytes, NOTHING } from "../../host/mod.ts";
+import { borrowFrom, CHUNK_BYTES, ChunkBuffer, offering, shortcutsOf } from "../../io/mod.ts";
+import { Cursor, END, later, type Move, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
 import type { Progress } from "./engine.ts";
 import { isSkippableFrame, Member, trailingJunk } from "./member.ts";
 import type { CompressionFormat, DecompressOptions } from "./options.ts";

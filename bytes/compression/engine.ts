@@ -2,7 +2,7 @@
 // whole chunk at once, however large that makes it. The streams of node:zlib serve only as the fallback for their own
 // private handle, since they drop the output of the step that fails and allocate every chunk anew.
 
-import { NOTHING } from "../../host/bytes.ts";
+import { NOTHING } from "../../host/mod.ts";
 import type { CompressionFormat } from "./options.ts";
 import { decompressor, packed, Pump, type ZlibStream } from "./zlib.ts";
 

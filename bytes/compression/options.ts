@@ -1,6 +1,6 @@
 // The options of compressing and decompressing, and their limits.
 
-import { checkCount, refuse, settledOptionsIn } from "../../shell/checks.ts";
+import { checkCount, refuse, settledOptionsIn } from "../../shell/mod.ts";
 
 /** A compression format. `"deflate"` is zlib's format, as in `CompressionStream`. */
 export type CompressionFormat = "gzip" | "deflate" | "deflate-raw" | "brotli" | "zstd";

@@ -1,7 +1,6 @@
 // Makes the streams of node:zlib, for what CompressionStream and DecompressionStream cannot do.
 
-import { failure, tried } from "../../host/errors.ts";
-import { builtin } from "../../host/runtime.ts";
+import { builtin, failure, tried } from "../../host/mod.ts";
 import { type CompressionFormat, type CompressOptions, defaultLevel, defaultWindowBits } from "./options.ts";
 
 /** The documented part of a node:zlib stream that is used here. */

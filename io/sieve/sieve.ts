@@ -1,6 +1,6 @@
 // Passes over the lines that cannot match, without decoding them.
 
-import { encodeUtf8, NOTHING } from "../../host/bytes.ts";
+import { encodeUtf8, NOTHING } from "../../host/mod.ts";
 import type { Literals } from "../../pattern/literals.ts";
 import { SIFT_BYTES } from "../text/decoder.ts";
 import { assemble, type Routine } from "./assembler.ts";

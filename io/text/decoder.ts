@@ -1,10 +1,8 @@
 // Turns bytes into text: the options for that, the recognising of encodings, and the decoding of pieces that may end
 // within a character.
 
-import { decodeUtf8, joinBytes, NOTHING, sequenceLength } from "../../host/bytes.ts";
-import { failure } from "../../host/errors.ts";
-import { warn } from "../../host/screen.ts";
-import { checkCount, checkOptions, refuse } from "../../shell/checks.ts";
+import { decodeUtf8, failure, joinBytes, NOTHING, sequenceLength, warn } from "../../host/mod.ts";
+import { checkCount, checkOptions, refuse } from "../../shell/mod.ts";
 
 /** How bytes are read as text. */
 export interface ReadOptions {

@@ -1,6 +1,6 @@
 // Encodes text again in the encoding that it was read from.
 
-import { encodeUtf8 } from "../../host/bytes.ts";
+import { encodeUtf8 } from "../../host/mod.ts";
 
 /** Encodes text, or throws a `RangeError` that names a character which the encoding cannot hold. */
 export type Encoder = (text: string) => Uint8Array;

@@ -1,12 +1,8 @@
 // Reads chunks, or a file, as lines.
 
-import { joinBytes, NOTHING } from "../../host/bytes.ts";
-import { failure } from "../../host/errors.ts";
-import type { Place } from "../../host/place.ts";
-import { onDemand } from "../../host/runtime.ts";
+import { failure, joinBytes, NOTHING, onDemand, type Place } from "../../host/mod.ts";
 import { type Literals, mayMatch } from "../../pattern/literals.ts";
-import { Cursor, END, later, type Move, type Offer, WAIT } from "../../shell/cursor.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { Cursor, END, later, type Move, type Offer, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
 import { borrowFrom, offering } from "../chunks.ts";
 import { FileReader, smallText } from "../file_reader.ts";
 import type { Sieve } from "../sieve/sieve.ts";

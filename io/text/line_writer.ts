@@ -1,7 +1,5 @@
-import { encodeUtf8, NOTHING } from "../../host/bytes.ts";
-import { isSecret } from "../../host/secret.ts";
-import { refuse } from "../../shell/checks.ts";
-import { Cursor, END, type Step, WAIT } from "../../shell/cursor.ts";
+import { encodeUtf8, isSecret, NOTHING } from "../../host/mod.ts";
+import { Cursor, END, refuse, type Step, WAIT } from "../../shell/mod.ts";
 import { borrowFrom, CHUNK_BYTES, offering } from "../chunks.ts";
 
 /** What a sink of text writes as a line. */

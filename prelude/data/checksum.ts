@@ -1,9 +1,6 @@
-import type { Place } from "../../host/place.ts";
-import { builtin } from "../../host/runtime.ts";
-import { borrowFrom } from "../../io/chunks.ts";
-import { FileReader } from "../../io/file_reader.ts";
-import { refuse } from "../../shell/checks.ts";
-import { drain } from "../../shell/sinks.ts";
+import { builtin, type Place } from "../../host/mod.ts";
+import { borrowFrom, FileReader } from "../../io/mod.ts";
+import { drain, refuse } from "../../shell/mod.ts";
 
 /** A sum that is being worked out. */
 export interface Hash {

@@ -1,22 +1,19 @@
 // JSON files, checksums and downloads. What does the work is loaded at its first use, so whatever the caller might change
 // meanwhile is copied here.
 
-import { blame, blamingCaller, siteOfCaller } from "../../host/blame.ts";
-import type { PathLike } from "../../host/path.ts";
-import { type Place, placeOf } from "../../host/place.ts";
-import { onDemand } from "../../host/runtime.ts";
-import { type ReadOptions, readSettings } from "../../io/text/decoder.ts";
+import { blame, blamingCaller, onDemand, type PathLike, type Place, placeOf, siteOfCaller } from "../../host/mod.ts";
+import { type ReadOptions, readSettings } from "../../io/mod.ts";
 import {
   checkArity,
   checkString,
   type Hints,
+  isPlainObject,
   isSequence,
   isThenable,
   optionsIn,
   refuse,
   settledOptionsIn,
-} from "../../shell/checks.ts";
-import { isPlainObject } from "../../shell/compare.ts";
+} from "../../shell/mod.ts";
 import type { ChecksumOptions, DownloadOptions } from "./options.ts";
 
 const jsonFiles = onDemand(() => import("./json.ts"));

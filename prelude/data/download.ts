@@ -3,14 +3,9 @@
 import { delay } from "@std/async/delay";
 import { retry } from "@std/async/retry";
 import { basename } from "@std/path/basename";
-import { report } from "../../host/gate/report.ts";
-import type { Place } from "../../host/place.ts";
-import { isDry } from "../../host/scope.ts";
-import { warn } from "../../host/screen.ts";
-import { writeToPath } from "../../io/path_writer.ts";
-import type { Cursor } from "../../shell/cursor.ts";
-import { supervise } from "../../shell/interrupt.ts";
-import { deferred } from "../../shell/operators.ts";
+import { isDry, type Place, report, warn } from "../../host/mod.ts";
+import { writeToPath } from "../../io/mod.ts";
+import { type Cursor, deferred, supervise } from "../../shell/mod.ts";
 import { metered } from "../progress/meter.ts";
 import type { DownloadOptions } from "./options.ts";
 import { bodyFor, curlFor, passing, type Request, requestOf } from "./request.ts";

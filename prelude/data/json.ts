@@ -1,19 +1,19 @@
 // Reads and writes JSON files.
 
 import { detect, LF } from "@std/fs/eol";
-import { attempt, explain, failure, tried } from "../../host/errors.ts";
-import { hasSkipped } from "../../host/gate/gate.ts";
-import { isSpared } from "../../host/gate/report.ts";
-import type { Place } from "../../host/place.ts";
-import { onDemand } from "../../host/runtime.ts";
-import { warn } from "../../host/screen.ts";
-import { FileReader } from "../../io/file_reader.ts";
-import { streamAt } from "../../io/links.ts";
-import { writeToPath } from "../../io/path_writer.ts";
-import { decodeAll, markOf, type ReadSettings, readSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";
+import { attempt, explain, failure, hasSkipped, isSpared, onDemand, type Place, tried, warn } from "../../host/mod.ts";
+import {
+  decodeAll,
+  FileReader,
+  markOf,
+  type ReadSettings,
+  readSettings,
+  streamAt,
+  unmarkedUtf16,
+  writeToPath,
+} from "../../io/mod.ts";
 import { encoderFor } from "../../io/text/encoders.ts";
-import { collect } from "../../shell/sinks.ts";
-import { arrayCursor } from "../../shell/source.ts";
+import { arrayCursor, collect } from "../../shell/mod.ts";
 
 /** Names the line and column of an index in a text, both counted from 1, as an editor shows them. */
 function positionIn(text: string, index: number): string {

@@ -1,4 +1,4 @@
-import type { Secret } from "../../host/secret.ts";
+import type { Secret } from "../../host/mod.ts";
 
 /** Options of `checksum`. */
 export interface ChecksumOptions {

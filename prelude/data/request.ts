@@ -1,12 +1,18 @@
 // One try at a download: what it asks for and how that is shown without its credentials, its redirects, and the body.
 
-import { explain, failure } from "../../host/errors.ts";
-import type { Word } from "../../host/gate/report.ts";
-import type { Place } from "../../host/place.ts";
-import { printable } from "../../host/quoting.ts";
-import { isSecret, MASK, mask, reveal, type Secret } from "../../host/secret.ts";
-import { describe, isSequence, refuse } from "../../shell/checks.ts";
-import { Cursor, END, ignore, later } from "../../shell/cursor.ts";
+import {
+  explain,
+  failure,
+  isSecret,
+  MASK,
+  mask,
+  type Place,
+  printable,
+  reveal,
+  type Secret,
+  type Word,
+} from "../../host/mod.ts";
+import { Cursor, describe, END, ignore, isSequence, later, refuse } from "../../shell/mod.ts";
 import { newHash } from "./checksum.ts";
 import type { DownloadOptions } from "./options.ts";
 

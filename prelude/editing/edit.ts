@@ -1,15 +1,23 @@
 // What every edit goes through: its turn, the opening of the file, and the part that does the work.
 
-import { isMissing, tried } from "../../host/errors.ts";
-import { hasSkipped } from "../../host/gate/gate.ts";
-import { identityOf, join, nameOf, parentOf } from "../../host/path.ts";
-import type { Place } from "../../host/place.ts";
-import { type Context, isGranted, newContext, onDemand } from "../../host/runtime.ts";
-import { isDry } from "../../host/scope.ts";
+import {
+  type Context,
+  hasSkipped,
+  identityOf,
+  isDry,
+  isGranted,
+  isMissing,
+  join,
+  nameOf,
+  newContext,
+  onDemand,
+  parentOf,
+  type Place,
+  tried,
+} from "../../host/mod.ts";
 import { previewWrite } from "../../io/preview.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
-import { supervised } from "../../shell/interrupt.ts";
-import { arrayCursor } from "../../shell/source.ts";
+import { arrayCursor, supervised } from "../../shell/mod.ts";
 import { type Change, rewrite, substitute } from "./lines.ts";
 import { Original, type Target } from "./original.ts";
 import { shownPlace } from "./revision.ts";

@@ -1,20 +1,27 @@
-import { blame, siteOfCaller } from "../../host/blame.ts";
-import type { PathLike } from "../../host/path.ts";
-import { type Place, placeOf } from "../../host/place.ts";
-import { onDemand } from "../../host/runtime.ts";
-import { warn } from "../../host/screen.ts";
-import { smallText } from "../../io/file_reader.ts";
-import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../../io/text/decoder.ts";
-import type { Printable } from "../../io/text/line_writer.ts";
+import { blame, onDemand, type PathLike, type Place, placeOf, siteOfCaller, warn } from "../../host/mod.ts";
+import {
+  type Printable,
+  READ_OPTIONS,
+  type ReadOptions,
+  type ReadSettings,
+  readSettings,
+  smallText,
+} from "../../io/mod.ts";
 import { literalsIn, mayMatch, needs, type Sketch } from "../../pattern/literals.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern } from "../../pattern/pattern.ts";
 import { compileSubstitution, type Extent, type Replacement, type Substitution } from "../../pattern/substitute.ts";
-import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/checks.ts";
-import { supervised } from "../../shell/interrupt.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
-import type { Shell } from "../../shell/shell.ts";
-import type { Source } from "../../shell/source.ts";
+import {
+  checkFlag,
+  checkFunction,
+  type Hints,
+  optionsIn,
+  type Shell,
+  sliceIsOver,
+  type Source,
+  supervised,
+  turn,
+} from "../../shell/mod.ts";
 import type { Target } from "./original.ts";
 
 const editor = onDemand(() => import("./edit.ts"));

@@ -1,14 +1,21 @@
 // Edits a file line by line: by a substitution, or through any stage.
 
+import { type Printable, textOf } from "../../io/mod.ts";
 import { encoderFor } from "../../io/text/encoders.ts";
-import { type Printable, textOf } from "../../io/text/line_writer.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
-import { detach } from "../../shell/compare.ts";
-import { type Cursor, END, WAIT } from "../../shell/cursor.ts";
-import { takeFirst } from "../../shell/operators.ts";
-import { type Shell, shellOf } from "../../shell/shell.ts";
-import { consume, drain } from "../../shell/sinks.ts";
-import { cursorFromCallback, type Source } from "../../shell/source.ts";
+import {
+  consume,
+  type Cursor,
+  cursorFromCallback,
+  detach,
+  drain,
+  END,
+  type Shell,
+  shellOf,
+  type Source,
+  takeFirst,
+  WAIT,
+} from "../../shell/mod.ts";
 import { isReversible, type Original, type Reading } from "./original.ts";
 import { checkCharacters, type Replaced, Revision, withEnding } from "./revision.ts";
 

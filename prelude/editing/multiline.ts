@@ -1,8 +1,8 @@
 import { format, LF } from "@std/fs/eol";
-import { failure } from "../../host/errors.ts";
+import { failure } from "../../host/mod.ts";
 import { splitsPair } from "../../pattern/pattern.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
-import { drain } from "../../shell/sinks.ts";
+import { drain } from "../../shell/mod.ts";
 import type { Original } from "./original.ts";
 import { checkCharacters, type Replaced, Revision, withEnding } from "./revision.ts";
 

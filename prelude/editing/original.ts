@@ -1,13 +1,7 @@
-import { joinBytes, NOTHING } from "../../host/bytes.ts";
-import { attempt, failure, tried } from "../../host/errors.ts";
-import { identityOf } from "../../host/path.ts";
-import type { Place } from "../../host/place.ts";
-import { FileReader } from "../../io/file_reader.ts";
-import type { ReadSettings } from "../../io/text/decoder.ts";
+import { attempt, failure, identityOf, joinBytes, NOTHING, type Place, tried } from "../../host/mod.ts";
+import { FileReader, LineReader, type ReadSettings } from "../../io/mod.ts";
 import { encoderFor } from "../../io/text/encoders.ts";
-import { LineReader } from "../../io/text/line_reader.ts";
-import type { Cursor } from "../../shell/cursor.ts";
-import { sift } from "../../shell/operators.ts";
+import { type Cursor, sift } from "../../shell/mod.ts";
 
 // Big5, GB18030 and Shift JIS have several byte sequences for some characters, and a byte that is read as U+FFFD is
 // lost. So what an edit leaves alone is copied from the file's bytes, and not encoded again.

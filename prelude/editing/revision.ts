@@ -1,14 +1,9 @@
-import { joinBytes, writeAllSync } from "../../host/bytes.ts";
-import { attempt, failure } from "../../host/errors.ts";
-import { isSpared } from "../../host/gate/report.ts";
-import type { Place } from "../../host/place.ts";
+import { attempt, failure, isSpared, joinBytes, type Place, writeAllSync } from "../../host/mod.ts";
 import { Draft } from "../../io/draft.ts";
+import type { Decoder } from "../../io/mod.ts";
 import { previewWrite } from "../../io/preview.ts";
-import type { Decoder } from "../../io/text/decoder.ts";
 import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
-import { type Cursor, ignore } from "../../shell/cursor.ts";
-import { drain } from "../../shell/sinks.ts";
-import { cursorOf } from "../../shell/source.ts";
+import { type Cursor, cursorOf, drain, ignore } from "../../shell/mod.ts";
 import type { Original, Reading, Target } from "./original.ts";
 
 // Where the new content of a file goes: into a draft that replaces it, or in a dry run to a preview.

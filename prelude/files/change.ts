@@ -1,13 +1,21 @@
 // What the functions that change one path share.
 
-import { blame, type Site, siteOfCaller } from "../../host/blame.ts";
-import { explain, failure } from "../../host/errors.ts";
-import type { Reach } from "../../host/gate/gate.ts";
-import { isExcused, report, skipped, type Word } from "../../host/gate/report.ts";
-import { nameOf, onWindows } from "../../host/path.ts";
-import type { Place } from "../../host/place.ts";
-import { checkArity, type Hints } from "../../shell/checks.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
+import {
+  blame,
+  explain,
+  failure,
+  isExcused,
+  nameOf,
+  onWindows,
+  type Place,
+  type Reach,
+  report,
+  type Site,
+  siteOfCaller,
+  skipped,
+  type Word,
+} from "../../host/mod.ts";
+import { checkArity, type Hints, sliceIsOver, turn } from "../../shell/mod.ts";
 
 /** `checkArity` for a function without options, with advice for one that its namesakes elsewhere have. */
 export function checkNoOptions(who: string, given: ArrayLike<unknown>, count: number, hints: Hints): void {

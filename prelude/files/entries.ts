@@ -1,13 +1,23 @@
 // Creates, opens and removes the entries of a folder.
 
-import { attempt, codeOf, isMissing, quote } from "../../host/errors.ts";
-import { gate } from "../../host/gate/gate.ts";
-import { isSeparator, type PathLike, pathOf, trimEnd } from "../../host/path.ts";
-import { type Place, placeOf, visibleStatus } from "../../host/place.ts";
-import { onDemand } from "../../host/runtime.ts";
-import { isDry } from "../../host/scope.ts";
-import { danglingEnd } from "../../io/links.ts";
-import { checkArity, checkFlag, type Hints, optionsIn, refuse } from "../../shell/checks.ts";
+import {
+  attempt,
+  codeOf,
+  gate,
+  isDry,
+  isMissing,
+  isSeparator,
+  onDemand,
+  type PathLike,
+  pathOf,
+  type Place,
+  placeOf,
+  quote,
+  trimEnd,
+  visibleStatus,
+} from "../../host/mod.ts";
+import { danglingEnd } from "../../io/mod.ts";
+import { checkArity, checkFlag, type Hints, optionsIn, refuse } from "../../shell/mod.ts";
 import { openFile } from "../../temp/scoped.ts";
 import { changePath, checkNamesEntry, checkNoOptions } from "./change.ts";
 

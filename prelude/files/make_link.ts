@@ -1,14 +1,21 @@
 // Makes a symbolic link where something may be in the way, or in a dry run.
 
-import { ifPresent, tried } from "../../host/errors.ts";
-import { gate } from "../../host/gate/gate.ts";
-import { report, type Word } from "../../host/gate/report.ts";
-import { isSameEntry, isSeparator, trimEnd } from "../../host/path.ts";
-import { type Place, visibleStatus } from "../../host/place.ts";
-import { isGranted } from "../../host/runtime.ts";
-import { isDry } from "../../host/scope.ts";
+import {
+  gate,
+  ifPresent,
+  isDry,
+  isGranted,
+  isSameEntry,
+  isSeparator,
+  type Place,
+  report,
+  tried,
+  trimEnd,
+  visibleStatus,
+  type Word,
+} from "../../host/mod.ts";
 import { beside } from "../../io/draft.ts";
-import { hopsFrom, linkTarget } from "../../io/links.ts";
+import { hopsFrom, linkTarget } from "../../io/mod.ts";
 import { changePath } from "./change.ts";
 
 /** Whether `path` is the entry `entry`, whose own status is given, or is a chain of links that passes through it. */

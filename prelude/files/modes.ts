@@ -1,11 +1,7 @@
 // The permissions of a file's owner, and whole modes.
 
-import { gate } from "../../host/gate/gate.ts";
-import { isSpared, report } from "../../host/gate/report.ts";
-import type { PathLike } from "../../host/path.ts";
-import { type Place, placeOf } from "../../host/place.ts";
-import { isDry } from "../../host/scope.ts";
-import { checkArity, refuse } from "../../shell/checks.ts";
+import { gate, isDry, isSpared, type PathLike, type Place, placeOf, report } from "../../host/mod.ts";
+import { checkArity, refuse } from "../../shell/mod.ts";
 import { changePath, checkNoOptions } from "./change.ts";
 import { onPath, statusIfAny } from "./status.ts";
 

@@ -1,14 +1,18 @@
 // Looks for programs on PATH.
 
-import { attempt, explain, quote } from "../../host/errors.ts";
 import { mayExecute } from "../../host/gate/libc.ts";
-import { hasSeparator, join, onWindows } from "../../host/path.ts";
-import { placeOf } from "../../host/place.ts";
-import { isGranted } from "../../host/runtime.ts";
-import { variableOf } from "../../host/scope.ts";
-import type { Cursor } from "../../shell/cursor.ts";
-import { sift, SKIP } from "../../shell/operators.ts";
-import { arrayCursor } from "../../shell/source.ts";
+import {
+  attempt,
+  explain,
+  hasSeparator,
+  isGranted,
+  join,
+  onWindows,
+  placeOf,
+  quote,
+  variableOf,
+} from "../../host/mod.ts";
+import { arrayCursor, type Cursor, sift, SKIP } from "../../shell/mod.ts";
 import { statusIfAny } from "./status.ts";
 
 function candidates(name: string): string[] {

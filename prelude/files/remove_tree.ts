@@ -1,12 +1,22 @@
 // The rarer parts of removing a tree: doubtful spellings, finding what stood in the way, and sparing the top folder.
 
-import { causeOf, codeOf, ifPresent, isMissing, quote, tried } from "../../host/errors.ts";
-import { gate } from "../../host/gate/gate.ts";
-import { isSeparator, join, nameOf, parentOf } from "../../host/path.ts";
-import type { Place } from "../../host/place.ts";
-import { isGranted } from "../../host/runtime.ts";
+import {
+  causeOf,
+  codeOf,
+  gate,
+  ifPresent,
+  isGranted,
+  isMissing,
+  isSeparator,
+  join,
+  nameOf,
+  parentOf,
+  type Place,
+  quote,
+  tried,
+} from "../../host/mod.ts";
 import { beside } from "../../io/draft.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { sliceIsOver, turn } from "../../shell/mod.ts";
 import { randomName } from "../../temp/create.ts";
 import { BAD_NAME, listFolder } from "../walks/walker.ts";
 import { statusIfAny } from "./status.ts";

@@ -1,6 +1,6 @@
 // A size is a plain number of bytes.
 
-import { checkArity, refuse } from "../../shell/checks.ts";
+import { checkArity, refuse } from "../../shell/mod.ts";
 
 /** Converts between a number of some unit and a number of bytes. */
 export type SizeConversion = (amount: number) => number;

@@ -1,10 +1,7 @@
 // Questions about one path: whether it is there, where it leads, and its status under turtle's names for the fields.
 
-import { codeOf, explain, failure, isMissing } from "../../host/errors.ts";
-import { isSeparator, type PathLike } from "../../host/path.ts";
-import { placeOf } from "../../host/place.ts";
-import { checkArity, refuse } from "../../shell/checks.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { codeOf, explain, failure, isMissing, isSeparator, type PathLike, placeOf } from "../../host/mod.ts";
+import { checkArity, refuse, sliceIsOver, turn } from "../../shell/mod.ts";
 
 /**
  * Makes one quick call on a path, for the function `who`. The call is synchronous, which is several times faster than

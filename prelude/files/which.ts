@@ -1,8 +1,5 @@
-import { pathOf } from "../../host/path.ts";
-import { onDemand } from "../../host/runtime.ts";
-import { checkString } from "../../shell/checks.ts";
-import { deferred } from "../../shell/operators.ts";
-import { type Shell, shellOf } from "../../shell/shell.ts";
+import { onDemand, pathOf } from "../../host/mod.ts";
+import { checkString, deferred, type Shell, shellOf } from "../../shell/mod.ts";
 import { checkNoOptions } from "./change.ts";
 
 const search = onDemand(() => import("./programs.ts"));

@@ -1,18 +1,21 @@
 // The file is plain JSON Lines in UTF-8: one value on each line, and nothing else. It gets its name only when the
 // source has finished, so a file that exists is whole. Every later release must go on reading this format.
 
-import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
-import { attempt, failure, ifPresent } from "../../host/errors.ts";
-import { sparesWrite } from "../../host/gate/report.ts";
-import type { Place } from "../../host/place.ts";
+import { attempt, encodeUtf8, failure, ifPresent, type Place, sparesWrite, writeAllSync } from "../../host/mod.ts";
 import { Draft } from "../../io/draft.ts";
-import { FileReader } from "../../io/file_reader.ts";
-import { LineReader } from "../../io/text/line_reader.ts";
-import { describe } from "../../shell/checks.ts";
-import { isPlainObject } from "../../shell/compare.ts";
-import { Cursor, END, later, type Move, WAIT } from "../../shell/cursor.ts";
-import { sift } from "../../shell/operators.ts";
-import { cursorFromCallback, type Source } from "../../shell/source.ts";
+import { FileReader, LineReader } from "../../io/mod.ts";
+import {
+  Cursor,
+  cursorFromCallback,
+  describe,
+  END,
+  isPlainObject,
+  later,
+  type Move,
+  sift,
+  type Source,
+  WAIT,
+} from "../../shell/mod.ts";
 
 /** Reads the cache at a place, or else stores the source that `make` gives as it is read. */
 export async function cached<T>(place: Place, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {

@@ -1,20 +1,39 @@
 // Lines into files and strings, and onto the script's own stdout and stderr.
 
-import { encodeUtf8 } from "../../host/bytes.ts";
-import type { PathLike } from "../../host/path.ts";
-import { placeOf } from "../../host/place.ts";
-import { occupy } from "../../host/screen.ts";
-import { borrowFrom, shortcutsOf } from "../../io/chunks.ts";
-import { bytesToWrite, skippedInto } from "../../io/command_output.ts";
-import { checkHandle, type WriteHandle } from "../../io/handles.ts";
-import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../../io/path_writer.ts";
-import { encodeLines, lineEncoder, type Printable, textOf } from "../../io/text/line_writer.ts";
-import { isStandard, type StandardOutput, writeNow, writeToHandle } from "../../io/writer.ts";
-import { checkArity, checkFlag, checkString, optionsIn } from "../../shell/checks.ts";
-import type { Cursor } from "../../shell/cursor.ts";
-import { sift } from "../../shell/operators.ts";
-import { drain } from "../../shell/sinks.ts";
-import { arrayCursor, cursorOf, settledCursorOf, type Source } from "../../shell/source.ts";
+import { encodeUtf8, occupy, type PathLike, placeOf } from "../../host/mod.ts";
+import {
+  borrowFrom,
+  bytesToWrite,
+  checkHandle,
+  encodeLines,
+  isStandard,
+  lineEncoder,
+  outputMode,
+  type OutputOptions,
+  type Printable,
+  shortcutsOf,
+  skippedInto,
+  type StandardOutput,
+  textOf,
+  WRITE_THROUGH,
+  type WriteHandle,
+  writeNow,
+  writeToHandle,
+  writeToPath,
+} from "../../io/mod.ts";
+import {
+  arrayCursor,
+  checkArity,
+  checkFlag,
+  checkString,
+  type Cursor,
+  cursorOf,
+  drain,
+  optionsIn,
+  settledCursorOf,
+  sift,
+  type Source,
+} from "../../shell/mod.ts";
 
 /**
  * Writes lines to a file as UTF-8, each followed by LF. A regular file is replaced only once the whole source has

@@ -1,23 +1,40 @@
 // Lines and items from files and from stdin.
 
-import type { PathLike } from "../../host/path.ts";
-import { placeOf } from "../../host/place.ts";
-import { onDemand } from "../../host/runtime.ts";
-import { deferredStage, lazyLines } from "../../io/chunks.ts";
-import { FileReader, smallText } from "../../io/file_reader.ts";
-import { checkHandle, type ReadHandle } from "../../io/handles.ts";
-import { SharedInput } from "../../io/shared_input.ts";
-import { decodeAll, READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/decoder.ts";
-import { LineReader, linesOfFile } from "../../io/text/line_reader.ts";
+import { onDemand, type PathLike, placeOf } from "../../host/mod.ts";
+import {
+  checkHandle,
+  decodeAll,
+  deferredStage,
+  FileReader,
+  lazyLines,
+  LineReader,
+  linesOfFile,
+  READ_OPTIONS,
+  type ReadHandle,
+  type ReadOptions,
+  readSettings,
+  SharedInput,
+  smallText,
+} from "../../io/mod.ts";
 import { compileMatcher, type Matcher } from "../../pattern/matcher.ts";
-import { checkArity, checkFlag, checkFunction, checkOptions, optionsIn } from "../../shell/checks.ts";
-import { type Cursor, END } from "../../shell/cursor.ts";
-import { deferred } from "../../shell/operators.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
-import { type Shell, shellOf } from "../../shell/shell.ts";
-import { collect, consume } from "../../shell/sinks.ts";
-import type { Source } from "../../shell/source.ts";
-import { stage } from "../../shell/stage.ts";
+import {
+  checkArity,
+  checkFlag,
+  checkFunction,
+  checkOptions,
+  collect,
+  consume,
+  type Cursor,
+  deferred,
+  END,
+  optionsIn,
+  type Shell,
+  shellOf,
+  sliceIsOver,
+  type Source,
+  stage,
+  turn,
+} from "../../shell/mod.ts";
 import type { FileMatch } from "./file_search.ts";
 import { GREP_HINTS, type GrepOptions, type PathItem } from "./stages.ts";
 

@@ -1,20 +1,30 @@
 // The stages that select, edit and regroup lines and paths.
 
-import { pathOf } from "../../host/path.ts";
-import { narrow } from "../../io/chunks.ts";
-import { Splitter } from "../../io/text/splitter.ts";
+import { pathOf } from "../../host/mod.ts";
+import { narrow, Splitter } from "../../io/mod.ts";
 import { parserOf } from "../../pattern/engine.ts";
 import { literalsOf, regExpLiterals } from "../../pattern/literals.ts";
 import { compileMatcher, type LineFunction, type Matcher, restate } from "../../pattern/matcher.ts";
 import { isPattern, NONE, type Pattern, treeOf } from "../../pattern/pattern.ts";
 import { compileSubstitution, type Extent, type Replacement } from "../../pattern/substitute.ts";
-import { checkArity, checkOptions, type Hints, refuse } from "../../shell/checks.ts";
-import { detach } from "../../shell/compare.ts";
-import { Cursor, END, WAIT } from "../../shell/cursor.ts";
-import { selector, sift, SKIP } from "../../shell/operators.ts";
-import type { Pipe } from "../../shell/shell.ts";
-import { checkStage, connect, type Fuse } from "../../shell/source.ts";
-import { stage } from "../../shell/stage.ts";
+import {
+  checkArity,
+  checkOptions,
+  checkStage,
+  connect,
+  Cursor,
+  detach,
+  END,
+  type Fuse,
+  type Hints,
+  type Pipe,
+  refuse,
+  selector,
+  sift,
+  SKIP,
+  stage,
+  WAIT,
+} from "../../shell/mod.ts";
 
 /** Options of `grep`, `grepText` and `findtree`. */
 export interface GrepOptions {

@@ -1,8 +1,7 @@
 import { isSkippableFrame } from "../../bytes/compression/member.ts";
 import { decompress } from "../../bytes/compression/stages.ts";
-import { byHead } from "../../io/chunks.ts";
-import type { Cursor } from "../../shell/cursor.ts";
-import { connect } from "../../shell/source.ts";
+import { byHead } from "../../io/mod.ts";
+import { connect, type Cursor } from "../../shell/mod.ts";
 
 const ZSTD_MAGIC = 0xfd2fb528;
 

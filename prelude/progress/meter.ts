@@ -1,7 +1,6 @@
-import { deliverSignals } from "../../host/cleanup.ts";
-import { canDraw, makeWay } from "../../host/screen.ts";
-import { offering, shortcutsOf } from "../../io/chunks.ts";
-import { Cursor, END, WAIT } from "../../shell/cursor.ts";
+import { canDraw, deliverSignals, makeWay } from "../../host/mod.ts";
+import { offering, shortcutsOf } from "../../io/mod.ts";
+import { Cursor, END, WAIT } from "../../shell/mod.ts";
 import { sz } from "../files/sizes.ts";
 import { clipped, harmless, print, size, widthOf } from "../talk/terminal.ts";
 import { showStatus } from "./status_lines.ts";

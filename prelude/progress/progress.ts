@@ -1,8 +1,6 @@
-import { onDemand } from "../../host/runtime.ts";
-import { canDraw } from "../../host/screen.ts";
-import { deferredStage } from "../../io/chunks.ts";
-import { checkAmount, checkArity, checkOptions, checkString } from "../../shell/checks.ts";
-import { stage } from "../../shell/stage.ts";
+import { canDraw, onDemand } from "../../host/mod.ts";
+import { deferredStage } from "../../io/mod.ts";
+import { checkAmount, checkArity, checkOptions, checkString, stage } from "../../shell/mod.ts";
 
 const meter = onDemand(() => import("./meter.ts"));
 

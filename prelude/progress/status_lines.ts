@@ -1,7 +1,7 @@
 // Lines that stay at the foot of the terminal. The rows above them are made the scrolling region, so whatever else is
 // printed, by the script or by a child, scrolls past without touching them.
 
-import { isLent, occupy } from "../../host/screen.ts";
+import { isLent, occupy } from "../../host/mod.ts";
 import { changeTerminal, CSI, ERASE_REST, print, RESTORE, SAVE, size, unwrapped } from "../talk/terminal.ts";
 
 const REDRAW_MS = 100;

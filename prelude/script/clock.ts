@@ -1,6 +1,4 @@
-import { checkAmount, checkArity, checkFunction, checkOptions, refuse } from "../../shell/checks.ts";
-import { supervised } from "../../shell/interrupt.ts";
-import { after } from "../../shell/pace.ts";
+import { after, checkAmount, checkArity, checkFunction, checkOptions, refuse, supervised } from "../../shell/mod.ts";
 
 /** Gives the present time. Permissions: none. */
 export function date(): Date {

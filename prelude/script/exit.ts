@@ -1,7 +1,7 @@
 // Exit codes: ending with one, and combining them.
 
-import { quietIfUncaught } from "../../host/uncaught.ts";
-import { checkArity, checkFunction, refuse } from "../../shell/checks.ts";
+import { quietIfUncaught } from "../../host/mod.ts";
+import { checkArity, checkFunction, refuse } from "../../shell/mod.ts";
 
 /**
  * Ends the script at once, after ending its children and removing its scoped temporary files. Other `finally` blocks

@@ -1,20 +1,18 @@
 // Tasks that run beside the script, and are stopped at the end of their scope.
 
-import { blame, siteOfCaller } from "../../host/blame.ts";
-import { atAbruptEnd } from "../../host/cleanup.ts";
-import { type Context, newContext } from "../../host/runtime.ts";
-import { tell } from "../../host/screen.ts";
-import { mask } from "../../host/secret.ts";
-import { checkArity, checkFunction, refuse } from "../../shell/checks.ts";
-import { ignore } from "../../shell/cursor.ts";
+import { atAbruptEnd, blame, type Context, mask, newContext, siteOfCaller, tell } from "../../host/mod.ts";
 import {
+  after,
+  checkArity,
+  checkFunction,
+  ignore,
   type Interrupt,
+  refuse,
   type Release,
   setSupervisorLookup,
   supervised,
   type Supervisor,
-} from "../../shell/interrupt.ts";
-import { after } from "../../shell/pace.ts";
+} from "../../shell/mod.ts";
 
 // Interrupts what a forked task runs. Each branch of the task is interrupted until it has thrown once, and is then left
 // to tidy up.

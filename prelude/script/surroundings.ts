@@ -1,14 +1,28 @@
 // The script's arguments, environment and working directory, and the scopes in which the last two may differ.
 
-import { attempt, explain, failure, isMissing } from "../../host/errors.ts";
-import { report } from "../../host/gate/report.ts";
-import { onWindows, type PathLike, trimEnd } from "../../host/path.ts";
-import { type Place, placeOf, withoutStepsBack } from "../../host/place.ts";
-import { isGranted, isVariableName, prepareContexts } from "../../host/runtime.ts";
-import { inScope, presentScope, variableOf } from "../../host/scope.ts";
-import { isSecret, reveal, type Secret } from "../../host/secret.ts";
-import { SCOPE_HINTS } from "../../process/habits.ts";
-import { type CommandDefaults, DEFAULT_OPTIONS, scopeDefaults } from "../../process/options.ts";
+import {
+  attempt,
+  explain,
+  failure,
+  inScope,
+  isGranted,
+  isMissing,
+  isSecret,
+  isVariableName,
+  onWindows,
+  type PathLike,
+  type Place,
+  placeOf,
+  prepareContexts,
+  presentScope,
+  report,
+  reveal,
+  type Secret,
+  trimEnd,
+  variableOf,
+  withoutStepsBack,
+} from "../../host/mod.ts";
+import { type CommandDefaults, DEFAULT_OPTIONS, SCOPE_HINTS, scopeDefaults } from "../../process/mod.ts";
 import {
   checkArity,
   checkFlag,
@@ -17,8 +31,8 @@ import {
   checkString,
   isSequence,
   refuse,
-} from "../../shell/checks.ts";
-import { turn } from "../../shell/pace.ts";
+  turn,
+} from "../../shell/mod.ts";
 
 function variable(who: string, name: string): string {
   return isVariableName(name) ? name : refuse(who, "the name of a variable", name);

@@ -1,12 +1,17 @@
 // Reads single keys from the terminal on stdin, through the buffer that `readline` uses.
 
-import { joinBytes, NOTHING, sequenceLength } from "../../host/bytes.ts";
-import { cleansUpOnSignal, interruptScript, maySignalItself } from "../../host/cleanup.ts";
-import { attempt } from "../../host/errors.ts";
-import { onWindows } from "../../host/path.ts";
-import { SharedInput } from "../../io/shared_input.ts";
-import { END } from "../../shell/cursor.ts";
-import { consume } from "../../shell/sinks.ts";
+import {
+  attempt,
+  cleansUpOnSignal,
+  interruptScript,
+  joinBytes,
+  maySignalItself,
+  NOTHING,
+  onWindows,
+  sequenceLength,
+} from "../../host/mod.ts";
+import { SharedInput } from "../../io/mod.ts";
+import { consume, END } from "../../shell/mod.ts";
 import { changeTerminal, charactersOf, onSignal } from "./terminal.ts";
 
 const [LF, CR, ESC] = [10, 13, 27];

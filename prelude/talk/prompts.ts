@@ -1,9 +1,7 @@
 // What each prompt asks, and what it makes of the answer.
 
-import { endingBySignal } from "../../host/cleanup.ts";
-import { failure, quote } from "../../host/errors.ts";
-import { lendScreen, tell } from "../../host/screen.ts";
-import { supervised } from "../../shell/interrupt.ts";
+import { endingBySignal, failure, lendScreen, quote, tell } from "../../host/mod.ts";
+import { supervised } from "../../shell/mod.ts";
 import { pauseStatus } from "../progress/status_lines.ts";
 import { isInteractive, lineFor } from "./lines.ts";
 import { indexNamed, pickFrom } from "./menu.ts";

@@ -2,10 +2,18 @@
 // which is printed only if other output needs it as a heading.
 
 import { cyan, dim, green, red } from "@std/fmt/colors";
-import { atAbruptEnd, deliverSignals, endingBySignal } from "../../host/cleanup.ts";
-import { newContext, prepareContexts } from "../../host/runtime.ts";
-import { canDraw, isLent, makeWay, occupy } from "../../host/screen.ts";
-import { ProcFailed } from "../../process/failure.ts";
+import {
+  atAbruptEnd,
+  canDraw,
+  deliverSignals,
+  endingBySignal,
+  isLent,
+  makeWay,
+  newContext,
+  occupy,
+  prepareContexts,
+} from "../../host/mod.ts";
+import { ProcFailed } from "../../process/mod.ts";
 import { redraw, showStatus, type StatusLine } from "../progress/status_lines.ts";
 import { clipped, freshLine, harmless, paint, print } from "./terminal.ts";
 

@@ -1,16 +1,7 @@
 // Talking to the user: steps and prompts. Only their checks are here; the rest is loaded at the first use.
 
-import { blame, siteOfCaller } from "../../host/blame.ts";
-import { onDemand } from "../../host/runtime.ts";
-import {
-  checkArity,
-  checkFlag,
-  checkFunction,
-  checkOptions,
-  checkString,
-  optionsIn,
-  refuse,
-} from "../../shell/checks.ts";
+import { blame, onDemand, siteOfCaller } from "../../host/mod.ts";
+import { checkArity, checkFlag, checkFunction, checkOptions, checkString, optionsIn, refuse } from "../../shell/mod.ts";
 
 const steps = onDemand(() => import("./steps.ts"));
 const prompts = onDemand(() => import("./prompts.ts"));

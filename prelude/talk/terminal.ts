@@ -1,11 +1,15 @@
 // Writes to the terminal on stderr, and sees to it that whatever was changed there is put back.
 
-import { encodeUtf8, writeAllSync } from "../../host/bytes.ts";
-import { atAbruptEnd, maySignalItself } from "../../host/cleanup.ts";
-import { tried } from "../../host/errors.ts";
-import { printable } from "../../host/quoting.ts";
-import { canDraw } from "../../host/screen.ts";
-import { mask } from "../../host/secret.ts";
+import {
+  atAbruptEnd,
+  canDraw,
+  encodeUtf8,
+  mask,
+  maySignalItself,
+  printable,
+  tried,
+  writeAllSync,
+} from "../../host/mod.ts";
 
 /** The start of most control codes. */
 export const CSI = "\x1b[";

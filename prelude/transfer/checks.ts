@@ -1,11 +1,23 @@
 // One copy or move, and the checks that keep it from putting anything over itself.
 
-import { asItIs, codeOf, explain, failure, ifPresent, isMissing, quote } from "../../host/errors.ts";
-import { isSeparator, join, nameOf, parentOf, trimEnd } from "../../host/path.ts";
-import type { Place } from "../../host/place.ts";
-import { isGranted } from "../../host/runtime.ts";
+import {
+  asItIs,
+  codeOf,
+  explain,
+  failure,
+  ifPresent,
+  isGranted,
+  isMissing,
+  isSeparator,
+  join,
+  nameOf,
+  parentOf,
+  type Place,
+  quote,
+  trimEnd,
+} from "../../host/mod.ts";
 import { destinationExists } from "../../io/draft.ts";
-import { checkAnswer } from "../../shell/source.ts";
+import { checkAnswer } from "../../shell/mod.ts";
 import { statusIfAny } from "../files/status.ts";
 
 /** One copy or move. */

@@ -1,10 +1,18 @@
 // The shell command that does what a copy or a move would, for a dry run.
 
-import { tried } from "../../host/errors.ts";
-import { hasSkipped } from "../../host/gate/gate.ts";
-import type { Word } from "../../host/gate/report.ts";
-import { identityOf, isSeparator, join, nameOf, parentOf, trimEnd } from "../../host/path.ts";
-import { type Place, visibleStatus } from "../../host/place.ts";
+import {
+  hasSkipped,
+  identityOf,
+  isSeparator,
+  join,
+  nameOf,
+  parentOf,
+  type Place,
+  tried,
+  trimEnd,
+  visibleStatus,
+  type Word,
+} from "../../host/mod.ts";
 import { notInside } from "../files/make_link.ts";
 import { statusIfAny } from "../files/status.ts";
 import { listFolder } from "../walks/walker.ts";

@@ -1,9 +1,5 @@
-import { blame, siteOfCaller } from "../../host/blame.ts";
-import { explain, failure, quote } from "../../host/errors.ts";
-import type { PathLike } from "../../host/path.ts";
-import { placeOf } from "../../host/place.ts";
-import { onDemand } from "../../host/runtime.ts";
-import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/checks.ts";
+import { blame, explain, failure, onDemand, type PathLike, placeOf, quote, siteOfCaller } from "../../host/mod.ts";
+import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/mod.ts";
 import { checkNamesEntry } from "../files/change.ts";
 import type { Transfer } from "./checks.ts";
 

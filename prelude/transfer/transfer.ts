@@ -1,18 +1,34 @@
 // Runs a copy or a move, or in a dry run prints the command that would.
 
-import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
-import { gate } from "../../host/gate/gate.ts";
-import { isExcused, isSpared, report } from "../../host/gate/report.ts";
-import { inodeOf, isSameEntry, isSameFile, isSeparator, join, nameOf, parentOf, trimEnd } from "../../host/path.ts";
-import { visibleStatus } from "../../host/place.ts";
-import { isGranted, onDemand } from "../../host/runtime.ts";
-import { isDry } from "../../host/scope.ts";
+import {
+  causeOf,
+  codeOf,
+  explain,
+  failure,
+  gate,
+  ifPresent,
+  inodeOf,
+  isDry,
+  isExcused,
+  isGranted,
+  isSameEntry,
+  isSameFile,
+  isSeparator,
+  isSpared,
+  join,
+  nameOf,
+  onDemand,
+  parentOf,
+  quote,
+  report,
+  tried,
+  trimEnd,
+  visibleStatus,
+} from "../../host/mod.ts";
 import { beside, checkWritable, Draft, renameExclusively } from "../../io/draft.ts";
 import { copyContent } from "../../io/file_copy.ts";
-import { FileReader } from "../../io/file_reader.ts";
-import { streamAt } from "../../io/links.ts";
-import { standardStreamAt, writeToPath } from "../../io/path_writer.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { FileReader, standardStreamAt, streamAt, writeToPath } from "../../io/mod.ts";
+import { sliceIsOver, turn } from "../../shell/mod.ts";
 import { leadsThrough } from "../files/make_link.ts";
 import { statusIfAny } from "../files/status.ts";
 import {

@@ -1,10 +1,24 @@
 // Copies the entries of a tree, into a new folder or over those that another tree has already.
 
-import { atAbruptEnd } from "../../host/cleanup.ts";
-import { causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/errors.ts";
-import { gate, mayChange } from "../../host/gate/gate.ts";
-import { report } from "../../host/gate/report.ts";
-import { identityOf, inodeOf, isSameFile, join, parentOf, trimEnd } from "../../host/path.ts";
+import {
+  atAbruptEnd,
+  causeOf,
+  codeOf,
+  explain,
+  failure,
+  gate,
+  identityOf,
+  ifPresent,
+  inodeOf,
+  isSameFile,
+  join,
+  mayChange,
+  parentOf,
+  quote,
+  report,
+  tried,
+  trimEnd,
+} from "../../host/mod.ts";
 import { beside } from "../../io/draft.ts";
 import {
   adoptAccess,
@@ -15,8 +29,7 @@ import {
   overwrite,
   setIdBits,
 } from "../../io/file_copy.ts";
-import { ignore } from "../../shell/cursor.ts";
-import { sliceIsOver, turn } from "../../shell/pace.ts";
+import { ignore, sliceIsOver, turn } from "../../shell/mod.ts";
 import { leadsThrough, linkCommand, mustSkipLinks } from "../files/make_link.ts";
 import { statusIfAny } from "../files/status.ts";
 import { BAD_NAME, listFolder } from "../walks/walker.ts";

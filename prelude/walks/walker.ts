@@ -1,15 +1,31 @@
 // The one traversal under every walk. A route says what to show and where to go.
 
-import { blame, type Site } from "../../host/blame.ts";
-import { explain, failure, ifPresent, isMissing } from "../../host/errors.ts";
-import { identityOf, join, type PathLike } from "../../host/path.ts";
-import { type Place, unambiguous } from "../../host/place.ts";
-import { warn } from "../../host/screen.ts";
-import { offering } from "../../io/chunks.ts";
-import { isThenable } from "../../shell/checks.ts";
-import { compare } from "../../shell/compare.ts";
-import { Cursor, END, later, type Move } from "../../shell/cursor.ts";
-import { manyStepsTaken, sliceIsOver, turn } from "../../shell/pace.ts";
+import {
+  blame,
+  explain,
+  failure,
+  identityOf,
+  ifPresent,
+  isMissing,
+  join,
+  type PathLike,
+  type Place,
+  type Site,
+  unambiguous,
+  warn,
+} from "../../host/mod.ts";
+import { offering } from "../../io/mod.ts";
+import {
+  compare,
+  Cursor,
+  END,
+  isThenable,
+  later,
+  manyStepsTaken,
+  type Move,
+  sliceIsOver,
+  turn,
+} from "../../shell/mod.ts";
 import { isDraftName } from "../../temp/create.ts";
 import { statusIfAny } from "../files/status.ts";
 

@@ -1,27 +1,34 @@
 // The walks.
 
-import { blame, siteOfCaller } from "../../host/blame.ts";
-import { explain, ifPresent } from "../../host/errors.ts";
-import { identityOf, type PathLike, pathOf } from "../../host/path.ts";
-import { placeOf } from "../../host/place.ts";
-import { onDemand } from "../../host/runtime.ts";
-import { offering, shortcutsOf } from "../../io/chunks.ts";
+import {
+  blame,
+  explain,
+  identityOf,
+  ifPresent,
+  onDemand,
+  type PathLike,
+  pathOf,
+  placeOf,
+  siteOfCaller,
+} from "../../host/mod.ts";
+import { offering, shortcutsOf } from "../../io/mod.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import {
+  checkAnswer,
   checkCount,
   checkFlag,
   checkFunction,
   checkString,
+  Cursor,
+  deferred,
+  drain,
   type Hints,
   isThenable,
   optionsIn,
   refuse,
-} from "../../shell/checks.ts";
-import { Cursor } from "../../shell/cursor.ts";
-import { deferred } from "../../shell/operators.ts";
-import { type Shell, shellOf } from "../../shell/shell.ts";
-import { drain } from "../../shell/sinks.ts";
-import { checkAnswer } from "../../shell/source.ts";
+  type Shell,
+  shellOf,
+} from "../../shell/mod.ts";
 import { onPath, statusIfAny } from "../files/status.ts";
 import { matching } from "../lines/stages.ts";
 import { type GlobOptions, type Route, walk, type WalkOptions, type WalkSettings } from "./walker.ts";

@@ -33,15 +33,39 @@ test("a folder imports only from the folders below it", () => {
   );
 });
 
-test("preload.ts names what the prelude loads up front and does not name itself, and no more", () => {
-  const [entry, list] = [`${root}/prelude/mod.ts`, `${root}/prelude/preload.ts`];
-  const loadedBy = (path) =>
-    [...read(path).matchAll(/^(?:import|export) (?!type )[^;"]* from "(\..*)";/gm)]
-      .map((match) => new URL(match[1], `file://${path}`).pathname);
+const loadedBy = (path) =>
+  [...read(path).matchAll(/^(?:import|export) (?!type )[^;"]* from "(\..*)";/gm)]
+    .map((match) => new URL(match[1], `file://${path}`).pathname);
+
+function loadedWith(entry) {
   const loaded = new Set(loadedBy(entry));
   for (const path of loaded) for (const next of loadedBy(path)) loaded.add(next);
-  assertEquals(localImportsOf(list).sort(), [...loaded.difference(new Set(loadedBy(entry)))].sort());
+  return loaded;
+}
+
+const upFront = loadedWith(`${root}/mod.ts`);
+
+test("preload.ts names what the prelude loads up front and does not name itself, and no more", () => {
+  const [entry, list] = [`${root}/prelude/mod.ts`, `${root}/prelude/preload.ts`];
+  assertEquals(localImportsOf(list).sort(), [...loadedWith(entry).difference(new Set(loadedBy(entry)))].sort());
   assertEquals(localImportsOf(entry)[0], list);
+});
+
+test("from io upward, an inner folder is imported through its mod.ts, which holds only what is taken from it", () => {
+  const imports = sources.filter((path) => LAYERS[layerOf(path)] >= LAYERS.io).flatMap((path) =>
+    [...read(path).matchAll(/^import (?:type )?\{([^}]*)\} from "(\..*)";/gm)]
+      .map(([, names, from]) => ({ path, names, from: new URL(from, `file://${path}`).pathname }))
+  );
+  const namesIn = (lists) => [...new Set(lists.join().match(/\b(?<! as )(?!type |as )\w+/g))].sort();
+  for (const folder of ["shell", "host", "io", "process"]) {
+    const face = `${root}/${folder}/mod.ts`;
+    const inward = imports.filter(({ path, from }) => layerOf(from) === folder && layerOf(path) !== folder);
+    assertEquals(inward.filter(({ from }) => from !== face && upFront.has(from)), []);
+    assertEquals(
+      namesIn(read(face).match(/\{[^}]*\}/g)),
+      namesIn(inward.filter(({ from }) => from === face).map(({ names }) => names)),
+    );
+  }
 });
 
 test("shell and pattern do no I/O", () => {

@@ -1,6 +1,6 @@
 // Writes out the braces in a glob by bash's rules, before anything else in it is read.
 
-import { describe } from "../../../shell/checks.ts";
+import { describe } from "../../../shell/mod.ts";
 
 const MOST_GLOBS = 100_000;
 const NUMBERS = /^([+-]?\d+)\.\.([+-]?\d+)(?:\.\.[+-]?(\d+))?$/;

@@ -1,9 +1,7 @@
 // Follows a walk by the one absolute path that each folder has however a glob spells it, and matches the exclusions
 // against that. A link counts as a name like any other, unless it leads to the root or above it.
 
-import { tried } from "../../../host/errors.ts";
-import { join, parentOf } from "../../../host/path.ts";
-import { isGranted } from "../../../host/runtime.ts";
+import { isGranted, join, parentOf, tried } from "../../../host/mod.ts";
 import { folderNamed, isStep } from "../walker.ts";
 import { arrivedAt, endingsOf, inside, Junction } from "./junction.ts";
 import type { Glob, Segment } from "./syntax.ts";

@@ -1,7 +1,6 @@
 // Joins globs into a tree of their segments, so that a walk can tell at each folder what may still match.
 
-import { tried } from "../../../host/errors.ts";
-import { join } from "../../../host/path.ts";
+import { join, tried } from "../../../host/mod.ts";
 import { isStep } from "../walker.ts";
 import type { Glob, Piece, Segment } from "./syntax.ts";
 

@@ -1,12 +1,7 @@
 // Leads a walk to the matches of some globs.
 
-import { blame } from "../../../host/blame.ts";
-import { explain, ifPresent } from "../../../host/errors.ts";
-import { join } from "../../../host/path.ts";
-import { type Place, unambiguous } from "../../../host/place.ts";
-import { onDemand } from "../../../host/runtime.ts";
-import type { Cursor } from "../../../shell/cursor.ts";
-import { concatenate } from "../../../shell/operators.ts";
+import { blame, explain, ifPresent, join, onDemand, type Place, unambiguous } from "../../../host/mod.ts";
+import { concatenate, type Cursor } from "../../../shell/mod.ts";
 import { statusIfAny } from "../../files/status.ts";
 import {
   entryOf,

@@ -1,0 +1,47 @@
+// What the folders above take of the stream with its stages.
+
+export {
+  checkAmount,
+  checkArity,
+  checkCount,
+  checkFlag,
+  checkFunction,
+  checkOptions,
+  checkString,
+  describe,
+  type Hints,
+  isSequence,
+  isThenable,
+  optionsIn,
+  refuse,
+  settledOptionsIn,
+} from "./checks.ts";
+export { compare, detach, isPlainObject } from "./compare.ts";
+export { closeAll, Cursor, END, ignore, later, type Move, type Offer, type Step, WAIT } from "./cursor.ts";
+export {
+  type Interrupt,
+  type Release,
+  setSupervisorLookup,
+  supervise,
+  supervised,
+  type Supervisor,
+} from "./interrupt.ts";
+export { concatenate, deferred, lazily, selector, sift, SKIP, takeFirst } from "./operators.ts";
+export { after, finishesWithin, manyStepsTaken, pause, pauseSync, presentTurn, sliceIsOver, turn } from "./pace.ts";
+export { type Pipe, type Shell, shellOf } from "./shell.ts";
+export { collect, consume, drain } from "./sinks.ts";
+export {
+  arrayCursor,
+  checkAnswer,
+  checkStage,
+  connect,
+  cursorFromCallback,
+  cursorOf,
+  type Fuse,
+  isCommand,
+  markAsSource,
+  readerCursor,
+  settledCursorOf,
+  type Source,
+} from "./source.ts";
+export { Stage, stage } from "./stage.ts";
