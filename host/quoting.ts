@@ -25,7 +25,7 @@ export function quoteWord(word: string, index: number): string {
   return plain ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-/** Like `quoteWord`, but always printable and on one line, through the `$'…'` of bash, zsh and POSIX 2024. */
+/** Like `quoteWord`, but always printable and on one line, through the `$'...'` of bash, zsh and POSIX 2024. */
 export function quoteVisibly(word: string, index: number): string {
   if (word.search(UNPRINTABLE) < 0) return quoteWord(word, index);
   return `$'${word.replace(/[\\']/g, "\\$&").replace(UNPRINTABLE, escaped)}'`;

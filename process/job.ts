@@ -146,7 +146,7 @@ export function commandLine(...programs: readonly Program[]): string {
 /** The command line for a message, cut short if it is very long. */
 export function briefly(...programs: readonly Program[]): string {
   const line = commandLine(...programs);
-  return `\`${line.length > 1000 ? `${line.slice(0, 1000)}…` : line}\``;
+  return `\`${line.length > 1000 ? `${line.slice(0, 1000)}\u2026` : line}\``;
 }
 
 /** What a message calls one of the outputs of a program, or of the last in a pipeline. */

@@ -296,7 +296,7 @@ function isPipe(path: string): boolean {
   return isGranted({ name: "read", path }) && tried(() => ({ isFifo } = Deno.statSync(path))) && isFifo;
 }
 
-/** Empties the file of a route now, as `{ …; } > file` does, so that every command of the scope can add to it. */
+/** Empties the file of a route now, as `{ a; b; } > file` does, so that every command of the scope can add to it. */
 function shared(route: Route | undefined): Route | undefined {
   if (typeof route !== "object" || route.append) return route;
   const { place } = route;

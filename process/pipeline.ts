@@ -153,7 +153,12 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
       return blamingCaller(() => refuse("The .pipe of a command", "one other command", next, pipeAdvice(next)));
     }
     next.#use();
-    checkArity("The .pipe of a command", arguments, 1, "write .pipe(…).pipe(…), or for stages .lines().pipe(…)");
+    checkArity(
+      "The .pipe of a command",
+      arguments,
+      1,
+      "write .pipe(\u2026).pipe(\u2026), or for stages .lines().pipe(\u2026)",
+    );
     refuseSecondInput(next.#programs[0]);
     // A `stdout` that the stages have from one preset belongs to the last.
     const { stdout } = next.#programs.at(-1)!.settings;

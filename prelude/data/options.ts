@@ -10,7 +10,7 @@ export interface ChecksumOptions {
 export interface DownloadOptions {
   /** The SHA-256 that the body must have, in hex. */
   sha256?: string;
-  /** Headers of the request. After a redirect to another origin, only `Accept…` and `User-Agent` are still sent. */
+  /** Headers of the request. After a redirect to another origin, only `Accept*` and `User-Agent` are still sent. */
   headers?: Readonly<Record<string, string | Secret>> | Iterable<readonly [string, string | Secret]>;
   /** Stops the download, which then throws the signal's reason. */
   signal?: AbortSignal;

@@ -35,8 +35,8 @@ export interface InplaceOptions extends ReadOptions {
 const INPLACE_OPTIONS = [...READ_OPTIONS, "multiline"] as (keyof InplaceOptions)[];
 const HINTS: Hints = {
   backup: "cp the file first",
-  dry: "call it inside within({ dryRun: true }, …)",
-  dryRun: "call it inside within({ dryRun: true }, …)",
+  dry: "call it inside within({ dryRun: true }, \u2026)",
+  dryRun: "call it inside within({ dryRun: true }, \u2026)",
   global: "inplace always replaces every match",
   ignoreCase: "give a RegExp with the flag i",
 };
@@ -183,7 +183,7 @@ export async function update(
   path: PathLike,
   options?: ReadOptions,
 ): Promise<boolean> {
-  checkFunction("update((lines) => lines.pipe(…), path)", change);
+  checkFunction("update((lines) => lines.pipe(\u2026), path)", change);
   options = optionsIn<ReadOptions>("update", arguments, 2, READ_OPTIONS as (keyof ReadOptions)[], HINTS);
   const place = placeOf("update", path);
   return await edit(place, readSettings("update", options), ({ rewriteLines }, target) => rewriteLines(target, change));

@@ -68,6 +68,10 @@ test("from io upward, an inner folder is imported through its mod.ts, which hold
   }
 });
 
+test("what loads up front is ASCII", () => {
+  assertEquals([...upFront].filter((path) => /[^\n -~]/.test(read(path))), []);
+});
+
 test("shell and pattern do no I/O", () => {
   const pure = sources.filter((path) => LAYERS[layerOf(path)] < LAYERS.host);
   assertEquals(pure.filter((path) => /^(?! *\/?\*).*\b(Deno\.(?!inspect)|console\.)/m.test(read(path))), []);
