@@ -2,7 +2,7 @@
 
 import { expectPipe, type OpenPipe } from "../host/mod.ts";
 import { offering, type Shortcuts, shortcutsOf } from "../io/mod.ts";
-import { after, Cursor, END, finishesWithin, ignore, later, type Move, WAIT } from "../shell/mod.ts";
+import { after, Cursor, END, finishesWithin, ignore, later, lightTimer, type Move, WAIT } from "../shell/mod.ts";
 import { Child } from "./child.ts";
 import { dropInput, type Input } from "./job.ts";
 import { READER_FINISHED } from "./pipes.ts";
@@ -179,8 +179,8 @@ async function linger(child: Child, reason: unknown): Promise<void> {
   child.stdout!.divert(
     lingerMs !== undefined ? ignore : (chunk) => (bytes += chunk.length) > LAST_WORD_BYTES && resolve(),
   );
-  if (!child.reaped) await finishesWithin(lingerMs ?? LAST_WORD_MS, Promise.race([child.exited, flooding]));
-  if (child.reaped && !child.isDone) await finishesWithin(LAST_WORD_MS, child.done);
+  if (!child.reaped) await finishesWithin(lingerMs ?? LAST_WORD_MS, Promise.race([child.exited, flooding]), lightTimer);
+  if (child.reaped && !child.isDone) await finishesWithin(LAST_WORD_MS, child.done, lightTimer);
   // The stages before it get their last moments in turn.
   await child.leave(reason);
   await (child.wasCutShort ? child.outcome() : child.verdict());

@@ -10,7 +10,7 @@ import {
   timeOfInterrupt,
   tried,
 } from "../host/mod.ts";
-import { finishesWithin, pause, pauseSync } from "../shell/mod.ts";
+import { finishesWithin, lightTimer, pause, pauseSync } from "../shell/mod.ts";
 
 /** A live process. */
 interface ProcessEntry {
@@ -161,7 +161,7 @@ export async function terminate(child: Stoppable, family: Family): Promise<void>
 
 async function endsBy(deadline: number, child: Stoppable, family: Family): Promise<boolean> {
   const left = Math.max(0, deadline - performance.now());
-  return await finishesWithin(left, child.exited) && await descendantsGo(family, deadline);
+  return await finishesWithin(left, child.exited, lightTimer) && await descendantsGo(family, deadline);
 }
 
 async function descendantsGo(family: Family, deadline: number): Promise<boolean> {

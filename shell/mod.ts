@@ -27,7 +27,17 @@ export {
   type Supervisor,
 } from "./interrupt.ts";
 export { concatenate, deferred, lazily, selector, sift, SKIP, takeFirst } from "./operators.ts";
-export { after, finishesWithin, manyStepsTaken, pause, pauseSync, presentTurn, sliceIsOver, turn } from "./pace.ts";
+export {
+  after,
+  finishesWithin,
+  lightTimer,
+  manyStepsTaken,
+  pause,
+  pauseSync,
+  presentTurn,
+  sliceIsOver,
+  turn,
+} from "./pace.ts";
 export { type Pipe, type Shell, shellOf } from "./shell.ts";
 export { collect, consume, drain } from "./sinks.ts";
 export {
