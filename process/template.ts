@@ -74,6 +74,8 @@ const AT_FIRST_WORD: readonly [RegExp, string][] = [
   [/^[a-z_]\w*=/i, "use .with({ env }) or shells()"],
   ...AT_WORD_START,
 ];
+/** Text that starts none of the above, unless `=` follows it. Most of a command is taken in such runs. */
+const PLAIN = /^[\w./:,@%+-]*/;
 const IN_DOUBLE_QUOTES = ANYWHERE.filter(([syntax]) => syntax === VARIABLE);
 
 /** The escapes that mean what they do in any template literal. */
@@ -146,8 +148,10 @@ class Words {
       this.#quote = char;
       this.#add("");
     } else {
-      this.#refuseSyntax(rest);
-      this.#add(char, !this.#quote);
+      const [plain] = PLAIN.exec(rest)!;
+      if (plain === "" || rest[plain.length] === "=") this.#refuseSyntax(rest);
+      this.#add(plain || char, !this.#quote);
+      return plain.length || char.length;
     }
     return char.length;
   }
@@ -231,7 +235,7 @@ export function wordsOf(template: TemplateStringsArray, values: readonly unknown
   if (words.warnings.size > 0 && !warnedOf.has(template)) {
     warnedOf.add(template);
     const location = locationOf(siteOfCaller());
-    for (const warning of words.warnings.values()) warn(mask(warning) + (location ? `\n    at ${location}` : ""));
+    for (const warning of words.warnings.values()) warn(warning + (location ? `\n    at ${location}` : ""));
   }
   return all;
 }

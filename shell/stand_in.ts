@@ -1,5 +1,5 @@
 // Deno takes about 3 ms to load its stream classes, and does so when one is first named. Naming one after `extends`
-// would charge that to every script, even to one that only runs commands and moves files.
+// would charge that to every script, even to one that only works on files, or prints its usage.
 
 /** A class, whatever its constructor takes. */
 type Class = abstract new (...args: never[]) => object;

@@ -10,7 +10,6 @@ import { type Place, placeOf } from "../host/place.ts";
 import { isGranted } from "../host/runtime.ts";
 import { isDry } from "../host/scope.ts";
 import { warn } from "../host/screen.ts";
-import { mask } from "../host/secret.ts";
 import { checkArity, checkFunction, checkOptions, refuse } from "../shell/checks.ts";
 import { presentTurn } from "../shell/pace.ts";
 import { createEmptyFile, createFile, createFolder, discard, folderFor, NO_HANDLES, systemFolder } from "./create.ts";
@@ -219,7 +218,7 @@ export async function bracket<A, R>(
     try {
       await release(resource);
     } catch (second) {
-      warn(`releasing a resource failed too: ${mask(causeOf(second))}`);
+      warn(`releasing a resource failed too: ${causeOf(second)}`);
     }
     throw error;
   }

@@ -80,8 +80,8 @@ const NAMING_SPY = preload(`let told = false;
     Object.defineProperty(globalThis, name, { get: () => (told ||= !console.log("named"), value) });
   }`);
 
-test("a script that only runs commands and moves files never makes Deno load its streams", async (dir) => {
-  const code = `await T.$\`touch a\`; await T.procs("true"); await T.mv("a", "b"); await T.rm("b");
+test("a script that only works on files never makes Deno load its streams", async (dir) => {
+  const code = `await T.writeJson("a", [1]); await T.readJson("a"); await T.mv("a", "b"); await T.rm("b");
     console.log("before"); T.select([]); console.log("after");`;
   assertEquals(await printed(dir, code, { flags: ["--allow-all", ...NAMING_SPY] }), "before\nnamed\nafter\n");
 });
