@@ -2,10 +2,14 @@ import { isSequence } from "./checks.ts";
 import { Cursor, END, hook, later, type Move } from "./cursor.ts";
 import { unwatchedShellOf } from "./shell.ts";
 import { FUSE, type Fuse, fuseOf } from "./source.ts";
-import { membersOf } from "./stand_in.ts";
+import { standIn } from "./stand_in.ts";
 
 /** `TransformStream` without its constructor, which is slow, and whose two sides a stage would never use. */
-const Transform: typeof TransformStream = membersOf(() => TransformStream, () => Stage);
+function hollowTransform(): typeof TransformStream {
+  return Object.assign(function (): void {}, { prototype: TransformStream.prototype }) as never;
+}
+
+const Transform: typeof TransformStream = standIn(hollowTransform, () => Stage);
 
 /**
  * A `TransformStream` that `Shell.pipe` can fuse. Its two sides are made only if somebody asks for them, and then run

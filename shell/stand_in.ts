@@ -5,25 +5,23 @@
 type Class = abstract new (...args: never[]) => object;
 
 /**
- * Gives a class for `heir` to extend, which has the members of `base` but not its constructor. When a member or an
- * `instanceof` is first sought that far, it drops out of the chain of prototypes, and that of `base` takes its place.
+ * Gives a class for `heir` to extend in place of `base`. It drops out when it is first constructed, or when a member or
+ * an `instanceof` is first sought that far, and `heir` then extends `base` as if it always had.
  */
-export function membersOf<B extends Class>(base: () => B, heir: () => Class): B {
-  const giveWay = (): object => Object.getPrototypeOf(Object.setPrototypeOf(heir().prototype, base().prototype));
-  const prototype = new Proxy({}, {
-    get: (_, key, receiver) => Reflect.get(giveWay(), key, receiver),
-    has: (_, key) => key in giveWay(),
-    getPrototypeOf: giveWay,
-  });
-  return Object.assign(function (): void {}, { prototype }) as unknown as B;
-}
-
-/** `membersOf` with the constructor. From its first instance on, `heir` extends `base` as if it always had. */
 export function standIn<B extends Class>(base: () => B, heir: () => Class): B {
-  function construct(...args: never[]): object {
-    Object.setPrototypeOf(heir(), base());
-    Object.setPrototypeOf(heir().prototype, base().prototype);
-    return Reflect.construct(base(), args, new.target);
+  function giveWay(): B {
+    const real = base();
+    Object.setPrototypeOf(heir(), real);
+    Object.setPrototypeOf(heir().prototype, real.prototype);
+    return real;
   }
-  return Object.assign(construct, { prototype: membersOf(base, heir).prototype }) as unknown as B;
+  function StandIn(...args: never[]): object {
+    return Reflect.construct(giveWay(), args, new.target);
+  }
+  StandIn.prototype = new Proxy({}, {
+    get: (_, key, receiver) => Reflect.get(giveWay().prototype, key, receiver),
+    has: (_, key) => key in giveWay().prototype,
+    getPrototypeOf: () => giveWay().prototype,
+  });
+  return StandIn as unknown as B;
 }
