@@ -1,5 +1,5 @@
 // The script's abrupt end: by `exit`, an uncaught error, SIGINT, SIGTERM or the loss of its terminal. This hears of it,
-// undoes what is on its list, and dies of the signal. The listeners exist only while the list has entries.
+// undoes what is on its list, and dies of the signal. It listens for signals only while the list has entries.
 
 import { checkArity, refuse } from "../shell/checks.ts";
 import { ignore } from "../shell/cursor.ts";
@@ -35,21 +35,25 @@ export function isTerminal(stream: Stream): boolean {
   return answer;
 }
 
-/** Calls `hear` for SIGINT, SIGTERM and the loss of the terminal. Without `hear`, stops listening. */
-function listen(hear?: (signal: EndingSignal) => void): void {
-  for (const [signal, listener] of listeners) tried(() => Deno.removeSignalListener(signal, listener));
-  listeners.clear();
-  if (!hear) return;
+/** Has `hear` called for SIGINT, SIGTERM and the loss of the terminal. */
+function listen(): void {
+  listenFor("SIGINT", hear);
+  if (onWindows) return;
+  listenFor("SIGTERM", hear);
+  terminals ??= [Deno.stdin, Deno.stdout, Deno.stderr].filter(isTerminal);
+  if (terminals.length > 0) listenFor("SIGHUP", () => terminalGoes() ? hear("SIGHUP") : passOnHangUp());
+}
+
+function listenFor(signal: EndingSignal, react: (signal: EndingSignal) => void): void {
   // Deno goes through a signal's listeners as they stand, and would call one again that is added anew meanwhile.
-  const on = (signal: EndingSignal, react = (): void => hear(signal)): void =>
-    void listeners.set(signal, () => queueMicrotask(react));
-  on("SIGINT");
-  if (!onWindows) {
-    on("SIGTERM");
-    terminals ??= [Deno.stdin, Deno.stdout, Deno.stderr].filter(isTerminal);
-    if (terminals.length > 0) on("SIGHUP", () => terminalGoes() ? hear("SIGHUP") : passOnHangUp());
-  }
-  for (const [signal, listener] of listeners) tried(() => Deno.addSignalListener(signal, listener));
+  const listener = (): void => queueMicrotask(() => react(signal));
+  listeners.set(signal, listener);
+  tried(() => Deno.addSignalListener(signal, listener));
+}
+
+function stopListening(): void {
+  listeners.forEach((listener, signal) => tried(() => Deno.removeSignalListener(signal, listener)));
+  listeners.clear();
 }
 
 function terminalGoes(): boolean {
@@ -159,7 +163,7 @@ const cleanups = new Set<Cleanup>();
 
 let signalsWanted = true;
 let signalsHeld = false;
-let stopWatchingErrors: (() => void) | undefined;
+let awaitsUnload = false;
 /** Present once it is settled that a signal ends the script. */
 let ending: PromiseWithResolvers<void> | undefined;
 /** The signal for which the clean-ups are running. */
@@ -234,18 +238,20 @@ export function cleansUpOnSignal(): boolean {
 
 function updateListeners(): void {
   const needed = cleanups.size > 0 || ending !== undefined;
-  if (needed && !stopWatchingErrors) {
+  if (needed && !awaitsUnload) {
     addEventListener("unload", atExit);
-    stopWatchingErrors = whenFatal(atExit);
-  } else if (!needed && stopWatchingErrors) {
-    removeEventListener("unload", atExit);
-    stopWatchingErrors();
-    stopWatchingErrors = undefined;
+    whenFatal(atExit);
+  } else if (!needed && awaitsUnload) removeEventListener("unload", atExit);
+  awaitsUnload = needed;
+  let worthListening = ending !== undefined;
+  for (const { passive } of cleanups) {
+    worthListening ||= !passive;
+    if (worthListening) break;
   }
-  const worthListening = ending !== undefined || cleanups.values().some(({ passive }) => !passive);
   if (signalsHeld === (worthListening && signalsWanted)) return;
   signalsHeld = !signalsHeld;
-  listen(signalsHeld ? hear : undefined);
+  if (signalsHeld) listen();
+  else stopListening();
 }
 
 function atExit(): void {

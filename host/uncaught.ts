@@ -9,14 +9,10 @@ export type FatalHandler = (error: unknown) => object | void;
 const EVENTS = ["unhandledrejection", "error"];
 const handlers = new Set<FatalHandler>();
 
-/** Calls `handler` before an uncaught error ends the script. Returns the function that undoes this. */
-export function whenFatal(handler: FatalHandler): () => void {
+/** From now on, calls `handler` before an uncaught error ends the script. */
+export function whenFatal(handler: FatalHandler): void {
   if (handlers.size === 0) { for (const name of EVENTS) addEventListener(name, watch); }
   handlers.add(handler);
-  return () => {
-    handlers.delete(handler);
-    if (handlers.size === 0) { for (const name of EVENTS) removeEventListener(name, watch); }
-  };
 }
 
 /** A listener that runs after this one may still handle the error, and no listener can ask to be last. */

@@ -272,6 +272,7 @@ export class Child implements Live {
   /** Starts the timeout and listens for an abort. Returns the function that undoes both. */
   #arm(): () => void {
     const { signal, timeoutMs } = this.job.settings;
+    if (!signal && timeoutMs === undefined) return ignore;
     const cancelTimer = timeoutMs === undefined ? ignore : after(timeoutMs, () => this.stop({ kind: "timeout" }));
     const onAbort = (): void => this.stop({ kind: "abort", reason: signal!.reason });
     signal?.addEventListener("abort", onAbort);
