@@ -37,6 +37,7 @@ export {
   type ReadSettings,
   readSettings,
   unmarkedUtf16,
+  USUAL_READING,
 } from "./text/decoder.ts";
 export { LineReader, linesOfFile } from "./text/line_reader.ts";
 export { encodeLines, lineEncoder, type Printable, textOf } from "./text/line_writer.ts";

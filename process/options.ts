@@ -30,6 +30,7 @@ import {
   type ReadSettings,
   readSettings,
   standardStreamAt,
+  USUAL_READING,
 } from "../io/mod.ts";
 import {
   checkAmount,
@@ -264,12 +265,9 @@ export function overlaid(base: Settings, more: Settings): Settings {
   return { ...base, ...more, env: { ...base.env, ...more.env } };
 }
 
-const USUAL = readSettings("", {});
-
 /** How to read a command's output as text. */
-export function readingOf(
-  { encoding, onInvalid = USUAL.onInvalid, maxLineLength = USUAL.maxLineLength }: Settings,
-): ReadSettings {
+export function readingOf(settings: Settings): ReadSettings {
+  const { encoding, onInvalid = USUAL_READING.onInvalid, maxLineLength = USUAL_READING.maxLineLength } = settings;
   return { encoding, onInvalid, maxLineLength };
 }
 

@@ -7,7 +7,11 @@ import { argumentOf } from "./options.ts";
 // A line break in the template of `$` only separates words, so a pasted script would run as one command. This tells
 // such a script from one command that is wrapped. The lists are fixed, so that the verdict is the same on every machine.
 
-const setOf = (names: string): ReadonlySet<string> => new Set(names.split(" "));
+/** Most scripts never ask, so the names are taken apart only then. */
+function setOf(names: string): { has(name: string): boolean } {
+  let set: Set<string> | undefined;
+  return { has: (name) => (set ??= new Set(names.split(" "))).has(name) };
+}
 
 /** Programs that would take the words of a second command for files, and change them. */
 const CHANGE_FILES = "rm rmdir unlink shred trash cp mv ln install rsync scp mkdir mkfifo touch truncate tee " +

@@ -29,17 +29,20 @@ export interface ReadSettings {
 /** The names in `ReadOptions`. */
 export const READ_OPTIONS: readonly (keyof ReadOptions)[] = ["encoding", "onInvalid", "maxLineLength"];
 
+/** How text is read when no option is given. */
+export const USUAL_READING: ReadSettings = { encoding: undefined, onInvalid: "warn", maxLineLength: 64 * 1024 * 1024 };
+
 /** Checks the reading options that were passed to `who`. `known` lists every option that `who` has. */
 export function readSettings(who: string, options: ReadOptions, known: readonly string[] = READ_OPTIONS): ReadSettings {
   checkOptions(who, options, known);
-  const { encoding, onInvalid, maxLineLength = 64 * 1024 * 1024 } = options;
+  const { encoding, onInvalid, maxLineLength = USUAL_READING.maxLineLength } = options;
   checkCount(`The maxLineLength of ${who}`, maxLineLength, 1);
   if (onInvalid !== undefined && !["keep", "replace", "throw"].includes(onInvalid)) {
     refuse(`The onInvalid of ${who}`, '"keep", "replace" or "throw"', onInvalid);
   }
   return {
     encoding: encoding === undefined ? undefined : nameOf(who, encoding),
-    onInvalid: onInvalid ?? "warn",
+    onInvalid: onInvalid ?? USUAL_READING.onInvalid,
     maxLineLength,
   };
 }
