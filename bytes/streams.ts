@@ -1,20 +1,13 @@
 // The sources and sinks of bytes.
 
 import { joinBytes, type PathLike, placeOf } from "../host/mod.ts";
-import {
-  checkHandle,
-  chunksOf,
-  FileReader,
-  outputMode,
-  type OutputOptions,
-  type ReadHandle,
-  SharedInput,
-  skippedInto,
-  WRITE_THROUGH,
-  type WriteHandle,
-  writeToHandle,
-  writeToPath,
-} from "../io/mod.ts";
+import { chunksOf } from "../io/chunks.ts";
+import { skippedInto } from "../io/command_output.ts";
+import { FileReader } from "../io/file_reader.ts";
+import { checkHandle, type ReadHandle, type WriteHandle } from "../io/handles.ts";
+import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../io/path_writer.ts";
+import { SharedInput } from "../io/shared_input.ts";
+import { writeToHandle } from "../io/writer.ts";
 import type { Command } from "../process/command.ts";
 import {
   checkArity,

@@ -1,17 +1,10 @@
 // Stages between bytes and text.
 
 import { encodeUtf8, failure } from "../host/mod.ts";
-import {
-  borrowFrom,
-  chunksOf,
-  codecFor,
-  encodeLines,
-  LineReader,
-  type Printable,
-  type ReadOptions,
-  readSettings,
-  shortcutsOf,
-} from "../io/mod.ts";
+import { borrowFrom, chunksOf, shortcutsOf } from "../io/chunks.ts";
+import { codecFor, type ReadOptions, readSettings } from "../io/text/decoder.ts";
+import { LineReader } from "../io/text/line_reader.ts";
+import { encodeLines, type Printable } from "../io/text/line_writer.ts";
 import { checkArity, checkString, Cursor, END, stage, WAIT } from "../shell/mod.ts";
 
 /**

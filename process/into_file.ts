@@ -1,7 +1,8 @@
 // Sends a command's stdout to a draft, which reaches its file only if the command succeeds.
 
 import { attempt, blame, inScope, sparesWrite } from "../host/mod.ts";
-import { openToWrite, standardStreamAt, streamAt, writeToPath } from "../io/mod.ts";
+import { streamAt } from "../io/links.ts";
+import { openToWrite, standardStreamAt, writeToPath } from "../io/path_writer.ts";
 import { ignore, readerCursor } from "../shell/mod.ts";
 import { dropInput, type FileSpot, isSkipped, type Plan } from "./job.ts";
 import { runPlan } from "./run.ts";

@@ -20,7 +20,8 @@ import {
   siteOfCaller,
   tried,
 } from "../host/mod.ts";
-import { encodeLines, shortcutsOf } from "../io/mod.ts";
+import { shortcutsOf } from "../io/chunks.ts";
+import { encodeLines } from "../io/text/line_writer.ts";
 import {
   arrayCursor,
   checkArity,

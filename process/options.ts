@@ -23,15 +23,9 @@ import {
   tried,
   warn,
 } from "../host/mod.ts";
-import {
-  type Printable,
-  READ_OPTIONS,
-  type ReadOptions,
-  type ReadSettings,
-  readSettings,
-  standardStreamAt,
-  USUAL_READING,
-} from "../io/mod.ts";
+import { standardStreamAt } from "../io/path_writer.ts";
+import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings, USUAL_READING } from "../io/text/decoder.ts";
+import type { Printable } from "../io/text/line_writer.ts";
 import {
   checkAmount,
   checkFlag,

@@ -15,7 +15,7 @@ import {
   type Scope,
   siteOfCaller,
 } from "../host/mod.ts";
-import type { Printable } from "../io/mod.ts";
+import type { Printable } from "../io/text/line_writer.ts";
 import { compileMatcher } from "../pattern/matcher.ts";
 import {
   checkAmount,

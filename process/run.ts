@@ -1,7 +1,9 @@
 // Runs a command and gives its outcome or its output, once for both bytes and text.
 
 import { joinBytes } from "../host/mod.ts";
-import { decodeAll, LineReader, type Origin, type ReadSettings, type Shortcuts } from "../io/mod.ts";
+import type { Shortcuts } from "../io/chunks.ts";
+import { decodeAll, type Origin, type ReadSettings } from "../io/text/decoder.ts";
+import { LineReader } from "../io/text/line_reader.ts";
 import { closeAll, Cursor, END, later, type Shell, shellOf, WAIT } from "../shell/mod.ts";
 import { Child } from "./child.ts";
 import { briefly, type Call, type Exit, isSkipped, outputName, type Plan, planOf } from "./job.ts";

@@ -16,7 +16,8 @@ import {
   writeAll,
   writeAllSync,
 } from "../host/mod.ts";
-import { positionIn, writeNow } from "../io/mod.ts";
+import { positionIn } from "../io/handles.ts";
+import { writeNow } from "../io/writer.ts";
 import { END, type Step, WAIT } from "../shell/mod.ts";
 import type { Destination, Flow, Tap, Tributary } from "./wiring.ts";
 

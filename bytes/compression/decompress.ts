@@ -1,5 +1,5 @@
 import { failure, joinBytes, NOTHING } from "../../host/mod.ts";
-import { borrowFrom, CHUNK_BYTES, ChunkBuffer, offering, shortcutsOf } from "../../io/mod.ts";
+import { borrowFrom, CHUNK_BYTES, ChunkBuffer, offering, shortcutsOf } from "../../io/chunks.ts";
 import { Cursor, END, later, type Move, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
 import type { Progress } from "./engine.ts";
 import { isSkippableFrame, Member, trailingJunk } from "./member.ts";

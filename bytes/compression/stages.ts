@@ -1,7 +1,7 @@
 // The stages that compress and decompress.
 
 import { onDemand } from "../../host/mod.ts";
-import { chunksOf, deferredStage } from "../../io/mod.ts";
+import { chunksOf, deferredStage } from "../../io/chunks.ts";
 import { stage } from "../../shell/mod.ts";
 import { type CompressOptions, compressOptionsIn, type DecompressOptions, decompressOptionsIn } from "./options.ts";
 

@@ -1,5 +1,6 @@
 import { builtin, type Place } from "../../host/mod.ts";
-import { borrowFrom, FileReader } from "../../io/mod.ts";
+import { borrowFrom } from "../../io/chunks.ts";
+import { FileReader } from "../../io/file_reader.ts";
 import { drain, refuse } from "../../shell/mod.ts";
 
 /** A sum that is being worked out. */

@@ -2,7 +2,7 @@
 // meanwhile is copied here.
 
 import { blame, blamingCaller, onDemand, type PathLike, type Place, placeOf, siteOfCaller } from "../../host/mod.ts";
-import { type ReadOptions, readSettings } from "../../io/mod.ts";
+import { type ReadOptions, readSettings } from "../../io/text/decoder.ts";
 import {
   checkArity,
   checkString,

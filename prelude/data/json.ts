@@ -2,16 +2,10 @@
 
 import { detect, LF } from "@std/fs/eol";
 import { attempt, explain, failure, hasSkipped, isSpared, onDemand, type Place, tried, warn } from "../../host/mod.ts";
-import {
-  decodeAll,
-  FileReader,
-  markOf,
-  type ReadSettings,
-  readSettings,
-  streamAt,
-  unmarkedUtf16,
-  writeToPath,
-} from "../../io/mod.ts";
+import { FileReader } from "../../io/file_reader.ts";
+import { streamAt } from "../../io/links.ts";
+import { writeToPath } from "../../io/path_writer.ts";
+import { decodeAll, markOf, type ReadSettings, readSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";
 import { encoderFor } from "../../io/text/encoders.ts";
 import { arrayCursor, collect } from "../../shell/mod.ts";
 

@@ -1,12 +1,7 @@
 import { blame, onDemand, type PathLike, type Place, placeOf, siteOfCaller, warn } from "../../host/mod.ts";
-import {
-  type Printable,
-  READ_OPTIONS,
-  type ReadOptions,
-  type ReadSettings,
-  readSettings,
-  smallText,
-} from "../../io/mod.ts";
+import { smallText } from "../../io/file_reader.ts";
+import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../../io/text/decoder.ts";
+import type { Printable } from "../../io/text/line_writer.ts";
 import { literalsIn, mayMatch, needs, type Sketch } from "../../pattern/literals.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern } from "../../pattern/pattern.ts";

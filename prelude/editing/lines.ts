@@ -1,7 +1,7 @@
 // Edits a file line by line: by a substitution, or through any stage.
 
-import { type Printable, textOf } from "../../io/mod.ts";
 import { encoderFor } from "../../io/text/encoders.ts";
+import { type Printable, textOf } from "../../io/text/line_writer.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
 import {
   consume,

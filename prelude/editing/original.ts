@@ -1,6 +1,8 @@
 import { attempt, failure, identityOf, joinBytes, NOTHING, type Place, tried } from "../../host/mod.ts";
-import { FileReader, LineReader, type ReadSettings } from "../../io/mod.ts";
+import { FileReader } from "../../io/file_reader.ts";
+import type { ReadSettings } from "../../io/text/decoder.ts";
 import { encoderFor } from "../../io/text/encoders.ts";
+import { LineReader } from "../../io/text/line_reader.ts";
 import { type Cursor, sift } from "../../shell/mod.ts";
 
 // Big5, GB18030 and Shift JIS have several byte sequences for some characters, and a byte that is read as U+FFFD is

@@ -1,7 +1,7 @@
 import { attempt, failure, isSpared, joinBytes, type Place, writeAllSync } from "../../host/mod.ts";
 import { Draft } from "../../io/draft.ts";
-import type { Decoder } from "../../io/mod.ts";
 import { previewWrite } from "../../io/preview.ts";
+import type { Decoder } from "../../io/text/decoder.ts";
 import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
 import { type Cursor, cursorOf, drain, ignore } from "../../shell/mod.ts";
 import type { Original, Reading, Target } from "./original.ts";

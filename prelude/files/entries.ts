@@ -16,7 +16,7 @@ import {
   trimEnd,
   visibleStatus,
 } from "../../host/mod.ts";
-import { danglingEnd } from "../../io/mod.ts";
+import { danglingEnd } from "../../io/links.ts";
 import { checkArity, checkFlag, type Hints, optionsIn, refuse } from "../../shell/mod.ts";
 import { openFile } from "../../temp/scoped.ts";
 import { changePath, checkNamesEntry, checkNoOptions } from "./change.ts";

@@ -15,7 +15,7 @@ import {
   type Word,
 } from "../../host/mod.ts";
 import { beside } from "../../io/draft.ts";
-import { hopsFrom, linkTarget } from "../../io/mod.ts";
+import { hopsFrom, linkTarget } from "../../io/links.ts";
 import { changePath } from "./change.ts";
 
 /** Whether `path` is the entry `entry`, whose own status is given, or is a chain of links that passes through it. */

@@ -3,7 +3,8 @@
 
 import { attempt, encodeUtf8, failure, ifPresent, type Place, sparesWrite, writeAllSync } from "../../host/mod.ts";
 import { Draft } from "../../io/draft.ts";
-import { FileReader, LineReader } from "../../io/mod.ts";
+import { FileReader } from "../../io/file_reader.ts";
+import { LineReader } from "../../io/text/line_reader.ts";
 import {
   Cursor,
   cursorFromCallback,

@@ -1,18 +1,10 @@
 // The workings of `grepFiles`.
 
 import { explain, type Place, placeOf, warn } from "../../host/mod.ts";
-import {
-  byHead,
-  FileReader,
-  LineReader,
-  markOf,
-  narrow,
-  plainText,
-  type ReadSettings,
-  shortcutsOf,
-  smallFile,
-  unmarkedUtf16,
-} from "../../io/mod.ts";
+import { byHead, narrow, shortcutsOf } from "../../io/chunks.ts";
+import { FileReader, plainText, smallFile } from "../../io/file_reader.ts";
+import { markOf, type ReadSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";
+import { LineReader } from "../../io/text/line_reader.ts";
 import { mayMatch } from "../../pattern/literals.ts";
 import type { LineFunction } from "../../pattern/matcher.ts";
 import { arrayCursor, Cursor, detach, END, later, type Move, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";

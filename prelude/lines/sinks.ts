@@ -1,26 +1,12 @@
 // Lines into files and strings, and onto the script's own stdout and stderr.
 
 import { encodeUtf8, occupy, type PathLike, placeOf } from "../../host/mod.ts";
-import {
-  borrowFrom,
-  bytesToWrite,
-  checkHandle,
-  encodeLines,
-  isStandard,
-  lineEncoder,
-  outputMode,
-  type OutputOptions,
-  type Printable,
-  shortcutsOf,
-  skippedInto,
-  type StandardOutput,
-  textOf,
-  WRITE_THROUGH,
-  type WriteHandle,
-  writeNow,
-  writeToHandle,
-  writeToPath,
-} from "../../io/mod.ts";
+import { borrowFrom, shortcutsOf } from "../../io/chunks.ts";
+import { bytesToWrite, skippedInto } from "../../io/command_output.ts";
+import { checkHandle, type WriteHandle } from "../../io/handles.ts";
+import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../../io/path_writer.ts";
+import { encodeLines, lineEncoder, type Printable, textOf } from "../../io/text/line_writer.ts";
+import { isStandard, type StandardOutput, writeNow, writeToHandle } from "../../io/writer.ts";
 import {
   arrayCursor,
   checkArity,

@@ -1,21 +1,12 @@
 // Lines and items from files and from stdin.
 
 import { onDemand, type PathLike, placeOf } from "../../host/mod.ts";
-import {
-  checkHandle,
-  decodeAll,
-  deferredStage,
-  FileReader,
-  lazyLines,
-  LineReader,
-  linesOfFile,
-  READ_OPTIONS,
-  type ReadHandle,
-  type ReadOptions,
-  readSettings,
-  SharedInput,
-  smallText,
-} from "../../io/mod.ts";
+import { deferredStage, lazyLines } from "../../io/chunks.ts";
+import { FileReader, smallText } from "../../io/file_reader.ts";
+import { checkHandle, type ReadHandle } from "../../io/handles.ts";
+import { SharedInput } from "../../io/shared_input.ts";
+import { decodeAll, READ_OPTIONS, type ReadOptions, readSettings } from "../../io/text/decoder.ts";
+import { LineReader, linesOfFile } from "../../io/text/line_reader.ts";
 import { compileMatcher, type Matcher } from "../../pattern/matcher.ts";
 import {
   checkArity,

@@ -1,7 +1,8 @@
 // The stages that select, edit and regroup lines and paths.
 
 import { pathOf } from "../../host/mod.ts";
-import { narrow, Splitter } from "../../io/mod.ts";
+import { narrow } from "../../io/chunks.ts";
+import { Splitter } from "../../io/text/splitter.ts";
 import { parserOf } from "../../pattern/engine.ts";
 import { literalsOf, regExpLiterals } from "../../pattern/literals.ts";
 import { compileMatcher, type LineFunction, type Matcher, restate } from "../../pattern/matcher.ts";

@@ -1,6 +1,6 @@
 import { isSkippableFrame } from "../../bytes/compression/member.ts";
 import { decompress } from "../../bytes/compression/stages.ts";
-import { byHead } from "../../io/mod.ts";
+import { byHead } from "../../io/chunks.ts";
 import { connect, type Cursor } from "../../shell/mod.ts";
 
 const ZSTD_MAGIC = 0xfd2fb528;

@@ -1,5 +1,5 @@
 import { canDraw, deliverSignals, makeWay } from "../../host/mod.ts";
-import { offering, shortcutsOf } from "../../io/mod.ts";
+import { offering, shortcutsOf } from "../../io/chunks.ts";
 import { Cursor, END, WAIT } from "../../shell/mod.ts";
 import { sz } from "../files/sizes.ts";
 import { clipped, harmless, print, size, widthOf } from "../talk/terminal.ts";

@@ -1,5 +1,5 @@
 import { canDraw, onDemand } from "../../host/mod.ts";
-import { deferredStage } from "../../io/mod.ts";
+import { deferredStage } from "../../io/chunks.ts";
 import { checkAmount, checkArity, checkOptions, checkString, stage } from "../../shell/mod.ts";
 
 const meter = onDemand(() => import("./meter.ts"));

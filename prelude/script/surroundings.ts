@@ -22,7 +22,8 @@ import {
   variableOf,
   withoutStepsBack,
 } from "../../host/mod.ts";
-import { type CommandDefaults, DEFAULT_OPTIONS, SCOPE_HINTS, scopeDefaults } from "../../process/mod.ts";
+import { SCOPE_HINTS } from "../../process/habits.ts";
+import { type CommandDefaults, DEFAULT_OPTIONS, scopeDefaults } from "../../process/options.ts";
 import {
   checkArity,
   checkFlag,

@@ -10,7 +10,7 @@ import {
   onWindows,
   sequenceLength,
 } from "../../host/mod.ts";
-import { SharedInput } from "../../io/mod.ts";
+import { SharedInput } from "../../io/shared_input.ts";
 import { consume, END } from "../../shell/mod.ts";
 import { changeTerminal, charactersOf, onSignal } from "./terminal.ts";
 

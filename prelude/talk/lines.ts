@@ -1,7 +1,8 @@
 // Gets one line in answer to a question, in the way that suits stdin and stderr.
 
 import { canDraw, makeWay, occupy } from "../../host/mod.ts";
-import { readSettings, SharedInput } from "../../io/mod.ts";
+import { SharedInput } from "../../io/shared_input.ts";
+import { readSettings } from "../../io/text/decoder.ts";
 import { consume, END } from "../../shell/mod.ts";
 import { LineEditor, readKeys, type View } from "./keys.ts";
 import {

@@ -27,7 +27,9 @@ import {
 } from "../../host/mod.ts";
 import { beside, checkWritable, Draft, renameExclusively } from "../../io/draft.ts";
 import { copyContent } from "../../io/file_copy.ts";
-import { FileReader, standardStreamAt, streamAt, writeToPath } from "../../io/mod.ts";
+import { FileReader } from "../../io/file_reader.ts";
+import { streamAt } from "../../io/links.ts";
+import { standardStreamAt, writeToPath } from "../../io/path_writer.ts";
 import { sliceIsOver, turn } from "../../shell/mod.ts";
 import { leadsThrough } from "../files/make_link.ts";
 import { statusIfAny } from "../files/status.ts";

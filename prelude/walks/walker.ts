@@ -14,7 +14,7 @@ import {
   unambiguous,
   warn,
 } from "../../host/mod.ts";
-import { offering } from "../../io/mod.ts";
+import { offering } from "../../io/chunks.ts";
 import {
   compare,
   Cursor,

@@ -11,7 +11,7 @@ import {
   placeOf,
   siteOfCaller,
 } from "../../host/mod.ts";
-import { offering, shortcutsOf } from "../../io/mod.ts";
+import { offering, shortcutsOf } from "../../io/chunks.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import {
   checkAnswer,

@@ -51,13 +51,13 @@ test("preload.ts names what the prelude loads up front and does not name itself,
   assertEquals(localImportsOf(entry)[0], list);
 });
 
-test("from io upward, an inner folder is imported through its mod.ts, which holds only what is taken from it", () => {
+test("from io upward, shell and host are imported through their mod.ts, which holds only what is taken", () => {
   const imports = sources.filter((path) => LAYERS[layerOf(path)] >= LAYERS.io).flatMap((path) =>
     [...read(path).matchAll(/^import (?:type )?\{([^}]*)\} from "(\..*)";/gm)]
       .map(([, names, from]) => ({ path, names, from: new URL(from, `file://${path}`).pathname }))
   );
   const namesIn = (lists) => [...new Set(lists.join().match(/\b(?<! as )(?!type |as )\w+/g))].sort();
-  for (const folder of ["shell", "host", "io", "process"]) {
+  for (const folder of ["shell", "host"]) {
     const face = `${root}/${folder}/mod.ts`;
     const inward = imports.filter(({ path, from }) => layerOf(from) === folder && layerOf(path) !== folder);
     assertEquals(inward.filter(({ from }) => from !== face && upFront.has(from)), []);
