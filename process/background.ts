@@ -107,7 +107,7 @@ async function untilReady(child: Child, lookout: Lookout, timeoutMs: number): Pr
   const how = timedOut ? `was not ready after ${timeoutMs} ms` : "was never ready";
   const lastPoll = objection ? `\nThe last check of whether it was ready threw ${mask(describe(objection.error))}` : "";
   const lines = (lastLines + lastPoll).replace(/^\n/, "");
-  throw failureOf(child.job, exit, child.stderr?.tail, { kind: "unready", how, timedOut, lines });
+  throw failureOf(child.job, exit, child.lastWords, { kind: "unready", how, timedOut, lines });
 }
 
 function describe(error: unknown): string {

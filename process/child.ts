@@ -172,6 +172,11 @@ export class Child implements Live {
     return this.#cause !== undefined;
   }
 
+  /** The end of its stderr, if that is kept. */
+  get lastWords(): string | undefined {
+    return this.stderr?.tail(this.job.settings.encoding);
+  }
+
   /** Says whether the child keeps the script alive. Deno throws, when all is done, if it has just reaped the child. */
   holdScript(hold: boolean): void {
     tried(() => hold && !this.#isClosed ? this.process.ref() : this.process.unref());
@@ -204,7 +209,7 @@ export class Child implements Live {
     const exit = await this.exited;
     const cause = this.#cause;
     if (cause?.kind === "fault") throw cause.error;
-    if (cause && cause.kind !== "unwanted") throw failureOf(this.job, exit, this.stderr?.tail, cause);
+    if (cause && cause.kind !== "unwanted") throw failureOf(this.job, exit, this.lastWords, cause);
     this.stdout?.checkWhole();
     this.stderr?.checkWhole();
     return exit;
@@ -214,7 +219,7 @@ export class Child implements Live {
   async verdict(): Promise<Exit> {
     const exit = await this.outcome();
     if (isSuccess(exit, this.job.settings.okCodes)) return exit;
-    throw failureOf(this.job, exit, this.stderr?.tail);
+    throw failureOf(this.job, exit, this.lastWords);
   }
 
   /** Waits for work that ends with the child, which is aborted if the calling task is interrupted meanwhile. */

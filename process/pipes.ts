@@ -157,13 +157,14 @@ export class Outflow implements Flow {
   }
 
   /** The last 8 KiB that were read, from the start of a character and without secrets, if they are kept. */
-  get tail(): string | undefined {
+  tail(encoding: string = "utf-8"): string | undefined {
     const bytes = this.#tail;
     if (!bytes) return undefined;
     let cut = Math.max(0, bytes.length - TAIL_BYTES);
-    while (cut > 0 && (bytes[cut] & 0xc0) === 0x80) cut++;
-    const [before, after] = [bytes.subarray(0, cut), bytes.subarray(cut)].map((part) => new TextDecoder().decode(part));
-    return maskFrom(before + after, before.length);
+    while (encoding === "utf-8" && cut > 0 && (bytes[cut] & 0xc0) === 0x80) cut++;
+    const decoder = new TextDecoder(encoding);
+    const before = decoder.decode(bytes.subarray(0, cut), { stream: true });
+    return maskFrom(before + decoder.decode(bytes.subarray(cut)), before.length);
   }
 
   take(): Step<Uint8Array> {
@@ -235,7 +236,8 @@ export class Outflow implements Flow {
     if (lend) this.#lent = view.buffer;
     else if (passing || chunk !== view) this.#spare = view.buffer;
     if (this.#tail) {
-      const kept = TAIL_BYTES + 3 * longestSecret();
+      // It is even, for the sake of UTF-16.
+      const kept = TAIL_BYTES + 4 * longestSecret();
       this.#tail = joinBytes([this.#tail, chunk.subarray(-kept)]).subarray(-kept);
     }
     if (++this.#reads % READS_PER_CLOCK_READ === 0 && sliceIsOver()) this.#hold = turn();

@@ -6,10 +6,12 @@ import {
   decode,
   encode,
   fails,
+  latin1,
   plant,
   printed,
   script,
   test,
+  utf16,
 } from "../support.ts";
 
 const SCRIPT = 'printf "out $1\\nlast"; echo err >&2; exit 3';
@@ -126,4 +128,17 @@ test("an interactive child gets the terminal, and the script can read from it af
     T.echo("script got " + await T.readline());`;
   const { stdout } = await script(dir, code, { around: 'script -qec "$*" /dev/null', stdin: "one\ntwo\n" });
   assert(stdout.includes("child got one") && stdout.includes("script got two"), stdout);
+});
+
+test("the stderr in an error is read in the command's encoding, wherever it is cut", async (dir) => {
+  const stderrOf = async (bytes, encoding) => {
+    Deno.writeFileSync(`${dir}/said`, bytes);
+    const failing = T.shells("cat said >&2; exit 1", { cwd: dir, quiet: true, encoding });
+    return (await fails(failing, T.ShellFailed)).stderr;
+  };
+  assertEquals(await stderrOf(latin1("café\n"), "latin1"), "café\n");
+  T.secret("tail-hunter2");
+  assertEquals(await stderrOf(utf16("no tail-hunter2 é", true), "utf-16le"), "no *** é");
+  const long = await stderrOf(utf16(`${"é".repeat(9000)}end`, true), "utf-16le");
+  assertEquals(long, `${"é".repeat(4093)}end`);
 });
