@@ -60,6 +60,15 @@ export function compileSubstitution(
   return { run, each, sketch: sketchTree(body), pure: replacing.pure };
 }
 
+/** What to tell a user for whom `cutsCharacter` holds. */
+export const CUT_CHARACTER = "a match cuts a character in two: give the RegExp the flag u";
+
+/** Whether a result has half of one of the text's characters, which might pass for a byte that is not UTF-8. */
+export function cutsCharacter(text: string, result: string): boolean {
+  if (result.isWellFormed() || !text.isWellFormed()) return false;
+  return result.match(/\p{Surrogate}/gu)!.some((half) => text.includes(half));
+}
+
 function refuseResult(who: string, value: unknown): never {
   return misuse(who, "a callback that returns the new text", settled(`The callback of ${who}`, value));
 }

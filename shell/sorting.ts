@@ -35,7 +35,8 @@ function natural<T>(): Sorter<T> {
 }
 
 /**
- * Sorts numbers and dates by value, strings by code point (like `LC_ALL=C sort`), and arrays item by item.
+ * Sorts numbers and dates by value, strings by code point (like `LC_ALL=C sort` on valid UTF-8), and arrays item by
+ * item.
  *
  * Permissions: none.
  *

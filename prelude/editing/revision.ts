@@ -3,6 +3,7 @@ import { Draft } from "../../io/draft.ts";
 import { previewWrite } from "../../io/preview.ts";
 import type { Decoder } from "../../io/text/decoder.ts";
 import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
+import { CUT_CHARACTER, cutsCharacter } from "../../pattern/substitute.ts";
 import { type Cursor, cursorOf, drain, ignore } from "../../shell/mod.ts";
 import type { Original, Reading, Target } from "./original.ts";
 
@@ -150,10 +151,7 @@ export function withEnding(text: string, ending: string): string {
   return text.includes("\n") ? text.replace(/\r?\n/g, ending) : text;
 }
 
-/** Refuses a result with half of one of the text's characters, which might pass for a byte that is not UTF-8. */
+/** Refuses a result with half of one of the text's characters. */
 export function checkCharacters({ action }: Original, text: string, result: string): void {
-  if (result.isWellFormed() || !text.isWellFormed()) return;
-  if (result.match(/\p{Surrogate}/gu)!.some((half) => text.includes(half))) {
-    throw failure(action, "a match cuts a character in two: give the RegExp the flag u", RangeError);
-  }
+  if (cutsCharacter(text, result)) throw failure(action, CUT_CHARACTER, RangeError);
 }

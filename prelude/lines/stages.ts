@@ -1,13 +1,19 @@
 // The stages that select, edit and regroup lines and paths.
 
-import { pathOf } from "../../host/mod.ts";
+import { pathOf, warn } from "../../host/mod.ts";
 import { narrow } from "../../io/chunks.ts";
 import { Splitter } from "../../io/text/splitter.ts";
 import { parserOf } from "../../pattern/engine.ts";
 import { literalsOf, regExpLiterals } from "../../pattern/literals.ts";
 import { compileMatcher, type LineFunction, type Matcher, restate } from "../../pattern/matcher.ts";
 import { isPattern, NONE, type Pattern, treeOf } from "../../pattern/pattern.ts";
-import { compileSubstitution, type Extent, type Replacement } from "../../pattern/substitute.ts";
+import {
+  compileSubstitution,
+  CUT_CHARACTER,
+  cutsCharacter,
+  type Extent,
+  type Replacement,
+} from "../../pattern/substitute.ts";
 import {
   checkArity,
   checkOptions,
@@ -218,6 +224,7 @@ function substituting(who: string, extent: Extent): Sed {
     return stage<string, string>(who, arguments, () => {
       checkArity(who, arguments, 2, "it takes no flags or options: put flags on a RegExp");
       const { run, pure } = compileSubstitution(who, extent, matcher, replacement);
+      let mayCut = matcher instanceof RegExp;
       return (source) => {
         /** The remaining lines of a result that had several, last first. */
         let more: string[] = [];
@@ -228,7 +235,12 @@ function substituting(who: string, extent: Extent): Sed {
             if (more.length > 0) return more.pop()!;
             const line = source.take();
             if (line === WAIT || line === END) return line;
-            const result = run(lineOf(who, line));
+            const text = lineOf(who, line);
+            const result = run(text);
+            if (mayCut && cutsCharacter(text, result)) {
+              mayCut = false;
+              warn(`in ${who}, ${CUT_CHARACTER}`);
+            }
             if (!result.includes("\n")) return result;
             more = result.split(/\r?\n/).reverse();
             return more.pop()!;

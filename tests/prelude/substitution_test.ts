@@ -122,3 +122,18 @@ test("a file without a match still draws the warnings and errors of reading it",
   await fails(T.inplace("x", "y", `${dir}/wide`), "UTF-16");
   await fails(T.inplace("x", "y", `${dir}/long`, { maxLineLength: 4 }), "longer than 4");
 });
+
+test("sed warns, once, when a RegExp without the flag u leaves half a character", async (dir) => {
+  const run = (stage, lines = ["plain", "😀", "a😀"]) =>
+    script(dir, `await T.stdout(T.select(${JSON.stringify(lines)}).pipe(${stage}));`);
+  for (const [name, given] of [["sed", '/./g, "$& "'], ["sedPrefix", '/./, ""'], ["sedSuffix", '/./, () => "x"']]) {
+    const { code, stderr } = await run(`T.${name}(${given})`);
+    assertEquals([code, stderr], [
+      0,
+      `warning: in ${name}, a match cuts a character in two: give the RegExp the flag u\n`,
+    ]);
+  }
+  const whole = await run('T.sed(/./gu, "$& ")');
+  assertEquals([whole.stdout, whole.stderr], ["p l a i n \n😀 \na 😀 \n", ""]);
+  assertEquals((await run('T.sed(/a/, "b")', ["a\udce9😀"])).stderr, "");
+});
