@@ -31,6 +31,8 @@ export interface Job {
   compare?: Comparison[];
   /** Two inputs, of which the second is ten times the first. */
   growth?: [Input, Input];
+  /** Whether a bound is near enough, or the times scattered enough, that a verdict takes more rounds than usual. */
+  close?: boolean;
 }
 
 const SUM = "cksum <out";
@@ -47,16 +49,23 @@ const COUNT = 'grep -cF ERROR "$1"';
 const PIPE = 'cat "$1" | grep ERROR | wc -l';
 const SED = `sed -E 's/[0-9]+/&!/g' "$1"`;
 const CUT = { prints: true, answer: SUM, gnu: `cut -d' ' -f3 "$1"` };
-const REDIRECT = { input: 1e9, gnu: 'head -c "$1" /dev/zero >out', answer: SUM, compare: [{ ...GNU, atMost: 1.2 }] };
+const REDIRECT = {
+  input: 1e9,
+  gnu: 'head -c "$1" /dev/zero >out',
+  answer: SUM,
+  close: true,
+  compare: [{ ...GNU, atMost: 1.2 }],
+};
 
 export const JOBS: Job[] = [
   {
     title: "import",
     task: "nothing",
     peers: true,
+    close: true,
     compare: [{ against: "dax", less: "plain", atMost: 0.5 }, AS_RELEASED],
   },
-  { title: "a short script", task: "short", input: "files", answer: SUM, compare: [AS_RELEASED] },
+  { title: "a short script", task: "short", input: "files", answer: SUM, close: true, compare: [AS_RELEASED] },
 
   { title: "count, literal", task: "literal", ...BIG, peers: true, gnu: COUNT, compare: [plain(1 / 4), AS_RELEASED] },
   { title: "count, RegExp", task: "regexp", ...BIG, peers: true, gnu: `grep -cE 'ERROR.*took=[0-9]{3}ms' "$1"` },
@@ -188,11 +197,12 @@ export const JOBS: Job[] = [
     task: "spawn",
     input: 300,
     growth: [300, 3000],
+    close: true,
     peers: true,
     gnu: 'for i in $(seq "$1"); do /bin/true; done; echo "$i"',
     compare: [plain(1.1), AS_RELEASED, { against: "Bun" }],
   },
-  { title: "300 spawns, $", task: "spawnTemplate", input: 300, compare: [plain(1.1)] },
+  { title: "300 spawns, $", task: "spawnTemplate", input: 300, close: true, compare: [plain(1.1)] },
   { title: "300 spawns, in a scope", task: "scopedSpawn", input: 300, compare: [outside("spawn")] },
   { title: "redirect 1 GB", task: "redirect", ...REDIRECT, growth: [1e8, 1e9] },
   { title: "redirect 1 GB, with .to", task: "redirectAtomically", ...REDIRECT },

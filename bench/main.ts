@@ -42,7 +42,9 @@ for (const job of jobs) prepared.push([job, await runnersOf(job)]);
 // Otherwise the kernel would write them out during the first jobs.
 await $`sync --file-system .`;
 
-const weightOf = ({ peers }: Job): number => peers ? 2 : 1;
+/** A close call gets this many times the rounds, and the time. */
+const CLOSE = 5;
+const weightOf = ({ peers, close }: Job): number => close ? CLOSE : peers ? 2 : 1;
 const results: Result[] = [];
 let isSound = true;
 for (const [i, [job, runners]] of prepared.entries()) {
@@ -50,7 +52,8 @@ for (const [i, [job, runners]] of prepared.entries()) {
   const share = weightOf(job) / jobs.slice(i).reduce((sum, later) => sum + weightOf(later), 0);
   const endsAt = now + share * (Number(flags.minutes) * 60_000 - now);
   err(`${(now / 1000).toFixed(0).padStart(4)} s  ${job.title}`);
-  const outcomes = await measure(job, runners, { rounds: Number(flags.rounds), endsAt }).catch((error) => {
+  const rounds = Number(flags.rounds) * (job.close ? CLOSE : 1);
+  const outcomes = await measure(job, runners, { rounds, endsAt }).catch((error) => {
     err(error.message);
     return new Map([[SOURCE, { failed: true as const }]]);
   });

@@ -60,6 +60,11 @@ function median(values: number[]): number {
   return (sorted[sorted.length >> 1] + sorted[sorted.length - 1 >> 1]) / 2;
 }
 
+/** A run can depend on the one before, as when it gets the memory that that has just freed. */
+function shuffled<T>(items: Iterable<T>): T[] {
+  return [...items].map((item) => ({ item, lot: Math.random() })).sort((a, b) => a.lot - b.lot).map(({ item }) => item);
+}
+
 /** The entrants whose answers do not fit Terrapin's. */
 function dissenters(job: Job, runners: Map<string, Runner>, answers: Map<string, string>): string[] {
   const [small, large] = sizesOf(job).map((name) => Number(answers.get(name)?.split(" ").at(-1)));
@@ -101,7 +106,7 @@ export async function measure(
     round++
   ) {
     const start = performance.now();
-    for (const [name, { warmUp, timed }] of runs) {
+    for (const [name, { warmUp, timed }] of shuffled(runs)) {
       const { command, isPrincipal } = runners.get(name)!;
       // The system may have dropped a large input from its cache, so the warm-up is no measure of growth.
       const isOwed = sizesOf(job).includes(name) && timed.length < LEAST_ROUNDS;
