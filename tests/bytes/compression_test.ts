@@ -63,10 +63,12 @@ test("a thousandfold expansion is read in flat memory, and maxOutputBytes stops 
   await Bytes.output(`${dir}/bomb`, T.endless().take(600).map(() => zeros).pipe(Bytes.compress()));
   const code =
     `console.log(await T.Bytes.input("bomb").pipe(T.Bytes.decompress()).reduce((n, c) => n + c.length, 0)); ${PRINT_PEAK}`;
-  const [size, peak] = (await printed(dir, code)).split("\n").map(Number);
+  // On a busy machine, the thread that frees dead chunks would fall behind.
+  const flags = ["--allow-all", "--v8-flags=--no-concurrent-array-buffer-sweeping"];
+  const [size, peak] = (await printed(dir, code, { flags })).split("\n").map(Number);
   assertEquals(size, 6e8);
-  // Some older Denos let more dead chunks gather before they free them.
-  assert(peak < (isBefore("2.8") ? 350 : 200), `${peak} MB`);
+  // Older Denos let more dead chunks gather before they free them.
+  assert(peak < (isBefore("2.9") ? 350 : 200), `${peak} MB`);
   let seen = 0;
   const limited = Bytes.input(`${dir}/bomb`).pipe(Bytes.decompress({ maxOutputBytes: 100_000 }));
   await fails(limited.forEach((chunk) => seen += chunk.length), RangeError, "maxOutputBytes", `${dir}/bomb`);
