@@ -275,8 +275,11 @@ function hear(signal: EndingSignal): void {
   if (!(signal === "SIGHUP" && cleaning)) void endBy(signal);
 }
 
-/** Cleans up and dies of a signal, once `ready` has settled. A second call does so in a hurry. */
-export async function endBy(signal: EndingSignal, ready?: Promise<unknown>): Promise<void> {
+/**
+ * Cleans up and dies of a signal, once `ready` has settled. A second call does so in a hurry. `wasSent` says that the
+ * signal really came, so that a listener of the script's has heard it.
+ */
+export async function endBy(signal: EndingSignal, ready?: Promise<unknown>, wasSent: boolean = true): Promise<void> {
   const held = ending ??= Promise.withResolvers();
   if (ready) {
     await ready;
@@ -290,7 +293,8 @@ export async function endBy(signal: EndingSignal, ready?: Promise<unknown>): Pro
   runAll(hurry);
   ending = cleaning = interruptedAt = undefined;
   updateListeners();
-  raise(signal);
+  // Sent again to a script that goes on, the signal would also end whatever that starts next.
+  if (!wasSent || !scriptListens(signal)) raise(signal);
   // The script has a listener of its own, and the rest is up to that, unless there is no terminal to go on in.
   if (signal === "SIGHUP") Deno.exit(statusAfter(signal));
   Deno.exitCode = statusAfter(signal);
@@ -305,5 +309,5 @@ export async function interruptScript(): Promise<void> {
   if (!signalsWanted) return maySignalItself() ? raise("SIGINT") : Deno.exit(statusAfter("SIGINT"));
   // No child has had this interrupt, so none is waited for.
   interruptedAt = undefined;
-  await endBy("SIGINT");
+  await endBy("SIGINT", undefined, false);
 }

@@ -227,3 +227,15 @@ test("uncaught errors are noticed even if Deno does not read defaultPrevented af
   const { code, stderr } = await script(dir, `T.die("bye");`, { flags });
   assertEquals([code, stderr], [1, "bye\n"]);
 });
+
+test("a script's own listener hears one signal once, and what it starts next is left alone", async (dir) => {
+  for (const signal of ["SIGINT", "SIGTERM"]) {
+    const code = `
+      let count = 0;
+      Deno.addSignalListener("${signal}", () => count++);
+      const first = await T.shell("kill -${signal.slice(3)} $PPID; exec sleep 5", { killAfterMs: 50 });
+      const second = await T.proc("sleep", ["0.3"], { killAfterMs: 50 });
+      console.log(count, first, second);`;
+    assertEquals((await script(dir, code, { around: 'exec timeout -s KILL 20 "$@"' })).stdout, "1 143 0\n");
+  }
+});

@@ -144,7 +144,11 @@ test("a prompt goes on if the script's own listener takes Ctrl-C", async (dir) =
     await terminal.shows(/^(?=[^]*heard)[^]*Q\?\n[^]*Q\?$/);
     await terminal.type(`hunter2${enter}`);
     const { output } = await terminal.ended();
-    assertEquals([output.includes("right"), output.includes("hunter")], [true, false]);
+    assertEquals([output.includes("right"), output.includes("hunter"), output.match(/heard/g).length], [
+      true,
+      false,
+      1,
+    ]);
   }
 });
 
