@@ -140,8 +140,10 @@ function statusAfter(signal: EndingSignal): number {
  * Dies of a signal that the library no longer listens for. That, unlike an exit, tells a calling shell to stop its loop
  * too. Returns only if the script has a listener of its own.
  */
-function raise(signal: EndingSignal): void {
+function raise(signal: EndingSignal, wasSent: boolean = false): void {
   const survives = scriptListens(signal);
+  // Sent again to a script that goes on, the signal would also end whatever that starts next.
+  if (survives && wasSent) return;
   if (maySignalItself() && tried(() => Deno.kill(Deno.pid, signal))) {
     if (!survives) pauseSync(DYING_MS);
   } else if (!survives) Deno.exit(statusAfter(signal));
@@ -243,11 +245,7 @@ function updateListeners(): void {
     whenFatal(atExit);
   } else if (!needed && awaitsUnload) removeEventListener("unload", atExit);
   awaitsUnload = needed;
-  let worthListening = ending !== undefined;
-  for (const { passive } of cleanups) {
-    worthListening ||= !passive;
-    if (worthListening) break;
-  }
+  const worthListening = ending !== undefined || cleanups.values().some(({ passive }) => !passive);
   if (signalsHeld === (worthListening && signalsWanted)) return;
   signalsHeld = !signalsHeld;
   if (signalsHeld) listen();
@@ -293,8 +291,7 @@ export async function endBy(signal: EndingSignal, ready?: Promise<unknown>, wasS
   runAll(hurry);
   ending = cleaning = interruptedAt = undefined;
   updateListeners();
-  // Sent again to a script that goes on, the signal would also end whatever that starts next.
-  if (!wasSent || !scriptListens(signal)) raise(signal);
+  raise(signal, wasSent);
   // The script has a listener of its own, and the rest is up to that, unless there is no terminal to go on in.
   if (signal === "SIGHUP") Deno.exit(statusAfter(signal));
   Deno.exitCode = statusAfter(signal);

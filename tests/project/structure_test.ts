@@ -10,8 +10,9 @@ const layerOf = (path) => path.slice(root.length + 1).split("/")[0];
 const importsOf = (path) =>
   [...read(path).matchAll(/^(?! *\/?\*).*(?:from |import[ (])"([^"]+)"/gm)].map((match) => match[1]);
 
+const resolved = (name, path) => new URL(name, `file://${path}`).pathname;
 const localImportsOf = (path) =>
-  importsOf(path).filter((name) => name.startsWith(".")).map((name) => new URL(name, `file://${path}`).pathname);
+  importsOf(path).filter((name) => name.startsWith(".")).map((name) => resolved(name, path));
 
 test("no imports form a cycle, not even those of types or on demand", () => {
   const cleared = new Set();
@@ -35,7 +36,7 @@ test("a folder imports only from the folders below it", () => {
 
 const loadedBy = (path) =>
   [...read(path).matchAll(/^(?:import|export) (?!type )[^;"]* from "(\..*)";/gm)]
-    .map((match) => new URL(match[1], `file://${path}`).pathname);
+    .map((match) => resolved(match[1], path));
 
 function loadedWith(entry) {
   const loaded = new Set(loadedBy(entry));
@@ -54,7 +55,7 @@ test("preload.ts names what the prelude loads up front and does not name itself,
 test("from io upward, shell and host are imported through their mod.ts, which holds only what is taken", () => {
   const imports = sources.filter((path) => LAYERS[layerOf(path)] >= LAYERS.io).flatMap((path) =>
     [...read(path).matchAll(/^import (?:type )?\{([^}]*)\} from "(\..*)";/gm)]
-      .map(([, names, from]) => ({ path, names, from: new URL(from, `file://${path}`).pathname }))
+      .map(([, names, from]) => ({ path, names, from: resolved(from, path) }))
   );
   const namesIn = (lists) => [...new Set(lists.join().match(/\b(?<! as )(?!type |as )\w+/g))].sort();
   for (const folder of ["shell", "host"]) {
