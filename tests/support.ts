@@ -214,6 +214,9 @@ export function stateOf(pid) {
 /** Whether a process still runs. An orphan stays a zombie on a machine whose init does not reap. */
 export const isAlive = (pid) => ![undefined, "Z", "X"].includes(stateOf(pid));
 
+/** Flags for a script that drops many chunks. On a busy machine, the thread that frees them would fall behind. */
+export const FREEING_AT_ONCE = ["--allow-all", "--v8-flags=--no-concurrent-array-buffer-sweeping"];
+
 /** Code for a script that prints the most memory it has held, in MB. */
 export const PRINT_PEAK =
   `console.log(Math.round(/VmHWM:\\s*(\\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))[1] / 1000));`;

@@ -1,7 +1,7 @@
 // Decompression on a Deno whose node:zlib streams have only their documented members.
 
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, PRINT_PEAK, printed, test } from "../support.ts";
+import { assert, assertEquals, FREEING_AT_ONCE, PRINT_PEAK, printed, test } from "../support.ts";
 import { testDecompression } from "./compression_cases.ts";
 
 function hideHandles() {
@@ -24,7 +24,7 @@ test("the fallback reads a thousandfold expansion in flat memory", async (dir) =
   await T.Bytes.output(`${dir}/bomb`, T.endless().take(300).map(() => zeros).pipe(T.Bytes.compress()));
   const code = `(${hideHandles})();
     console.log(await T.Bytes.input("bomb").pipe(T.Bytes.decompress()).reduce((n, c) => n + c.length, 0)); ${PRINT_PEAK}`;
-  const [size, peak] = (await printed(dir, code)).split("\n").map(Number);
+  const [size, peak] = (await printed(dir, code, { flags: FREEING_AT_ONCE })).split("\n").map(Number);
   assertEquals(size, 3e8);
   assert(peak < 250, `${peak} MB`);
 });

@@ -8,6 +8,7 @@ import {
   encode,
   fails,
   fc,
+  FREEING_AT_ONCE,
   holds,
   isBefore,
   PRINT_PEAK,
@@ -63,9 +64,7 @@ test("a thousandfold expansion is read in flat memory, and maxOutputBytes stops 
   await Bytes.output(`${dir}/bomb`, T.endless().take(600).map(() => zeros).pipe(Bytes.compress()));
   const code =
     `console.log(await T.Bytes.input("bomb").pipe(T.Bytes.decompress()).reduce((n, c) => n + c.length, 0)); ${PRINT_PEAK}`;
-  // On a busy machine, the thread that frees dead chunks would fall behind.
-  const flags = ["--allow-all", "--v8-flags=--no-concurrent-array-buffer-sweeping"];
-  const [size, peak] = (await printed(dir, code, { flags })).split("\n").map(Number);
+  const [size, peak] = (await printed(dir, code, { flags: FREEING_AT_ONCE })).split("\n").map(Number);
   assertEquals(size, 6e8);
   // Older Denos let more dead chunks gather before they free them.
   assert(peak < (isBefore("2.9") ? 350 : 200), `${peak} MB`);
