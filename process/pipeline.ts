@@ -223,8 +223,8 @@ export function tagWith(settings: Settings, origin?: Scope): CommandTag {
     return origin ? inScope(origin, () => inScope(present, presentScope)) : present;
   };
   const tag = (template: TemplateStringsArray, ...values: unknown[]): Command => {
-    const [command, ...args] = blamingCaller(() => wordsOf(template, values));
-    return new Pipeline([{ command, args, settings, scope: scopeNow(), site: siteOfCaller() }]);
+    const args = blamingCaller(() => wordsOf(template, values));
+    return new Pipeline([{ command: args.shift()!, args, settings, scope: scopeNow(), site: siteOfCaller() }]);
   };
   return withTagHabits(Object.assign(tag, {
     with(options: WithSecrets<CommandOptions>): CommandTag {

@@ -218,8 +218,42 @@ class Words {
   }
 }
 
+/** Plain words and spaces. */
+const SIMPLE = /^[\w./:,@%+ -]*$/;
+
+/** The words of a template that has no syntax at all, and whose values each stand alone. Most are such. */
+function simpleWords(texts: readonly string[], values: readonly unknown[]): string[] | undefined {
+  if (!SIMPLE.test(texts.join(""))) return undefined;
+  const parts = texts.join("$").split(" ");
+  const words: string[] = [];
+  for (let i = 0, used = 0; i < parts.length; i++) {
+    if (parts[i] === "$") {
+      const value = values[used++];
+      if (!Array.isArray(value)) words.push(argumentFrom(value));
+      else for (const item of value) words.push(argumentFrom(item));
+    } else if (parts[i].includes("$")) return undefined;
+    else if (parts[i] !== "") words.push(parts[i]);
+  }
+  return words;
+}
+
 /** A template in a loop is the same object each time. */
 const warnedOf = new WeakSet<TemplateStringsArray>();
+
+function parsedWords(template: TemplateStringsArray, values: readonly unknown[]): string[] {
+  const words = new Words();
+  template.raw.forEach((text, i) => {
+    if (i > 0) words.value(values[i - 1], text, i === values.length);
+    words.literal(template.raw, i);
+  });
+  const all = words.finish();
+  if (all[0] && words.warnings.size > 0 && !warnedOf.has(template)) {
+    warnedOf.add(template);
+    const location = locationOf(siteOfCaller());
+    for (const warning of words.warnings.values()) warn(warning + (location ? `\n    at ${location}` : ""));
+  }
+  return all;
+}
 
 /** Gives the program and the arguments that a template spells. */
 export function wordsOf(template: TemplateStringsArray, values: readonly unknown[]): string[] {
@@ -229,17 +263,7 @@ export function wordsOf(template: TemplateStringsArray, values: readonly unknown
       : "for a program and an array of arguments, use procs";
     refuse("$", "a template, as in $`git status`", typeof template === "string" ? mask(template) : template, advice);
   }
-  const words = new Words();
-  template.raw.forEach((text, i) => {
-    if (i > 0) words.value(values[i - 1], text, i === values.length);
-    words.literal(template.raw, i);
-  });
-  const all = words.finish();
-  if (!all[0]) throw new TypeError("$ needs the name of a program, as in $`git status`, but its first word is empty");
-  if (words.warnings.size > 0 && !warnedOf.has(template)) {
-    warnedOf.add(template);
-    const location = locationOf(siteOfCaller());
-    for (const warning of words.warnings.values()) warn(warning + (location ? `\n    at ${location}` : ""));
-  }
-  return all;
+  const words = simpleWords(template.raw, values) ?? parsedWords(template, values);
+  if (words[0]) return words;
+  throw new TypeError("$ needs the name of a program, as in $`git status`, but its first word is empty");
 }

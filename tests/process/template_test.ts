@@ -87,6 +87,23 @@ test("a \\u{…} escape means what it does in JavaScript", async () => {
   assertEquals(await $`printf %s \u{10FFFD}\u{01F600} '\u{110000}'`.text(), "\u{10FFFD}😀\\u{110000}");
 });
 
+test("a template of plain words means the same when it is indented with a tab", async () => {
+  const text = fc.string({ unit: fc.constantFrom(" ", " ", "a", "-v", "./", "%", "$", "=", "*"), maxLength: 4 });
+  const word = fc.constantFrom("", "a b", "$", "*", 7, undefined);
+  const steps = fc.array(fc.tuple(fc.oneof(word, fc.array(word, { maxLength: 2 })), text), { maxLength: 3 });
+  await holds([text, steps], (first, rest) => {
+    const meaning = (indentation) => {
+      const raw = [indentation + first, ...rest.map(([, following]) => following)];
+      try {
+        return String($(Object.assign([...raw], { raw }), ...rest.map(([value]) => value)));
+      } catch (error) {
+        return error.message;
+      }
+    };
+    assertEquals(meaning(""), meaning("\t"));
+  }, 3000);
+});
+
 test("the advice about shell syntax names what does the job here", () => {
   const advice = {
     "a >> log": ".to(path, { append })",
