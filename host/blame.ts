@@ -19,10 +19,9 @@ const DEPTH = 32;
 
 /** Notes where the script is now. */
 export function siteOfCaller(): Site {
-  const site = {};
   const { stackTraceLimit } = Error;
   Error.stackTraceLimit = DEPTH;
-  Error.captureStackTrace(site);
+  const site = new Error();
   Error.stackTraceLimit = stackTraceLimit;
   return site;
 }

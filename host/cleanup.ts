@@ -24,7 +24,13 @@ type EndingSignal = keyof typeof NUMBERS;
 
 type Stream = { isTerminal(): boolean };
 
-const listeners = new Map<EndingSignal, () => void>();
+// Deno goes through a signal's listeners as they stand, and would call one again that is added anew meanwhile.
+const LISTENERS: Record<EndingSignal, () => void> = {
+  SIGINT: () => queueMicrotask(() => hear("SIGINT")),
+  SIGTERM: () => queueMicrotask(() => hear("SIGTERM")),
+  SIGHUP: () => queueMicrotask(() => terminalGoes() ? hear("SIGHUP") : passOnHangUp()),
+};
+const listening: Record<EndingSignal, boolean> = { SIGINT: false, SIGTERM: false, SIGHUP: false };
 /** The standard streams that were terminals when the library first listened. */
 let terminals: Stream[] | undefined;
 
@@ -35,25 +41,28 @@ export function isTerminal(stream: Stream): boolean {
   return answer;
 }
 
-/** Has `hear` called for SIGINT, SIGTERM and the loss of the terminal. */
-function listen(): void {
-  listenFor("SIGINT", hear);
+/** Whether the script may be on a terminal. If it was not when the library first listened, nobody need ask again. */
+export function mayHaveTerminal(): boolean {
+  return terminals?.length !== 0;
+}
+
+/** Starts or stops having `hear` called for SIGINT, SIGTERM and the loss of the terminal. */
+function listen(wanted: boolean): void {
+  listenFor("SIGINT", wanted);
   if (onWindows) return;
-  listenFor("SIGTERM", hear);
+  listenFor("SIGTERM", wanted);
   terminals ??= [Deno.stdin, Deno.stdout, Deno.stderr].filter(isTerminal);
-  if (terminals.length > 0) listenFor("SIGHUP", () => terminalGoes() ? hear("SIGHUP") : passOnHangUp());
+  if (terminals.length > 0) listenFor("SIGHUP", wanted);
 }
 
-function listenFor(signal: EndingSignal, react: (signal: EndingSignal) => void): void {
-  // Deno goes through a signal's listeners as they stand, and would call one again that is added anew meanwhile.
-  const listener = (): void => queueMicrotask(() => react(signal));
-  listeners.set(signal, listener);
-  tried(() => Deno.addSignalListener(signal, listener));
-}
-
-function stopListening(): void {
-  listeners.forEach((listener, signal) => tried(() => Deno.removeSignalListener(signal, listener)));
-  listeners.clear();
+function listenFor(signal: EndingSignal, wanted: boolean): void {
+  listening[signal] = wanted;
+  try {
+    if (wanted) Deno.addSignalListener(signal, LISTENERS[signal]);
+    else Deno.removeSignalListener(signal, LISTENERS[signal]);
+  } catch {
+    // Where Deno offers no signals, the other ways of ending are still covered.
+  }
 }
 
 function terminalGoes(): boolean {
@@ -66,10 +75,8 @@ function terminalGoes(): boolean {
 
 /** Lets a SIGHUP that is not about the terminal do what it would have done without the library's listener. */
 function passOnHangUp(): void {
-  const listener = listeners.get("SIGHUP");
   if (scriptListens("SIGHUP")) return;
-  if (listener) Deno.removeSignalListener("SIGHUP", listener);
-  listeners.delete("SIGHUP");
+  listenFor("SIGHUP", false);
   // The script survives this only if its listener could not be seen, which then hears this one signal twice.
   raise("SIGHUP");
 }
@@ -84,12 +91,12 @@ function boundSignals(): number {
 
 /** Whether the script has a listener of its own for a signal. If Deno does not let that be found out, it has none. */
 function scriptListens(signal: EndingSignal): boolean {
-  const listener = listeners.get(signal) ?? ((): void => {});
+  const listener = LISTENERS[signal];
   Deno.addSignalListener(signal, listener);
   const withOurs = boundSignals();
   Deno.removeSignalListener(signal, listener);
   const without = boundSignals();
-  if (listeners.has(signal)) Deno.addSignalListener(signal, listener);
+  if (listening[signal]) Deno.addSignalListener(signal, listener);
   return withOurs > 0 && without === withOurs;
 }
 
@@ -150,7 +157,7 @@ function raise(signal: EndingSignal, wasSent: boolean = false): void {
 }
 
 /** One thing to undo. */
-interface Cleanup {
+export interface Cleanup {
   /** Undoes it without the event loop. `hurry` means that the user has interrupted a second time. */
   now(hurry: boolean): void;
   /** A gentler way, for when the event loop still runs. A clean-up that has one comes before all that have none. */
@@ -162,6 +169,8 @@ interface Cleanup {
 }
 
 const cleanups = new Set<Cleanup>();
+/** How many of them are passive. */
+let passives = 0;
 
 let signalsWanted = true;
 let signalsHeld = false;
@@ -175,9 +184,10 @@ let interruptedAt: number | undefined;
 /** Adds a clean-up, and returns the function that takes it off the list again. */
 export function atAbruptEnd(cleanup: Cleanup): () => void {
   cleanups.add(cleanup);
+  if (cleanup.passive) passives++;
   updateListeners();
   return () => {
-    cleanups.delete(cleanup);
+    if (cleanups.delete(cleanup) && cleanup.passive) passives--;
     updateListeners();
   };
 }
@@ -245,11 +255,9 @@ function updateListeners(): void {
     whenFatal(atExit);
   } else if (!needed && awaitsUnload) removeEventListener("unload", atExit);
   awaitsUnload = needed;
-  const worthListening = ending !== undefined || cleanups.values().some(({ passive }) => !passive);
+  const worthListening = ending !== undefined || cleanups.size > passives;
   if (signalsHeld === (worthListening && signalsWanted)) return;
-  signalsHeld = !signalsHeld;
-  if (signalsHeld) listen();
-  else stopListening();
+  listen(signalsHeld = !signalsHeld);
 }
 
 function atExit(): void {
@@ -259,6 +267,7 @@ function atExit(): void {
 function runAll(hurry: boolean): void {
   const newestFirst = [...cleanups].reverse();
   cleanups.clear();
+  passives = 0;
   // Children go first, since they may still be writing into a temporary folder.
   newestFirst.sort((a, b) => Number(!a.gently) - Number(!b.gently));
   for (const cleanup of newestFirst) tried(() => cleanup.now(hurry));

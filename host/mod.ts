@@ -14,11 +14,13 @@ export {
 export {
   atAbruptEnd,
   cleansUpOnSignal,
+  type Cleanup,
   deliverSignals,
   endBy,
   endingBySignal,
   interruptScript,
   isTerminal,
+  mayHaveTerminal,
   maySignalItself,
   timeOfInterrupt,
 } from "./cleanup.ts";

@@ -19,7 +19,7 @@ import { failureOf, type Interruption } from "./failure.ts";
 import { briefly, canonical, type Exit, type Input, type Job, presentFolder } from "./job.ts";
 import { PATH_DELIMITER } from "./options.ts";
 import { Feeder, Outflow, READER_FINISHED, READER_STOPPED, sharedPipe, stdinPipe } from "./pipes.ts";
-import { Family, hasTerminal, type Live, terminate, watchOver } from "./stop.ts";
+import { Family, hasTerminal, letGo, type Live, terminate, watchOver } from "./stop.ts";
 import type { Outlet, Wiring } from "./wiring.ts";
 
 /** Until the script leaves it, the `PWD` that it was given is right, and may spell a way through links. */
@@ -49,25 +49,28 @@ export function searchPathOf(job: Job, folder: string | undefined): string | und
   return entries.map((entry) => isRelative(entry) ? join(folder, entry) : entry).join(PATH_DELIMITER);
 }
 
+type Stdio = Outlet["stdio"];
+
 /** Starts the child of a job, or throws Deno's own error. */
-function spawn(job: Job, stdio: Record<"stdin" | "stdout" | "stderr", Outlet["stdio"]>): Deno.ChildProcess {
+function spawn(job: Job, stdin: Stdio, stdout: Stdio, stderr: Stdio): Deno.ChildProcess {
   const { clearEnv = false, harmless = false } = job.settings;
   const cwd = folderOf(job);
   const env: Record<string, string> = {};
   if (cwd !== undefined && cwd !== FIRST_FOLDER && !clearEnv && !job.env.has("PWD")) env.PWD = cwd;
   const searchPath = searchPathOf(job, cwd);
+  if (searchPath !== undefined) env.PATH = searchPath;
+  const options = { args: job.args, cwd, env, clearEnv, stdin, stdout, stderr } as Deno.CommandOptions;
+  if (job.env.size === 0) return gatedCommand(job.command, options, harmless).spawn();
   const hidden: [string, string][] = [];
   try {
     for (const [name, value] of job.env) {
-      if (value !== undefined) env[name] = value;
+      if (value !== undefined) env[name] = name === "PATH" ? env.PATH : value;
       else if (!clearEnv && Deno.env.has(name)) {
         // Deno cannot leave out one variable, and copying all the others would need access to all of them.
         hidden.push([name, Deno.env.get(name)!]);
         Deno.env.delete(name);
       }
     }
-    if (searchPath !== undefined) env.PATH = searchPath;
-    const options = { args: job.args, cwd, env, clearEnv, ...stdio } as Deno.CommandOptions;
     return gatedCommand(job.command, options, harmless).spawn();
   } finally {
     for (const [name, value] of hidden) Deno.env.set(name, value);
@@ -78,7 +81,7 @@ function spawn(job: Job, stdio: Record<"stdin" | "stdout" | "stderr", Outlet["st
 export function seemsStartable(job: Job): boolean {
   try {
     // Deno looks for both, and only then finds that no program can start with a NUL in an argument.
-    spawn({ ...job, args: ["\0"] }, { stdin: "null", stdout: "null", stderr: "null" });
+    spawn({ ...job, args: ["\0"] }, "null", "null", "null");
   } catch (error) {
     if (!/nul byte/.test((error as Error).message)) return false;
   }
@@ -87,13 +90,10 @@ export function seemsStartable(job: Job): boolean {
   return status !== undefined && status.isFile && (status.mode! & 0o111) !== 0;
 }
 
-/** Resolves when the child has ended and been reaped. */
-function exitOf(child: Deno.ChildProcess): Promise<Exit> {
-  return child.status.then(({ code, signal }) => ({ code, signal }), (error) => {
-    // Deno has no names for the real-time signals, and fails when it looks one up.
-    const number = Number(/^Invalid signal: (\d+)/.exec(error.message)?.[1] ?? 127);
-    return { code: 128 + number, signal: `SIG${number}` as Deno.Signal };
-  });
+/** Deno has no names for the real-time signals, and fails when it looks up one that has ended a child. */
+function exitByUnnamedSignal({ message }: Error): Exit {
+  const number = Number(/^Invalid signal: (\d+)/.exec(message)?.[1] ?? 127);
+  return { code: 128 + number, signal: `SIG${number}` as Deno.Signal };
 }
 
 /** The most that a pipe can hold. Reading it when the child ends keeps a slow consumer from causing a timeout. */
@@ -129,7 +129,9 @@ export class Child implements Live {
   sharesStdout = false;
   family: Family | undefined;
   readonly #feeder?: Feeder;
-  readonly #stopRequest = Promise.withResolvers<void>();
+  /** Resolves when the child has finished by itself, or is to be stopped. */
+  readonly #over = Promise.withResolvers<void>();
+  #exit?: Exit;
   /** Whether the child has ended and closed its outputs, or is being stopped. */
   #isOver = false;
   /** Whether it has been reaped and its outputs closed. */
@@ -139,32 +141,32 @@ export class Child implements Live {
   /** Without `stdin`, it gets an empty one. */
   constructor(readonly job: Job, stdin: Input | undefined, readonly wiring: Wiring) {
     const { stdout, stderr } = wiring;
-    const watch = watchOver();
+    watchOver(this);
     const returnScreen = stdout.onScreen || stderr.onScreen ? lendScreen() : ignore;
     try {
       const input = typeof stdin === "object" ? wiring.stdin?.reader ?? "piped" : stdin ?? "null";
-      this.process = spawn(job, { stdin: input, stdout: stdout.stdio, stderr: stderr.stdio });
+      this.process = spawn(job, input, stdout.stdio, stderr.stdio);
     } catch (error) {
       returnScreen();
-      watch.release();
+      letGo(this);
       throw error;
     }
     wiring.stdin?.closeReader();
     this.killAfterMs = job.settings.killAfterMs;
     this.inheritsStdio = stdin === "inherit" && stdout.stdio === "inherit";
-    this.exited = exitOf(this.process).then((exit) => {
+    const reap = ({ code, signal }: Exit): Exit => {
       this.reaped = true;
       returnScreen();
-      return exit;
-    });
-    watch.add(this);
+      return this.#exit = { code, signal };
+    };
+    this.exited = this.process.status.then(reap, (error) => reap(exitByUnnamedSignal(error)));
     const fail = (error: unknown): void => this.stop({ kind: "fault", error });
     if (stdout.stdio === "piped") this.stdout = new Outflow(this.process.stdout, stdout, fail);
     if (stderr.stdio === "piped") this.stderr = new Outflow(this.process.stderr, stderr, fail);
     if (typeof stdin === "object") {
       this.#feeder = new Feeder(stdin, wiring.stdin ? sharedPipe(wiring.stdin) : stdinPipe(this.process), fail);
     }
-    this.done = this.#live(watch.release);
+    this.done = this.#live();
   }
 
   /** Whether the child is being stopped, or has been, so that its output may be incomplete. */
@@ -187,7 +189,7 @@ export class Child implements Live {
     if (this.#isOver && cause.kind !== "abort" && cause.kind !== "fault") return;
     if (!this.#cause) this.wasCutShort = !this.reaped;
     this.#cause ??= cause;
-    this.#stopRequest.resolve();
+    this.#over.resolve();
   }
 
   /** Ends the child because its output is not needed, which is no failure. Its input is closed with `reason`. */
@@ -203,23 +205,13 @@ export class Child implements Live {
   }
 
   /** Waits for the end. Throws if the child timed out or was aborted, or its input or output failed. */
-  async outcome(): Promise<Exit> {
-    await this.done;
-    await endingBySignal();
-    const exit = await this.exited;
-    const cause = this.#cause;
-    if (cause?.kind === "fault") throw cause.error;
-    if (cause && cause.kind !== "unwanted") throw failureOf(this.job, exit, this.lastWords, cause);
-    this.stdout?.checkWhole();
-    this.stderr?.checkWhole();
-    return exit;
+  outcome(): Promise<Exit> {
+    return this.#judge(false);
   }
 
   /** Like `outcome`, but also throws unless the child succeeded. */
-  async verdict(): Promise<Exit> {
-    const exit = await this.outcome();
-    if (isSuccess(exit, this.job.settings.okCodes)) return exit;
-    throw failureOf(this.job, exit, this.lastWords);
+  verdict(): Promise<Exit> {
+    return this.#judge(true);
   }
 
   /** Waits for work that ends with the child, which is aborted if the calling task is interrupted meanwhile. */
@@ -228,26 +220,65 @@ export class Child implements Live {
     return release ? work.finally(() => release(this.#cause?.kind !== "abort")) : work;
   }
 
-  async #live(unwatch: () => void): Promise<void> {
-    const { wiring } = this;
+  async #judge(mustSucceed: boolean): Promise<Exit> {
+    await this.done;
+    const ending = endingBySignal();
+    if (ending) await ending;
+    const exit = this.#exit!;
+    const cause = this.#cause;
+    if (cause?.kind === "fault") throw cause.error;
+    if (cause && cause.kind !== "unwanted") throw failureOf(this.job, exit, this.lastWords, cause);
+    this.stdout?.checkWhole();
+    this.stderr?.checkWhole();
+    if (mustSucceed && !isSuccess(exit, this.job.settings.okCodes)) throw failureOf(this.job, exit, this.lastWords);
+    return exit;
+  }
+
+  async #live(): Promise<void> {
     const disarm = this.#arm();
-    // Whoever has started the child may yet share its stdout.
-    await undefined;
-    const piped = (["stdout", "stderr"] as const).filter((channel) => this[channel] && !this.sharesStdout);
-    const flows = piped.map((channel) => this[channel]!);
-    const awaited = flows.filter((_, i) => wiring[piped[i]].taker || wiring[piped[i]].taps?.length);
-    const finished = this.exited.then(async ({ code }) => {
-      for (const flow of awaited) flow.readAhead(PIPE_BYTES);
-      for (const flow of awaited) await flow.ended;
-      if (this.#cause) return;
-      const seemsSignalled = GROUP_SIGNAL_CODES.includes(code);
-      if (seemsSignalled) await pause(GROUP_SIGNAL_MS);
-      if (seemsSignalled || hasTerminal(this)) await deliverSignals();
-    });
-    await Promise.race([finished, this.#stopRequest.promise]);
+    this.exited.then(({ code }) => this.#finish(code));
+    await this.#over.promise;
     this.#isOver = true;
     disarm();
     const cause = this.#cause;
+    if (cause || this.stdout || this.stderr) await this.#windUp(cause);
+    this.#isClosed = true;
+    if (this.#feeder) {
+      const reason = !cause ? READER_FINISHED : cause.kind === "unwanted" ? cause.reason : READER_STOPPED;
+      await this.#feeder.finish(reason).catch((error) => this.#cause = { kind: "fault", error });
+    }
+    this.wiring.release?.();
+    letGo(this);
+    this.isDone = true;
+  }
+
+  /** The outputs that the script reads, or with `needed` only those whose end it has to wait for. */
+  #flows(needed: boolean): Outflow[] {
+    return (["stdout", "stderr"] as const).flatMap((channel) => {
+      const { taker, taps } = this.wiring[channel];
+      return this.sharesStdout || (needed && !taker && !taps?.length) ? [] : this[channel] ?? [];
+    });
+  }
+
+  /** After the child's exit, waits for the rest of its output, and for a signal that it may have shared with the script. */
+  async #finish(code: number): Promise<void> {
+    if (this.stdout || this.stderr) {
+      const awaited = this.#flows(true);
+      for (const flow of awaited) flow.readAhead(PIPE_BYTES);
+      for (const flow of awaited) await flow.ended;
+    }
+    if (this.#cause) return;
+    const seemsSignalled = GROUP_SIGNAL_CODES.includes(code);
+    if (seemsSignalled) await pause(GROUP_SIGNAL_MS);
+    if (seemsSignalled || hasTerminal(this)) await deliverSignals();
+    this.#over.resolve();
+  }
+
+  /** Ends the child if there is a cause for that, and closes its outputs. */
+  async #windUp(cause: Cause | undefined): Promise<void> {
+    const { wiring } = this;
+    const flows = this.#flows(false);
+    const awaited = this.#flows(true);
     // A child that tidies up when told to stop must not block on a full pipe, or die of a closed one.
     const discarding = cause?.kind === "unwanted" || cause?.kind === "abort";
     for (const flow of awaited) {
@@ -265,13 +296,6 @@ export class Child implements Live {
     this.#isClosed = true;
     // On Deno 2.8 a read outlasts the closing of its pipe, for as long as a descendant holds the other end.
     if (mayBeOpen || this.sharesStdout) this.holdScript(false);
-    if (this.#feeder) {
-      const reason = !cause ? READER_FINISHED : cause.kind === "unwanted" ? cause.reason : READER_STOPPED;
-      await this.#feeder.finish(reason).catch((error) => this.#cause = { kind: "fault", error });
-    }
-    wiring.release?.();
-    unwatch();
-    this.isDone = true;
   }
 
   /** Starts the timeout and listens for an abort. Returns the function that undoes both. */
@@ -290,6 +314,6 @@ export class Child implements Live {
 }
 
 /** Whether an exit counts as success. */
-export function isSuccess({ code, signal }: Exit, okCodes: readonly number[] = []): boolean {
-  return signal === null && (code === 0 || okCodes.includes(code));
+export function isSuccess({ code, signal }: Exit, okCodes?: readonly number[]): boolean {
+  return signal === null && (code === 0 || okCodes?.includes(code) === true);
 }

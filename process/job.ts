@@ -112,10 +112,10 @@ function singleCall(who: string, name: unknown, args: string[], settings: Settin
 }
 
 /** The call for `proc(command, args, options)` and its kin. `given` is all that the function got. */
-export function procCall(who: string, given: IArguments, command: unknown, args: unknown, options: object = {}): Call {
+export function procCall(who: string, given: IArguments, command: unknown, args: unknown, options?: object): Call {
   const words = argumentsOf(who, args);
   checkArity(who, given, 3);
-  return singleCall(who, command, words, settingsOf(who, options));
+  return singleCall(who, command, words, options === undefined ? {} : settingsOf(who, options));
 }
 
 /** The call for `shell(script, options)` and its kin. */
@@ -234,7 +234,7 @@ export function fileSpotOf(route: FileRoute): FileSpot {
   return { ...route, ...spot, key: canonical(spot.path, true) };
 }
 
-function pinned(route: Route | undefined): Route<FileSpot> | undefined {
+function pinned(route: Route): Route<FileSpot> {
   return typeof route === "object" ? fileSpotOf(route) : route;
 }
 
@@ -243,30 +243,45 @@ export function seenFrom(folder: string | undefined, path: string): string {
   return folder !== undefined && path.startsWith(`${folder}/`) ? path.slice(folder.length + 1) : path;
 }
 
-function scopeFolder(scope: Scope | undefined, here: string | undefined): Spot | undefined {
-  const path = scope?.state.cwd;
-  if (path === undefined || path === here) return undefined;
+function scopeFolder(scope: Scope, here: string | undefined): Spot | undefined {
+  const path = scope.state.cwd;
+  if (path === here) return undefined;
   return { path, name: quote(path), word: seenFrom(here, path) };
+}
+
+const NO_VARIABLES: Job["env"] = new Map();
+
+function variablesOf({ env, clearEnv }: Settings, scope: Scope | undefined): Job["env"] {
+  const inherited = scope && !clearEnv ? scope.state.env : undefined;
+  return env || inherited ? new Map([...inherited ?? [], ...Object.entries(env ?? {})]) : NO_VARIABLES;
 }
 
 function jobOf(program: Program, here: string | undefined, isLast: boolean): Job {
   const scope = presentScope();
   const settings = scope ? withDefaults(program.settings, scope.defaults) : program.settings;
-  const env = new Map(settings.clearEnv ? undefined : scope?.state.env);
-  if (settings.env) { for (const [name, value] of Object.entries(settings.env)) env.set(name, value); }
-  const cwd = settings.cwd ? spotOf(settings.cwd) : scopeFolder(scope, here);
+  const env = variablesOf(settings, scope);
+  const cwd = settings.cwd ? spotOf(settings.cwd) : scope && scopeFolder(scope, here);
   const { command, args, script, site } = program;
-  const [stdout, stderr] = [pinned((isLast ? settings : program.settings).stdout), pinned(settings.stderr)];
+  const route = (isLast ? settings : program.settings).stdout;
+  const stdout = route && pinned(route);
+  const stderr = settings.stderr && pinned(settings.stderr);
   return { command, args, script, site, scope, settings, here, cwd, env, stdout, stderr };
 }
 
 /** Makes the plan of a call. Each program keeps the scope that made it, or else takes the present one. */
 export function planOf({ programs, stdin, source }: Call): Plan {
   const here = presentFolder();
-  const jobs = programs.map((program, i) =>
-    inScope(program.scope, () => jobOf(program, here, i === programs.length - 1))
-  );
-  return { programs: jobs, stdin, source, dryScope: jobs.find(({ scope }) => scope?.dry)?.scope };
+  const jobs: Job[] = [];
+  let dryScope: Scope | undefined;
+  for (let i = 0; i < programs.length; i++) {
+    const program = programs[i];
+    const isLast = i === programs.length - 1;
+    const { scope } = jobs[i] = program.scope
+      ? inScope(program.scope, () => jobOf(program, here, isLast))
+      : jobOf(program, here, isLast);
+    if (scope?.dry) dryScope ??= scope;
+  }
+  return { programs: jobs, stdin, source, dryScope };
 }
 
 /** Whether a dry run keeps a plan from starting. */

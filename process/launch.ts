@@ -15,9 +15,8 @@ export const dryRuns = onDemand(() => import("./dry_run.ts"));
 
 const INHERITED: Outlet = { stdio: "inherit", onScreen: true };
 
-function isPlain({ settings, stdout, stderr }: Job): boolean {
-  const needsNothing = (route: unknown): boolean => route === undefined || route === "inherit" || route === "null";
-  return !settings.prefix && needsNothing(stdout) && needsNothing(stderr);
+function isPlain({ settings, stdout = "inherit", stderr = "inherit" }: Job): boolean {
+  return !settings.prefix && (stdout === "inherit" || stdout === "null") && (stderr === "inherit" || stderr === "null");
 }
 
 function plainWiring({ settings, stdout, stderr }: Job, taker: Taker | undefined, wants: Wants): Wiring {
@@ -75,15 +74,27 @@ function mayGoUnseen({ settings: { timeoutMs, signal } }: Job, { stdout, stderr 
   return !stdout.taps?.length && stderr.stdio !== "piped" && (timeoutMs ?? signal) === undefined;
 }
 
-/** Starts the last child. Feeding its stdin starts the one before at once, unless they share a pipe, and so on. */
+/** Starts the children of a plan, and gives the last. */
 function startAll({ programs, stdin }: Plan, wants: Wants, wirings: readonly Wiring[]): Child | Promise<never> {
-  const last = programs.length - 1;
-  const echoes = programs.some(({ settings }) => settings.echo) && !programs[last].settings.signal?.aborted;
-  if (echoes) tell(commandLine(...programs));
+  if (programs.some(echoes) && !programs.at(-1)!.settings.signal?.aborted) tell(commandLine(...programs));
   if (!wants.stdout && !wants.background) stdin ??= "inherit";
+  return programs.length === 1 ? startChild(programs[0], stdin, wirings[0]) : startStages(programs, stdin, wirings);
+}
+
+function echoes({ settings }: Job): boolean | undefined {
+  return settings.echo;
+}
+
+/** Starts the last child. Feeding its stdin starts the one before at once, unless they share a pipe, and so on. */
+function startStages(
+  programs: readonly Job[],
+  stdin: Input | undefined,
+  wirings: readonly Wiring[],
+): Child | Promise<never> {
+  const last = programs.length - 1;
   let failing: Promise<never> | undefined;
   // Stages that share a pipe start from the first, which must not run for a later one that cannot.
-  const mayShare = last > 0 && maySharePipes() && programs.slice(1).every(isReadyToStart);
+  const mayShare = maySharePipes() && programs.slice(1).every(isReadyToStart);
   let wiring = wirings[0];
   for (let i = 0; i < last; i++) {
     const [input, own] = [stdin, wiring];
@@ -120,9 +131,11 @@ export function launch(plan: Plan, wants: Wants & { stdout: Taker }): Child | Pr
 export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined>;
 export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined> {
   const { programs } = plan;
-  if (wants.into || wants.watch || isSkipped(plan) || endingBySignal() || !programs.every(isPlain)) {
-    return launchLater(plan, wants);
+  if (wants.into || wants.watch || isSkipped(plan) || endingBySignal()) return launchLater(plan, wants);
+  const wirings: Wiring[] = [];
+  for (let i = 0; i < programs.length; i++) {
+    if (!isPlain(programs[i])) return launchLater(plan, wants);
+    wirings[i] = plainWiring(programs[i], i < programs.length - 1 ? "stream" : wants.stdout, wants);
   }
-  const takerOf = (index: number): Taker | undefined => index < programs.length - 1 ? "stream" : wants.stdout;
-  return startAll(plan, wants, programs.map((job, index) => plainWiring(job, takerOf(index), wants)));
+  return startAll(plan, wants, wirings);
 }

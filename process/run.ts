@@ -19,11 +19,13 @@ interface RunMode extends Wants {
 }
 
 /** Resolves when every child has been reaped and the input released. What a dry run skips counts as a success. */
-export async function runPlan(plan: Plan, mode: RunMode): Promise<Exit> {
-  const launching = launch(plan, mode);
-  const child = launching instanceof Child ? launching : await launching;
-  if (!child) return { code: 0, signal: null };
-  return await child.supervised(mode.check ? child.verdict() : child.outcome());
+export function runPlan(plan: Plan, mode: RunMode): Promise<Exit> {
+  const child = launch(plan, mode);
+  return child instanceof Child ? endOf(child, mode) : child.then((started) => endOf(started, mode));
+}
+
+function endOf(child: Child | undefined, { check }: RunMode): Promise<Exit> {
+  return child?.supervised(check ? child.verdict() : child.outcome()) ?? Promise.resolve({ code: 0, signal: null });
 }
 
 /** Runs a call here and now. */

@@ -2,10 +2,12 @@
 
 import {
   atAbruptEnd,
+  type Cleanup,
   endBy,
   gatedCommand,
   isGranted,
   isTerminal,
+  mayHaveTerminal,
   onWindows,
   timeOfInterrupt,
   tried,
@@ -199,7 +201,6 @@ export interface Live extends Stoppable {
 }
 
 const children = new Set<Live>();
-let holds = 0;
 let release: (() => void) | undefined;
 
 /** Releasing a child's input runs the script's own code, which may be waiting for the script to end. */
@@ -212,7 +213,7 @@ const interrupted = new WeakMap<Live, number>();
 
 /** Whether a child was given the terminal, and is not being stopped. */
 export function hasTerminal(child: Live): boolean {
-  return child.inheritsStdio && !child.family && isTerminal(Deno.stdin) && isTerminal(Deno.stdout);
+  return mayHaveTerminal() && child.inheritsStdio && !child.family && isTerminal(Deno.stdin) && isTerminal(Deno.stdout);
 }
 
 function terminalHolders(): Live[] {
@@ -241,21 +242,18 @@ function endAfterHolders(): void {
   void endBy("SIGINT", Promise.all(terminalHolders().map(({ exited }) => exited)));
 }
 
-/** Starts watching for the script's end. This comes before the spawn, so that no signal can fall between the two. */
-export function watchOver(): { add(child: Live): void; release(): void } {
-  if (holds++ === 0) {
-    release = atAbruptEnd({
-      now: (hurry) => terminateNow([...children], [...children].flatMap(({ family }) => family ?? []), hurry),
-      gently: () => Promise.allSettled([...children].map(abandonInTime)),
-      claimInterrupt,
-    });
-  }
-  let watched: Live | undefined;
-  return {
-    add: (child) => void children.add(watched = child),
-    release(): void {
-      children.delete(watched!);
-      if (--holds === 0) release?.();
-    },
-  };
+const ENDING_CHILDREN: Cleanup = {
+  now: (hurry) => terminateNow([...children], [...children].flatMap(({ family }) => family ?? []), hurry),
+  gently: () => Promise.allSettled([...children].map(abandonInTime)),
+  claimInterrupt,
+};
+
+/** Has a child ended with the script. This comes just before its spawn, so that no signal can fall between the two. */
+export function watchOver(child: Live): void {
+  if (children.add(child).size === 1) release = atAbruptEnd(ENDING_CHILDREN);
+}
+
+/** Undoes `watchOver`. */
+export function letGo(child: Live): void {
+  if (children.delete(child) && children.size === 0) release!();
 }

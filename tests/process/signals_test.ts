@@ -128,6 +128,14 @@ test("a signal that comes during synchronous work in a using scope ends the scri
   assertEquals((await script(dir, scripts[0], { flags: ["-A", ...unknownDeno] })).signal, "SIGTERM");
 });
 
+test("a signal that is reported together with the end of the last child ends the script", async (dir) => {
+  for (const start of [`T.procs("true")`, "T.$`true`.code()", "T.$`true`.text()"]) {
+    const code = `const ended = ${start}; Deno.kill(Deno.pid, "SIGTERM"); ${BUSY} await ended; console.log("went on");`;
+    const { signal, stdout } = await script(dir, code);
+    assertEquals([signal, stdout], ["SIGTERM", ""], code);
+  }
+});
+
 test("synchronous work after a using scope can be interrupted", async (dir) => {
   const code =
     `{ using _ = await T.mktempdir("."); } Deno.kill(Deno.pid, "SIGTERM"); for (let i = 0; i < 50; i++) ${BUSY}
