@@ -43,7 +43,8 @@ export interface Listing {
 export function listFolder(dir: string): Listing {
   const listing: Listing = { entries: [], unusable: [] };
   let suspects: Set<string> | undefined;
-  for (const entry of Deno.readDirSync(dir)) {
+  for (const listed of Deno.readDirSync(dir)) {
+    const entry = plainEntry(listed);
     const { name } = entry;
     if (name.includes("\ufffd")) {
       // A name may really hold U+FFFD, but only one entry can have that name.
@@ -55,6 +56,20 @@ export function listFolder(dir: string): Listing {
     } else if (!isDraftName(name)) listing.entries.push(entry);
   }
   return listing;
+}
+
+/**
+ * Copies one of Deno's entries. To V8 each of those has a shape of its own, so that reading it with a dot misses every
+ * cache, and takes ten times as long as this.
+ */
+function plainEntry(listed: Deno.DirEntry): Deno.DirEntry {
+  const isFile = Reflect.get(listed, "isFile");
+  return {
+    name: Reflect.get(listed, "name"),
+    isFile,
+    isDirectory: !isFile && Reflect.get(listed, "isDirectory"),
+    isSymlink: !isFile && Reflect.get(listed, "isSymlink"),
+  };
 }
 
 /** The entry for a name with a known status. */
