@@ -154,10 +154,11 @@ export class Child implements Live {
     wiring.stdin?.closeReader();
     this.killAfterMs = job.settings.killAfterMs;
     this.inheritsStdio = stdin === "inherit" && stdout.stdio === "inherit";
-    const reap = ({ code, signal }: Exit): Exit => {
+    const reap = (status: Exit): Exit => {
       this.reaped = true;
       returnScreen();
-      return this.#exit = { code, signal };
+      // To V8 each status has a shape of its own, which makes reading it with a dot slow.
+      return this.#exit = { code: Reflect.get(status, "code"), signal: Reflect.get(status, "signal") };
     };
     this.exited = this.process.status.then(reap, (error) => reap(exitByUnnamedSignal(error)));
     const fail = (error: unknown): void => this.stop({ kind: "fault", error });
