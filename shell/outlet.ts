@@ -4,18 +4,22 @@ import { type Cursor, END, hook, ignore, type Reenter, WAIT } from "./cursor.ts"
 import { interruptible, supervised } from "./interrupt.ts";
 import { readerCursor } from "./source.ts";
 
+/** The strategy of a stream over an outlet, which reads nothing ahead. */
+export const ON_DEMAND: QueuingStrategy = { highWaterMark: 0 };
+
 /**
  * Shares one cursor between the two ways of reading a Shell. The platform pulls single items from it through the Web
  * queue; the library's own consumers claim it whole, once.
  */
 export class Outlet<T> implements UnderlyingDefaultSource<T> {
   readonly #cursor: Cursor<T>;
-  #controller!: ReadableStreamDefaultController<T>;
+  #stream?: ReadableStream<T>;
+  #controller?: ReadableStreamDefaultController<T>;
   #pulling = false;
   #spent = false;
   #cancelled = false;
   /** The lock and the cursor that a consumer of ours holds. */
-  #claim?: { reader: ReadableStreamDefaultReader<T>; cursor: Cursor<T> };
+  #claim?: { reader?: ReadableStreamDefaultReader<T>; cursor: Cursor<T> };
   /** Where the platform's reader was asked for. Its pulls may come from anywhere. */
   #reader?: { reenter?: Reenter; blame: <E>(error: E) => E };
   /** Present if the stream has to be run, to say that it has been. */
@@ -23,6 +27,19 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
 
   constructor(cursor: Cursor<T>) {
     this.#cursor = cursor;
+  }
+
+  /** The platform's stream that reads from here: the Shell itself, or for a hollow one a stream that is made now. */
+  get stream(): ReadableStream<T> {
+    if (!this.#stream) {
+      this.#stream = new ReadableStream(this, ON_DEMAND);
+      if (this.#claim) this.#claim.reader = this.#stream.getReader();
+    }
+    return this.#stream;
+  }
+
+  set stream(shell: ReadableStream<T>) {
+    this.#stream = shell;
   }
 
   /** Whether a consumer of ours holds the stream. */
@@ -53,28 +70,28 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
     this.#reader = { reenter: hook.scope(), blame: hook.site() };
   }
 
-  /** Locks `stream`, which is the Shell, and gives the cursor for its remaining items. */
-  claim(stream: ReadableStream<T>): Cursor<T> {
+  /** Locks the stream, and gives the cursor for its remaining items. */
+  claim(): Cursor<T> {
     this.checkUnused();
-    if (stream.locked) {
+    if (this.#stream?.locked) {
       throw new TypeError("This Shell is already being used by a reader or a pipe, and can be read only once");
     }
     this.#ran?.();
-    const reader = new ReadableStreamDefaultReader(stream);
+    const reader = this.#stream && new ReadableStreamDefaultReader(this.#stream);
     // A reader that left during a read has an item in the Web queue, or on its way there, which must come first.
-    this.#claim = { reader, cursor: this.#queueInUse() ? readerCursor(reader) : this.#cursor };
+    this.#claim = { reader, cursor: reader && this.#queueInUse() ? readerCursor(reader) : this.#cursor };
     return this.#claim.cursor;
   }
 
-  /** Locks `stream` to an iterator. */
-  iterator(stream: ReadableStream<T>, preventCancel: boolean): AsyncIterableIterator<T> {
-    const cursor = this.claim(stream);
+  /** Locks the stream to an iterator. */
+  iterator(preventCancel: boolean): AsyncIterableIterator<T> {
+    const cursor = this.claim();
     return iterate(preventCancel ? cursor : interruptible(cursor), {
       preventCancel,
       isCancelled: () => this.#cancelled,
       end: (isUsedUp) => {
         this.#spent ||= isUsedUp;
-        this.#claim?.reader.releaseLock();
+        this.#claim?.reader?.releaseLock();
         this.#claim = undefined;
       },
     });
@@ -87,11 +104,8 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
     return this.#cursor.close(reason);
   }
 
-  start(controller: ReadableStreamDefaultController<T>): void {
+  pull(controller: ReadableStreamDefaultController<T>): Promise<void> {
     this.#controller = controller;
-  }
-
-  pull(): Promise<void> {
     this.#ran?.();
     return this.#reader?.reenter ? this.#reader.reenter(() => this.#pull()) : this.#pull();
   }
@@ -102,7 +116,7 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
   }
 
   #queueInUse(): boolean {
-    return this.#pulling || (this.#controller.desiredSize ?? 0) < 0;
+    return this.#pulling || (this.#controller?.desiredSize ?? 0) < 0;
   }
 
   /** The item comes in a box, since a promise would wait for one that can be awaited, and so run a command. */
@@ -117,9 +131,9 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
     this.#pulling = true;
     try {
       const read = await supervised(this.#read());
-      if (read) return this.#controller.enqueue(read.item);
+      if (read) return this.#controller!.enqueue(read.item);
       await this.close();
-      this.#controller.close();
+      this.#controller!.close();
     } catch (error) {
       await this.close(error).catch(ignore);
       throw this.#reader ? this.#reader.blame(error) : error;

@@ -13,10 +13,10 @@ import {
   takeFirst,
   tee,
 } from "./operators.ts";
-import { Outlet } from "./outlet.ts";
+import { ON_DEMAND, Outlet } from "./outlet.ts";
 import { checkFold, collect, consume, drain, type Fold, type PickingFold } from "./sinks.ts";
 import { checkStage, connect, cursorOf, isCommand, markAsSource, type Source } from "./source.ts";
-import { standIn } from "./stand_in.ts";
+import { passForStreams, standIn } from "./stand_in.ts";
 
 /** What `Shell.pipe` accepts: any `{ readable, writable }` pair that takes `I` and gives `O`. */
 export interface Pipe<I, O> {
@@ -62,17 +62,18 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   readonly #outlet: Outlet<T>;
 
   static {
-    outletOf = (shell) => shell.#outlet;
+    outletOf = (shell) => #outlet in shell ? shell.#outlet : HollowShell.outletOf(shell);
     markAsSource(this.prototype, function (): Cursor<unknown> {
-      return this.#claim();
+      return claim(this);
     });
   }
 
   /** The same as `Shell.from`, but always a new Shell. */
   constructor(source: Source<T>) {
     const outlet = new Outlet(cursorOf("Shell.from", source));
-    super(outlet, { highWaterMark: 0 });
+    super(outlet, ON_DEMAND);
     this.#outlet = outlet;
+    outlet.stream = this;
   }
 
   /** Makes a Shell of any stream, iterable or async iterable. */
@@ -112,13 +113,13 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   pipe(...stages: Pipe<T, T>[]): Shell<T>;
   pipe(...stages: Pipe<unknown, unknown>[]): Shell<unknown> {
     for (const stage of stages) checkStage(".pipe", stage);
-    return shellOf(stages.reduce<Cursor<unknown>>(connect, this.#claim()), warningFor([this, ...stages]));
+    return shellOf(stages.reduce<Cursor<unknown>>(connect, claim(this)), warningFor([this, ...stages]));
   }
 
   /** The same as `pipe` with one stage. With `options` it is the platform's pipe, which starts at once. */
   override pipeThrough<U>(stage: Pipe<T, U>, options?: StreamPipeOptions): Shell<U> {
     if (options === undefined) return this.pipe(stage);
-    this.#outlet.admitReader();
+    outletOf(this).admitReader();
     return Shell.from(super.pipeThrough(stage, options));
   }
 
@@ -126,7 +127,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   map<U>(fn: (item: T) => U | PromiseLike<U>): Shell<U> {
     checkFunction(".map", fn);
     checkArity(".map", arguments, 1, "for several items at once, use .parallelMap");
-    return shellOf(consult<T, U, U>(this.#claim(), fn, (result) => result));
+    return shellOf(consult<T, U, U>(claim(this), fn, (result) => result));
   }
 
   /** Keeps the items of the type that the callback tests for. */
@@ -136,7 +137,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   filter(keep: (item: T) => unknown): Shell<T> {
     checkFunction(".filter", keep);
     checkArity(".filter", arguments, 1);
-    return shellOf(consult<T, unknown, T>(this.#claim(), keep, selector(), ".filter"));
+    return shellOf(consult<T, unknown, T>(claim(this), keep, selector(), ".filter"));
   }
 
   /** Replaces each item with all the items of the source that the callback, sync or async, gives for it. */
@@ -145,24 +146,24 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     checkArity(".flatMap", arguments, 1);
     // A command is both a source and a thenable, and here it is meant as a source.
     const open = (item: T): unknown => {
-      const result = fn(item);
+      const result = HollowShell.during(fn, item);
       return isCommand(result) ? cursorOf(".flatMap", result as unknown as Source<U>) : result;
     };
-    return shellOf(flatten(consult(this.#claim(), open, (source) => source as Source<U>), false));
+    return shellOf(flatten(consult(claim(this), open, (source) => source as Source<U>), false));
   }
 
   /** Keeps the first `count` items, then stops everything upstream. */
   take(count: number): Shell<T> {
     checkCount(".take", count);
     checkArity(".take", arguments, 1);
-    return shellOf(takeFirst(this.#claim(), count), warningFor([this]));
+    return shellOf(takeFirst(claim(this), count), warningFor([this]));
   }
 
   /** Leaves out the first `count` items. */
   drop(count: number): Shell<T> {
     checkCount(".drop", count);
     checkArity(".drop", arguments, 1);
-    return shellOf(sift<T, T>(this.#claim(), (item) => count-- > 0 ? SKIP : item, { pure: true }), warningFor([this]));
+    return shellOf(sift<T, T>(claim(this), (item) => count-- > 0 ? SKIP : item, { pure: true }), warningFor([this]));
   }
 
   /**
@@ -173,7 +174,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     checkFunction(".parallelMap", fn);
     checkArity(".parallelMap", arguments, 2);
     const settings = parallelSettings(".parallelMap", options);
-    return shellOf(parallelCursor(this.#claim(), fn, settings));
+    return shellOf(parallelCursor(claim(this), fn, settings));
   }
 
   /** Calls `fn` for each item, and waits for each promise that it returns. */
@@ -183,29 +184,29 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   async forEach(fn: (item: T, signal: AbortSignal) => unknown, options?: ForEachOptions): Promise<void> {
     checkFunction(".forEach", fn);
     checkArity(".forEach", arguments, 2);
-    if (options === undefined) return await drain(this.#claim(), fn as (item: T) => unknown);
+    if (options === undefined) return await drain(claim(this), fn as (item: T) => unknown);
     checkOptions(".forEach", options, ["concurrency"]);
     const settings = parallelSettings(".forEach", { concurrency: options.concurrency ?? 1, ordered: false });
-    await drain(parallelCursor(this.#claim(), fn, settings), ignore);
+    await drain(parallelCursor(claim(this), fn, settings), ignore);
   }
 
   /** Gathers the items. */
   async toArray(): Promise<T[]> {
     checkArity(".toArray", arguments, 0);
-    return await collect(this.#claim());
+    return await collect(claim(this));
   }
 
   /** Gives the first item, or `undefined` if there is none, and stops everything upstream. */
   async first(): Promise<T | undefined> {
     checkArity(".first", arguments, 0, "write .filter(fn).first(), or .take(n)");
-    const step = await consume(this.#claim(), (cursor) => cursor.read());
+    const step = await consume(claim(this), (cursor) => cursor.read());
     return step === END ? undefined : step;
   }
 
   /** Counts the items. */
   async count(): Promise<number> {
     checkArity(".count", arguments, 0, "write .filter(fn).count()");
-    const cursor = this.#claim();
+    const cursor = claim(this);
     const dropped = cursor.offer?.countOnly?.();
     let count = 0;
     await drain(cursor, () => count++);
@@ -218,7 +219,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     if (arguments.length < 2) throw new TypeError(".reduce needs an initial value: write .reduce(fn, initial)");
     checkArity(".reduce", arguments, 2);
     let total = initial;
-    await drain(this.#claim(), (item) => {
+    await drain(claim(this), (item) => {
       const result = fn(total, item);
       if (isThenable(result)) return (result as PromiseLike<R>).then((settled) => total = settled);
       total = result;
@@ -235,14 +236,14 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     checkArity(".fold", arguments, 1, "for several folds, use Folds.all");
     if (fold === length) return await this.count();
     const tally = fold.start();
-    await drain(this.#claim(), (item) => tally.add(item));
+    await drain(claim(this), (item) => tally.add(item));
     return tally.result();
   }
 
   /** Iterates over the items. With `preventCancel`, a loop that stops early leaves the rest to be read. */
   override values(options?: { preventCancel?: boolean }): AsyncIterableIterator<T> {
     checkOptions(".values", options ?? {}, ["preventCancel"]);
-    return this.#outlet.iterator(this, Boolean(options?.preventCancel));
+    return outletOf(this).iterator(Boolean(options?.preventCancel));
   }
 
   /** Iterates over the items, for `for await`. */
@@ -257,35 +258,74 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   /** Locks the Shell to a reader. */
   override getReader(options?: ReadableStreamGetReaderOptions): ReadableStreamReader<T>;
   override getReader(options?: ReadableStreamGetReaderOptions): ReadableStreamReader<T> {
-    this.#outlet.admitReader();
+    outletOf(this).admitReader();
     return super.getReader(options);
   }
 
   /** Splits the Shell in two. As on any stream, what one branch has not read yet is kept in memory. */
   override tee(): [Shell<T>, Shell<T>] {
-    const [left, right] = tee(this.#claim());
+    const [left, right] = tee(claim(this));
     return [unwatchedShellOf(left), unwatchedShellOf(right)];
   }
 
   /** Writes the items to a `WritableStream`. */
   override async pipeTo(destination: WritableStream<T>, options?: StreamPipeOptions): Promise<void> {
-    this.#outlet.admitReader();
+    outletOf(this).admitReader();
     await super.pipeTo(destination, options);
   }
 
   /** Stops everything upstream. A `for await` over this Shell ends; any other consumer that is reading it throws. */
   override cancel(reason?: unknown): Promise<void> {
-    return this.#outlet.claimed ? this.#outlet.cancel(reason) : super.cancel(reason);
+    return outletOf(this).claimed ? outletOf(this).cancel(reason) : super.cancel(reason);
   }
 
   /** Stops everything upstream, whoever is reading. */
   [Symbol.asyncDispose](): Promise<void> {
     const blame = hook.site();
-    return this.#outlet.close().catch((error) => Promise.reject(blame(error)));
+    return outletOf(this).close().catch((error) => Promise.reject(blame(error)));
+  }
+}
+
+function claim<T>(shell: Shell<T>): Cursor<T> {
+  return outletOf(shell).claim();
+}
+
+/**
+ * A Shell that gets its platform stream only if foreign code asks. The callback of `flatMap` may make thousands that
+ * only the library reads, and making the stream takes longer than reading a small file.
+ */
+class HollowShell<T> {
+  static #isWanted = false;
+  static #passes?: boolean;
+  readonly #outlet: Outlet<T>;
+
+  private constructor(cursor: Cursor<T>) {
+    this.#outlet = new Outlet(cursor);
   }
 
-  #claim(): Cursor<T> {
-    return this.#outlet.claim(this);
+  /** Calls a callback, within which the library's Shells are hollow. */
+  static during<T, R>(fn: (item: T) => R, item: T): R {
+    const before = this.#isWanted;
+    this.#isWanted = true;
+    try {
+      return fn(item);
+    } finally {
+      this.#isWanted = before;
+    }
+  }
+
+  /** Makes one, if it is wanted now and the platform takes it for a stream. */
+  static over<T>(cursor: Cursor<T>): Shell<T> | undefined {
+    return this.#isWanted && (this.#passes ??= this.#prepare()) ? new this(cursor) as unknown as Shell<T> : undefined;
+  }
+
+  static outletOf<T>(shell: Shell<T>): Outlet<T> {
+    return (shell as unknown as HollowShell<T>).#outlet;
+  }
+
+  static #prepare(): boolean {
+    Reflect.deleteProperty(Object.setPrototypeOf(this.prototype, Shell.prototype), "constructor");
+    return passForStreams(this.prototype, (hollow) => hollow.#outlet.stream);
   }
 }
 
@@ -303,5 +343,5 @@ export function warningFor(parts: unknown[]): string | undefined {
 
 /** Makes a Shell that nobody need read. */
 export function unwatchedShellOf<T>(cursor: Cursor<T>): Shell<T> {
-  return new Shell(cursor as unknown as Source<T>);
+  return HollowShell.over(cursor) ?? new Shell(cursor as unknown as Source<T>);
 }

@@ -1,5 +1,6 @@
 import { LimitedTransformStream } from "@std/streams/limited-transform-stream";
 import { TextLineStream } from "@std/streams/text-line-stream";
+import { Readable } from "node:stream";
 import * as T from "@terrapin/shell";
 import { assert, assertEquals, fails, plant, preload, printed, test } from "../support.ts";
 
@@ -99,4 +100,56 @@ test("the platform's classes are in place for whichever use comes first", async 
   ];
   const answers = await Promise.all(firstUses.map((use) => printed(dir, `console.log(${use});`)));
   assertEquals(firstUses.filter((_, i) => answers[i] !== "true\n"), []);
+});
+
+const bytesOf = (text) => T.select([text]).pipe(T.Bytes.unlines());
+const textOf = (stream) => new Response(stream).text();
+
+const PLATFORM_USES = {
+  looks: (shell) => [shell instanceof T.Shell, shell.constructor.name, `${shell}`, Object.keys(shell), shell.locked],
+  response: textOf,
+  request: (body) => new Request("http://localhost/", { method: "POST", body }).text(),
+  file: (shell, dir) => Deno.writeFile(`${dir}/f`, shell).then(() => Deno.readTextFile(`${dir}/f`)),
+  reader: (shell) => new ReadableStreamDefaultReader(shell).read(),
+  tee: (shell) => Promise.all(ReadableStream.prototype.tee.call(shell).map(textOf)),
+  node: async (shell) => (await Readable.fromWeb(shell).toArray()).join(),
+  inspect: (shell) => /locked: \w+/.exec(Deno.inspect(shell))?.[0],
+  transfer: (shell) => textOf(structuredClone(shell, { transfer: [shell] })),
+  afterOurs: async (shell) => [await shell.count(), shell.locked, await Promise.try(textOf, shell).catch(String)],
+  async afterTheirs(shell) {
+    await textOf(shell);
+    return await shell.count();
+  },
+  async afterLoop(shell) {
+    const loop = shell.values({ preventCancel: true });
+    const wasLocked = shell.locked;
+    await loop.return();
+    return [wasLocked, shell.locked, await textOf(shell)];
+  },
+};
+
+test("the platform cannot tell a Shell from the callback of flatMap from any other", async (dir) => {
+  for (const [name, use] of Object.entries(PLATFORM_USES)) {
+    const outcome = (shell) => Promise.try(use, shell, dir).catch(String);
+    const hollow = await T.select([name]).flatMap((text) => [bytesOf(text)]).first();
+    assertEquals(await outcome(hollow), await outcome(bytesOf(name)), name);
+  }
+  assertEquals(await T.select(["a"]).flatMap(async (text) => [await textOf(bytesOf(text))]).toArray(), ["a\n"]);
+});
+
+/** Counts the platform's streams. With `isStrict`, a reader takes only what was really made as one. */
+const counting = (isStrict) =>
+  preload(`globalThis.made = new Set();
+    globalThis.ReadableStream = class extends ReadableStream {
+      constructor(...args) { made.add(super(...args)); }
+    };
+    globalThis.ReadableStreamDefaultReader = class extends ReadableStreamDefaultReader {
+      constructor(stream) { super(${isStrict} && !made.has(stream) ? undefined : stream); }
+    };`);
+
+test("flatMap makes no platform stream for an item, unless the platform takes nothing else", async (dir) => {
+  const code = `const lines = T.select(Array(100).fill("a")).flatMap((line) => T.select([line, "b"]).pipe(T.grep("a")));
+    console.log(await lines.count(), Math.floor(made.size / 100));`;
+  assertEquals(await printed(dir, code, { flags: ["--allow-all", ...counting(false)] }), "100 0\n");
+  assertEquals(await printed(dir, code, { flags: ["--allow-all", ...counting(true)] }), "100 2\n");
 });

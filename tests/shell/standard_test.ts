@@ -22,6 +22,17 @@ function fed(wrap, items = []) {
   return source;
 }
 
+/** Gives a `make` whose Shells come from a callback of `flatMap`, and so have no platform stream at first. */
+async function hollowMaker() {
+  const sources = await T.select(Array(8).fill()).flatMap(() => [fed((stream) => T.Shell.from(stream).pipe())])
+    .toArray();
+  return (items = []) => {
+    const source = sources.pop();
+    for (const item of items) source.controller.enqueue(item);
+    return source;
+  };
+}
+
 function sink(log, fail) {
   return new WritableStream({
     write: (item) => item === fail ? Promise.reject("refused") : void log.push(item),
@@ -154,6 +165,7 @@ for (const [name, scenario] of Object.entries(SCENARIOS)) {
   test(name, async () => {
     const ours = await scenario((items) => fed(T.Shell.from, items));
     assertEquals(ours, await scenario((items) => fed((stream) => stream, items)));
+    assertEquals(await scenario(await hollowMaker()), ours);
   });
 }
 
