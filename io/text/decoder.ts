@@ -174,8 +174,11 @@ function platformCodec(encoding: string, replace: boolean): Codec {
   };
 }
 
-/** How much is decoded at once. The piece in use is alive at each garbage collection, which makes V8 grow its heap. */
-const PIECE_BYTES = 1 << 14;
+/**
+ * How much is decoded at once. The piece in use is alive at each garbage collection, which makes V8 grow its heap, while
+ * smaller pieces are slower.
+ */
+const PIECE_BYTES = 12 * 1024;
 
 /**
  * Turns bytes into pieces of text by the reading rules. An invalid byte is reported only when the text after it is
