@@ -5,7 +5,8 @@ import { byHead, narrow, shortcutsOf } from "../../io/chunks.ts";
 import { FileReader, plainText, smallFile } from "../../io/file_reader.ts";
 import { markOf, type ReadSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
-import { mayMatch } from "../../pattern/literals.ts";
+import { Splitter } from "../../io/text/splitter.ts";
+import { type Literals, mayMatch } from "../../pattern/literals.ts";
 import type { LineFunction } from "../../pattern/matcher.ts";
 import { arrayCursor, Cursor, detach, END, later, type Move, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
 import { pathIn } from "./stages.ts";
@@ -34,8 +35,9 @@ const BINARY_PROBE_BYTES = 1 << 16;
 /** A file that is being searched. */
 interface Open {
   place: Place;
-  reader: LineReader;
   lines: Cursor<string>;
+  /** The number of the line that was given last. */
+  latestLine(): number;
 }
 
 function isBinary(head: Uint8Array, { encoding }: ReadSettings): boolean {
@@ -52,14 +54,36 @@ function open(place: Place, isRegular: boolean, { matcher, invert, settings }: S
   const literals = invert ? undefined : matcher.literals;
   const small = smallFile(path, status?.size);
   const plain = small && plainText(small, settings);
-  if ((plain !== undefined && !mayMatch(literals, plain)) || (small && isBinary(small, settings))) return undefined;
+  if (plain === undefined) {
+    return small && isBinary(small, settings) ? undefined : reading(place, small, literals, settings);
+  }
+  return mayMatch(literals, plain) && !plain.includes("\0") ? splitting(place, plain, literals) : undefined;
+}
+
+/** Goes through a text that is known to need none of a reader's care. */
+function splitting(place: Place, text: string, literals: Literals | undefined): Open {
+  const splitter = Splitter.over(text);
+  function next(): Move<string> {
+    if (literals) splitter.skipTo(literals);
+    return splitter.next() ?? END;
+  }
+  return { place, lines: new Cursor<string>({ pure: true, next }), latestLine: () => splitter.count };
+}
+
+/** Goes through a file with a reader. `small` is all of it, if it has been read already. */
+function reading(
+  place: Place,
+  small: Uint8Array | undefined,
+  literals: Literals | undefined,
+  settings: ReadSettings,
+): Open {
   const unlessBinary = (head: Uint8Array, whole: Cursor<Uint8Array>): Cursor<Uint8Array> =>
     isBinary(head, settings) ? arrayCursor([]) : whole;
   const bytes = small ? arrayCursor([small.slice()]) : byHead(new FileReader(place).bytes, () => true, unlessBinary);
   const reader = new LineReader(settings, { name: `${place}`, sniff: true, numbered: true });
   const lines = reader.over(bytes);
   narrow(lines, literals);
-  return { place, reader, lines };
+  return { place, lines, latestLine: () => reader.latestLine };
 }
 
 /** Searches the files at some paths, one after another. */
@@ -76,28 +100,33 @@ export function searching(paths: Cursor<unknown>, search: Search): Cursor<FileMa
     else warn(`${error.message}; skipped`);
   }
 
-  async function finish(reason?: unknown): Promise<void> {
+  function finish(reason?: unknown): Promise<void> | undefined {
     const lines = file?.lines;
     file = undefined;
-    await lines?.close(reason);
+    return lines?.closeNow(reason);
   }
 
-  function nextIn({ place, reader, lines }: Open): Move<FileMatch> {
+  function nextIn({ place, lines, latestLine }: Open): Move<FileMatch> | undefined {
     for (;;) {
       let text;
       try {
         text = lines.take();
       } catch (error) {
-        return later(passOver(place, error));
+        return later<FileMatch, void>(passOver(place, error));
       }
-      if (text === WAIT) return later(lines.wait());
-      if (text === END) return later(finish());
-      if (run(text) !== invert) return { path: place.given, line: reader.latestLine, text: detach(text) };
+      if (text === WAIT) return later<FileMatch, void>(lines.wait());
+      if (text === END) {
+        const closing = finish();
+        return closing && later<FileMatch, void>(closing);
+      }
+      if (run(text) !== invert) return { path: place.given, line: latestLine(), text: detach(text) };
     }
   }
 
   function next(): Move<FileMatch> {
-    while (!file) {
+    for (;;) {
+      const move = file && nextIn(file);
+      if (move !== undefined) return move;
       if (sliceIsOver()) return later(turn());
       const item = paths.take();
       if (item === WAIT || item === END) return item as typeof WAIT | typeof END;
@@ -108,7 +137,6 @@ export function searching(paths: Cursor<unknown>, search: Search): Cursor<FileMa
         return later(passOver(place, error));
       }
     }
-    return nextIn(file);
   }
 
   return new Cursor<FileMatch>({ source: paths, pure: pure && !onError, next, release: finish });

@@ -6,6 +6,8 @@ import {
   assertMatch,
   encode,
   fails,
+  fc,
+  holds,
   latin1,
   plant,
   printed,
@@ -40,6 +42,16 @@ test("grepFiles agrees with grep -rnI", async (dir) => {
     const expected = (await sh(dir, `LC_ALL=C grep -rnI ${words} t`)).split(/(?<=\n)/);
     assertEquals((await search(dir, () => T.lstree("t"), ...args)).sort(), expected.sort());
   }
+});
+
+test("grepFiles numbers the lines of a small file as a reader of bytes does, unless a late NUL makes it binary", async (dir) => {
+  const texts = fc.string({ unit: fc.constantFrom("a", "ab", "é", "-", "\n", "\n", "\r\n", "\r"), size: "medium" });
+  await holds([texts, fc.constantFrom(/a/, /^ab$/, /AB|é/i, /^$/), fc.boolean()], async (text, matcher, invert) => {
+    const lines = await T.select([encode(text)]).pipe(T.Bytes.lines()).toArray();
+    const found = lines.flatMap((line, i) => matcher.test(line) === invert ? [] : `f:${i + 1}:${line}\n`);
+    plant(dir, { f: text, binary: `${text}${"-".repeat(600)}\0` });
+    assertEquals(await search(dir, () => T.select(["binary", "f"]), matcher, { invert }), found);
+  });
 });
 
 test("grepFiles reads files as people save them", async (dir) => {
