@@ -158,7 +158,9 @@ export class Child implements Live {
       this.reaped = true;
       returnScreen();
       // To V8 each status has a shape of its own, which makes reading it with a dot slow.
-      return this.#exit = { code: Reflect.get(status, "code"), signal: Reflect.get(status, "signal") };
+      this.#exit = { code: Reflect.get(status, "code"), signal: Reflect.get(status, "signal") };
+      void this.#finish(this.#exit.code);
+      return this.#exit;
     };
     this.exited = this.process.status.then(reap, (error) => reap(exitByUnnamedSignal(error)));
     const fail = (error: unknown): void => this.stop({ kind: "fault", error });
@@ -237,7 +239,6 @@ export class Child implements Live {
 
   async #live(): Promise<void> {
     const disarm = this.#arm();
-    this.exited.then(({ code }) => this.#finish(code));
     await this.#over.promise;
     this.#isOver = true;
     disarm();
