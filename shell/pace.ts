@@ -1,6 +1,6 @@
 // Synchronous reads are fast but starve timers, signals and other pipelines, so they run in slices.
 
-const SLICE_MS = 8;
+const SLICE_MS = 16;
 const ITEMS_PER_CLOCK_READ = 64;
 const LONGEST_LIGHT_MS = 2000;
 
