@@ -58,19 +58,18 @@ function spawn(job: Job, stdin: Stdio, stdout: Stdio, stderr: Stdio): Deno.Child
   const env: Record<string, string> = {};
   if (cwd !== undefined && cwd !== FIRST_FOLDER && !clearEnv && !job.env.has("PWD")) env.PWD = cwd;
   const searchPath = searchPathOf(job, cwd);
-  if (searchPath !== undefined) env.PATH = searchPath;
-  const options = { args: job.args, cwd, env, clearEnv, stdin, stdout, stderr } as Deno.CommandOptions;
-  if (job.env.size === 0) return gatedCommand(job.command, options, harmless).spawn();
   const hidden: [string, string][] = [];
   try {
     for (const [name, value] of job.env) {
-      if (value !== undefined) env[name] = name === "PATH" ? env.PATH : value;
+      if (value !== undefined) env[name] = value;
       else if (!clearEnv && Deno.env.has(name)) {
         // Deno cannot leave out one variable, and copying all the others would need access to all of them.
         hidden.push([name, Deno.env.get(name)!]);
         Deno.env.delete(name);
       }
     }
+    if (searchPath !== undefined) env.PATH = searchPath;
+    const options = { args: job.args, cwd, env, clearEnv, stdin, stdout, stderr } as Deno.CommandOptions;
     return gatedCommand(job.command, options, harmless).spawn();
   } finally {
     for (const [name, value] of hidden) Deno.env.set(name, value);
