@@ -155,7 +155,7 @@ export const JOBS: Job[] = [
   },
 
   { title: "small files, glob + input + grep", task: "searchEach", ...FILES, compare: [plain(2)] },
-  { title: "small files, grepFiles", task: "grepFiles", ...FILES, compare: [plain(1.6)] },
+  { title: "small files, grepFiles", task: "grepFiles", ...FILES, close: true, compare: [plain(1.6)] },
   { title: "small files, inplace with no match", task: "editNone", ...FILES, compare: [plain(2)] },
   {
     title: "small files, cptree",
@@ -167,6 +167,7 @@ export const JOBS: Job[] = [
   {
     title: "walk",
     task: "walk",
+    close: true,
     input: "tree",
     growth: ["tree/0", "tree"],
     peers: true,
