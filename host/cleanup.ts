@@ -57,12 +57,8 @@ function listen(wanted: boolean): void {
 
 function listenFor(signal: EndingSignal, wanted: boolean): void {
   listening[signal] = wanted;
-  try {
-    if (wanted) Deno.addSignalListener(signal, LISTENERS[signal]);
-    else Deno.removeSignalListener(signal, LISTENERS[signal]);
-  } catch {
-    // Where Deno offers no signals, the other ways of ending are still covered.
-  }
+  const change = wanted ? Deno.addSignalListener : Deno.removeSignalListener;
+  tried(() => change(signal, LISTENERS[signal]));
 }
 
 function terminalGoes(): boolean {
@@ -169,8 +165,6 @@ export interface Cleanup {
 }
 
 const cleanups = new Set<Cleanup>();
-/** How many of them are passive. */
-let passives = 0;
 
 let signalsWanted = true;
 let signalsHeld = false;
@@ -184,10 +178,9 @@ let interruptedAt: number | undefined;
 /** Adds a clean-up, and returns the function that takes it off the list again. */
 export function atAbruptEnd(cleanup: Cleanup): () => void {
   cleanups.add(cleanup);
-  if (cleanup.passive) passives++;
   updateListeners();
   return () => {
-    if (cleanups.delete(cleanup) && cleanup.passive) passives--;
+    cleanups.delete(cleanup);
     updateListeners();
   };
 }
@@ -255,7 +248,7 @@ function updateListeners(): void {
     whenFatal(atExit);
   } else if (!needed && awaitsUnload) removeEventListener("unload", atExit);
   awaitsUnload = needed;
-  const worthListening = ending !== undefined || cleanups.size > passives;
+  const worthListening = ending !== undefined || cleanups.values().some(({ passive }) => !passive);
   if (signalsHeld === (worthListening && signalsWanted)) return;
   listen(signalsHeld = !signalsHeld);
 }
@@ -267,7 +260,6 @@ function atExit(): void {
 function runAll(hurry: boolean): void {
   const newestFirst = [...cleanups].reverse();
   cleanups.clear();
-  passives = 0;
   // Children go first, since they may still be writing into a temporary folder.
   newestFirst.sort((a, b) => Number(!a.gently) - Number(!b.gently));
   for (const cleanup of newestFirst) tried(() => cleanup.now(hurry));

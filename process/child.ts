@@ -119,7 +119,6 @@ export class Child implements Live {
   readonly stderr?: Outflow;
   /** Resolves when the child has ended and all that it held is released. It never rejects. */
   readonly done: Promise<void>;
-  reaped = false;
   /** Whether `done` has resolved. */
   isDone = false;
   /** Whether it was told to stop before it had ended, so that its exit says nothing of its work. */
@@ -154,10 +153,9 @@ export class Child implements Live {
     this.killAfterMs = job.settings.killAfterMs;
     this.inheritsStdio = stdin === "inherit" && stdout.stdio === "inherit";
     const reap = (status: Exit): Exit => {
-      this.reaped = true;
-      returnScreen();
       // To V8 each status has a shape of its own, which makes reading it with a dot slow.
       this.#exit = { code: Reflect.get(status, "code"), signal: Reflect.get(status, "signal") };
+      returnScreen();
       void this.#finish(this.#exit.code);
       return this.#exit;
     };
@@ -169,6 +167,10 @@ export class Child implements Live {
       this.#feeder = new Feeder(stdin, wiring.stdin ? sharedPipe(wiring.stdin) : stdinPipe(this.process), fail);
     }
     this.done = this.#live();
+  }
+
+  get reaped(): boolean {
+    return this.#exit !== undefined;
   }
 
   /** Whether the child is being stopped, or has been, so that its output may be incomplete. */

@@ -234,7 +234,7 @@ export function fileSpotOf(route: FileRoute): FileSpot {
   return { ...route, ...spot, key: canonical(spot.path, true) };
 }
 
-function pinned(route: Route): Route<FileSpot> {
+function pinned(route: Route | undefined): Route<FileSpot> | undefined {
   return typeof route === "object" ? fileSpotOf(route) : route;
 }
 
@@ -262,26 +262,18 @@ function jobOf(program: Program, here: string | undefined, isLast: boolean): Job
   const env = variablesOf(settings, scope);
   const cwd = settings.cwd ? spotOf(settings.cwd) : scope && scopeFolder(scope, here);
   const { command, args, script, site } = program;
-  const route = (isLast ? settings : program.settings).stdout;
-  const stdout = route && pinned(route);
-  const stderr = settings.stderr && pinned(settings.stderr);
+  const stdout = pinned((isLast ? settings : program.settings).stdout);
+  const stderr = pinned(settings.stderr);
   return { command, args, script, site, scope, settings, here, cwd, env, stdout, stderr };
 }
 
 /** Makes the plan of a call. Each program keeps the scope that made it, or else takes the present one. */
 export function planOf({ programs, stdin, source }: Call): Plan {
   const here = presentFolder();
-  const jobs: Job[] = [];
-  let dryScope: Scope | undefined;
-  for (let i = 0; i < programs.length; i++) {
-    const program = programs[i];
-    const isLast = i === programs.length - 1;
-    const { scope } = jobs[i] = program.scope
-      ? inScope(program.scope, () => jobOf(program, here, isLast))
-      : jobOf(program, here, isLast);
-    if (scope?.dry) dryScope ??= scope;
-  }
-  return { programs: jobs, stdin, source, dryScope };
+  const jobs = programs.map((program, i) =>
+    inScope(program.scope, () => jobOf(program, here, i === programs.length - 1))
+  );
+  return { programs: jobs, stdin, source, dryScope: jobs.find(({ scope }) => scope?.dry)?.scope };
 }
 
 /** Whether a dry run keeps a plan from starting. */

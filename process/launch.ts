@@ -131,11 +131,9 @@ export function launch(plan: Plan, wants: Wants & { stdout: Taker }): Child | Pr
 export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined>;
 export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined> {
   const { programs } = plan;
-  if (wants.into || wants.watch || isSkipped(plan) || endingBySignal()) return launchLater(plan, wants);
-  const wirings: Wiring[] = [];
-  for (let i = 0; i < programs.length; i++) {
-    if (!isPlain(programs[i])) return launchLater(plan, wants);
-    wirings[i] = plainWiring(programs[i], i < programs.length - 1 ? "stream" : wants.stdout, wants);
+  if (wants.into || wants.watch || isSkipped(plan) || endingBySignal() || !programs.every(isPlain)) {
+    return launchLater(plan, wants);
   }
-  return startAll(plan, wants, wirings);
+  const takerOf = (index: number): Taker | undefined => index < programs.length - 1 ? "stream" : wants.stdout;
+  return startAll(plan, wants, programs.map((job, index) => plainWiring(job, takerOf(index), wants)));
 }
