@@ -16,7 +16,7 @@ import {
 } from "../host/mod.ts";
 import { after, finishesWithin, ignore, pause, supervise } from "../shell/mod.ts";
 import { failureOf, type Interruption } from "./failure.ts";
-import { briefly, canonical, type Exit, type Input, type Job, presentFolder } from "./job.ts";
+import { briefly, canonical, type Exit, type Input, isBare, type Job, presentFolder } from "./job.ts";
 import { PATH_DELIMITER } from "./options.ts";
 import { Feeder, Outflow, READER_FINISHED, READER_STOPPED, sharedPipe, stdinPipe } from "./pipes.ts";
 import { Family, hasTerminal, letGo, type Live, terminate, watchOver } from "./stop.ts";
@@ -53,6 +53,10 @@ type Stdio = Outlet["stdio"];
 
 /** Starts the child of a job, or throws Deno's own error. */
 function spawn(job: Job, stdin: Stdio, stdout: Stdio, stderr: Stdio): Deno.ChildProcess {
+  const { command, args, here } = job;
+  if (isBare(job) && here === FIRST_FOLDER) {
+    return gatedCommand(command, { args, cwd: here, stdin, stdout, stderr } as Deno.CommandOptions, false).spawn();
+  }
   const { clearEnv = false, harmless = false } = job.settings;
   const cwd = folderOf(job);
   const env: Record<string, string> = {};
@@ -69,8 +73,8 @@ function spawn(job: Job, stdin: Stdio, stdout: Stdio, stderr: Stdio): Deno.Child
       }
     }
     if (searchPath !== undefined) env.PATH = searchPath;
-    const options = { args: job.args, cwd, env, clearEnv, stdin, stdout, stderr } as Deno.CommandOptions;
-    return gatedCommand(job.command, options, harmless).spawn();
+    const options = { args, cwd, env, clearEnv, stdin, stdout, stderr } as Deno.CommandOptions;
+    return gatedCommand(command, options, harmless).spawn();
   } finally {
     for (const [name, value] of hidden) Deno.env.set(name, value);
   }
@@ -117,9 +121,7 @@ export class Child implements Live {
   readonly inheritsStdio: boolean;
   readonly stdout?: Outflow;
   readonly stderr?: Outflow;
-  /** Resolves when the child has ended and all that it held is released. It never rejects. */
-  readonly done: Promise<void>;
-  /** Whether `done` has resolved. */
+  /** Whether the child has ended and all that it held is released. */
   isDone = false;
   /** Whether it was told to stop before it had ended, so that its exit says nothing of its work. */
   wasCutShort = false;
@@ -127,8 +129,8 @@ export class Child implements Live {
   sharesStdout = false;
   family: Family | undefined;
   readonly #feeder?: Feeder;
-  /** Resolves when the child has finished by itself, or is to be stopped. */
-  readonly #over = Promise.withResolvers<void>();
+  readonly #disarm?: () => void;
+  #done?: PromiseWithResolvers<void>;
   #exit?: Exit;
   /** Whether the child has ended and closed its outputs, or is being stopped. */
   #isOver = false;
@@ -156,7 +158,8 @@ export class Child implements Live {
       // To V8 each status has a shape of its own, which makes reading it with a dot slow.
       this.#exit = { code: Reflect.get(status, "code"), signal: Reflect.get(status, "signal") };
       returnScreen();
-      void this.#finish(this.#exit.code);
+      if (this.#leavesNothing(this.#exit.code)) this.#release();
+      else void this.#finish(this.#exit.code);
       return this.#exit;
     };
     this.exited = this.process.status.then(reap, (error) => reap(exitByUnnamedSignal(error)));
@@ -166,7 +169,12 @@ export class Child implements Live {
     if (typeof stdin === "object") {
       this.#feeder = new Feeder(stdin, wiring.stdin ? sharedPipe(wiring.stdin) : stdinPipe(this.process), fail);
     }
-    this.done = this.#live();
+    if (job.settings.signal || job.settings.timeoutMs !== undefined) this.#disarm = this.#arm();
+  }
+
+  /** Resolves when `isDone` holds. It never rejects. */
+  get done(): Promise<void> {
+    return this.isDone ? Promise.resolve() : (this.#done ??= Promise.withResolvers()).promise;
   }
 
   get reaped(): boolean {
@@ -193,7 +201,7 @@ export class Child implements Live {
     if (this.#isOver && cause.kind !== "abort" && cause.kind !== "fault") return;
     if (!this.#cause) this.wasCutShort = !this.reaped;
     this.#cause ??= cause;
-    this.#over.resolve();
+    void this.#end();
   }
 
   /** Ends the child because its output is not needed, which is no failure. Its input is closed with `reason`. */
@@ -225,7 +233,8 @@ export class Child implements Live {
   }
 
   async #judge(mustSucceed: boolean): Promise<Exit> {
-    await this.done;
+    await this.exited;
+    if (!this.isDone) await this.done;
     const ending = endingBySignal();
     if (ending) await ending;
     const exit = this.#exit!;
@@ -238,11 +247,26 @@ export class Child implements Live {
     return exit;
   }
 
-  async #live(): Promise<void> {
-    const disarm = this.#arm();
-    await this.#over.promise;
+  /** Whether an exit is the whole end, as for most commands: there is no pipe to close, and no signal to wait for. */
+  #leavesNothing(code: number): boolean {
+    return code === 0 && !(this.#cause ?? this.stdout ?? this.stderr ?? this.#feeder ?? this.#disarm) &&
+      !hasTerminal(this);
+  }
+
+  #release(): void {
+    this.isDone = this.#isOver = this.#isClosed = true;
+    this.wiring.release?.();
+    letGo(this);
+    this.#done?.resolve();
+  }
+
+  /** Closes what the child holds, once it has finished by itself or is to be stopped. */
+  async #end(): Promise<void> {
+    // It may be told to stop from within its constructor, or a read of its pipes.
+    await undefined;
+    if (this.#isOver) return;
     this.#isOver = true;
-    disarm();
+    this.#disarm?.();
     const cause = this.#cause;
     if (cause || this.stdout || this.stderr) await this.#windUp(cause);
     this.#isClosed = true;
@@ -250,9 +274,7 @@ export class Child implements Live {
       const reason = !cause ? READER_FINISHED : cause.kind === "unwanted" ? cause.reason : READER_STOPPED;
       await this.#feeder.finish(reason).catch((error) => this.#cause = { kind: "fault", error });
     }
-    this.wiring.release?.();
-    letGo(this);
-    this.isDone = true;
+    this.#release();
   }
 
   /** The outputs that the script reads, or with `needed` only those whose end it has to wait for. */
@@ -274,7 +296,7 @@ export class Child implements Live {
     const seemsSignalled = GROUP_SIGNAL_CODES.includes(code);
     if (seemsSignalled) await pause(GROUP_SIGNAL_MS);
     if (seemsSignalled || hasTerminal(this)) await deliverSignals();
-    this.#over.resolve();
+    await this.#end();
   }
 
   /** Ends the child if there is a cause for that, and closes its outputs. */
@@ -304,7 +326,6 @@ export class Child implements Live {
   /** Starts the timeout and listens for an abort. Returns the function that undoes both. */
   #arm(): () => void {
     const { signal, timeoutMs } = this.job.settings;
-    if (!signal && timeoutMs === undefined) return ignore;
     const cancelTimer = timeoutMs === undefined ? ignore : after(timeoutMs, () => this.stop({ kind: "timeout" }));
     const onAbort = (): void => this.stop({ kind: "abort", reason: signal!.reason });
     signal?.addEventListener("abort", onAbort);

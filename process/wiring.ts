@@ -23,10 +23,11 @@ export interface Destination extends FileSpot {
   opened?: { file: Deno.FsFile; path: string };
 }
 
+/** Who takes the outputs of a run. */
+export type Takers = Partial<Record<Channel, Taker>>;
+
 /** What a caller asks of a run. */
-export interface Wants {
-  stdout?: Taker;
-  stderr?: Taker;
+export interface Wants extends Takers {
   into?: Destination;
   /** Whether the script goes on beside it. */
   background?: boolean;

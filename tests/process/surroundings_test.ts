@@ -185,3 +185,28 @@ test("a scope's file is truncated once, and stays where it was named", async (di
   });
   assertEquals(survey(dir), { log: "1\n2\n2\n3\n", kept: "old\ne\n", "sub/": "" });
 });
+
+test("a command with no options starts and ends as one whose options change nothing", async (dir) => {
+  plant(dir, { "a/": "" });
+  const code = `
+    const options = JSON.parse(Deno.args[0]);
+    const $ = options ? T.$.with(options) : T.$;
+    const show = 'read -r line; echo "$line|$(pwd)|$GIVEN|$*"; echo said >&2; exit $1';
+    for (const move of [() => {}, () => Deno.chdir("a"), () => T.cd(".."), () => T.exportEnv("GIVEN", "later")]) {
+      move();
+      await $\`printenv PWD\`;
+      await $\`sh -c \${show} sh 0 \${"a b"}\`;
+      T.echo(await $\`sh -c \${show} sh 0\`.text());
+      T.echo(JSON.stringify(await T.procStrictWithErr("sh", ["-c", show, "sh", 3], options ?? undefined)));
+      await T.stdout(T.inshell(show, options ?? undefined));
+      await T.procs("sh", ["-c", show, "sh", 4], options ?? undefined).catch((error) => T.echo(error.message));
+      await $\`no-such-program\`.catch((error) => T.echo(error.message));
+    }`;
+  const given = { stdin: "1\n2\n3\n4\n5\n6\n7\n8\n", env: { PWD: `${dir}/.`, GIVEN: "first" } };
+  const bare = await script(dir, code, { ...given, args: ["null"] });
+  assertEquals(await script(dir, code, { ...given, args: ['{ "okCodes": [] }'] }), bare);
+  assertEquals(bare.code, 0, bare.stderr);
+  assertStringIncludes(bare.stdout, `${dir}/.\n1|${dir}/.|first|0 a b\n|${dir}/.|first|0\n`);
+  assertStringIncludes(bare.stdout, `${dir}/a\n3|${dir}/a|first|0 a b\n`);
+  assertStringIncludes(bare.stdout, `8|${dir}/.|later|4\n`);
+});
