@@ -112,7 +112,7 @@ export function expectRun(what: string | (() => string), site: Site = siteOfCall
   if (waiting.size >= MOST_FOLLOWED) return ignore;
   if (!listening) {
     addEventListener("beforeunload", () => void (ranToItsEnd = true));
-    addEventListener("unload", warnOfAll);
+    addEventListener("unload", warnOfUnrun);
     listening = true;
   }
   const entry = { what, site };
@@ -120,7 +120,8 @@ export function expectRun(what: string | (() => string), site: Site = siteOfCall
   return () => void waiting.delete(entry);
 }
 
-function warnOfAll(): void {
+/** Listens for `unload`, and warns of all that was never run. */
+export function warnOfUnrun(): void {
   // A script that gives up early has a reason for leaving things undone.
   if (!ranToItsEnd && Deno.exitCode !== 0) return;
   const byPlace = Map.groupBy(waiting, ({ site }) => locationOf(site));

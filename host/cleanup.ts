@@ -4,9 +4,10 @@
 import { checkArity, refuse } from "../shell/checks.ts";
 import { ignore } from "../shell/cursor.ts";
 import { pauseSync, turn } from "../shell/pace.ts";
+import { warnOfUnrun } from "./blame.ts";
 import { tried } from "./errors.ts";
 import { onWindows } from "./path.ts";
-import { isGranted } from "./runtime.ts";
+import { isGranted, listenersFor } from "./runtime.ts";
 import { whenFatal } from "./uncaught.ts";
 
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;
@@ -243,14 +244,31 @@ export function cleansUpOnSignal(): boolean {
 
 function updateListeners(): void {
   const needed = cleanups.size > 0 || ending !== undefined;
-  if (needed && !awaitsUnload) {
-    addEventListener("unload", atExit);
-    whenFatal(atExit);
-  } else if (!needed && awaitsUnload) removeEventListener("unload", atExit);
-  awaitsUnload = needed;
+  if (needed !== awaitsUnload) listenForExit(awaitsUnload = needed);
   const worthListening = ending !== undefined || cleanups.values().some(({ passive }) => !passive);
   if (signalsHeld === (worthListening && signalsWanted)) return;
   listen(signalsHeld = !signalsHeld);
+}
+
+/** The listeners for `unload`, while that of the clean-ups is among them, and if they can be seen. */
+let beside: ReturnType<typeof listenersFor>;
+
+/**
+ * The clean-ups run after the listeners that the script had added by the time of the first, and before any later one.
+ * If the script has none, there is no order to keep, and the listener need not come and go with each command.
+ */
+function listenForExit(wanted: boolean): void {
+  if (beside?.every(isOwnListener)) return;
+  removeEventListener("unload", atExit);
+  beside = undefined;
+  if (!wanted) return;
+  addEventListener("unload", atExit);
+  whenFatal(atExit);
+  beside = listenersFor("unload");
+}
+
+function isOwnListener({ callback }: { callback: unknown }): boolean {
+  return callback === atExit || callback === warnOfUnrun;
 }
 
 function atExit(): void {

@@ -53,6 +53,14 @@ export function onDemand<T>(load: () => Promise<T>): () => Promise<T> {
   return () => loading ??= outsideContexts ? outsideContexts(load) : load();
 }
 
+/** Deno's private list of the listeners for an event of the script, which it keeps up to date. It needs one to be there. */
+export function listenersFor(event: string): readonly { callback: unknown }[] | undefined {
+  for (const key of Object.getOwnPropertySymbols(globalThis)) {
+    const list = Object.getOwnPropertyDescriptor(globalThis, key)!.value?.listeners?.[event];
+    if (Array.isArray(list)) return list;
+  }
+}
+
 /** Whether a value can name an environment variable. */
 export function isVariableName(name: unknown): boolean {
   return typeof name === "string" && /^[^=\0]+$/.test(name);
