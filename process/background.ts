@@ -6,7 +6,7 @@ import { type Child, isSuccess, LAST_OUTPUT_MS } from "./child.ts";
 import type { Command, Started } from "./command.ts";
 import { failureOf } from "./failure.ts";
 import type { Plan } from "./job.ts";
-import { launchPlan } from "./launch.ts";
+import { launch } from "./launch.ts";
 import type { Tap } from "./wiring.ts";
 
 const LAST_LINES = 20;
@@ -151,7 +151,7 @@ function handleOf(child: Child): Started {
 /** Starts a plan for `.start`, and resolves once it is ready. */
 export async function start(plan: Plan, readiness?: Readiness, timeoutMs: number = READY_TIMEOUT_MS): Promise<Started> {
   const lookout = readiness && new Lookout(readiness, plan.programs.at(-1)!.settings.encoding);
-  const child = await launchPlan(plan, { background: true, watch: lookout?.watch });
+  const child = await launch(plan, { background: true, watch: lookout?.watch });
   if (!child) {
     const stop = (): Promise<void> => Promise.resolve();
     return { pid: 0, exited: Promise.resolve(0), stop, [Symbol.asyncDispose]: stop };

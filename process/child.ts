@@ -16,7 +16,7 @@ import {
 } from "../host/mod.ts";
 import { after, finishesWithin, ignore, pause, supervise } from "../shell/mod.ts";
 import { failureOf, type Interruption } from "./failure.ts";
-import { briefly, canonical, type Exit, type Input, isBare, type Job, presentFolder } from "./job.ts";
+import { briefly, canonical, type Exit, type Input, type Job, presentFolder } from "./job.ts";
 import { PATH_DELIMITER } from "./options.ts";
 import { Feeder, Outflow, READER_FINISHED, READER_STOPPED, sharedPipe, stdinPipe } from "./pipes.ts";
 import { Family, hasTerminal, letGo, type Live, terminate, watchOver } from "./stop.ts";
@@ -53,10 +53,6 @@ type Stdio = Outlet["stdio"];
 
 /** Starts the child of a job, or throws Deno's own error. */
 function spawn(job: Job, stdin: Stdio, stdout: Stdio, stderr: Stdio): Deno.ChildProcess {
-  const { command, args, here } = job;
-  if (isBare(job) && here === FIRST_FOLDER) {
-    return gatedCommand(command, { args, cwd: here, stdin, stdout, stderr } as Deno.CommandOptions, false).spawn();
-  }
   const { clearEnv = false, harmless = false } = job.settings;
   const cwd = folderOf(job);
   const env: Record<string, string> = {};
@@ -73,8 +69,8 @@ function spawn(job: Job, stdin: Stdio, stdout: Stdio, stderr: Stdio): Deno.Child
       }
     }
     if (searchPath !== undefined) env.PATH = searchPath;
-    const options = { args, cwd, env, clearEnv, stdin, stdout, stderr } as Deno.CommandOptions;
-    return gatedCommand(command, options, harmless).spawn();
+    const options = { args: job.args, cwd, env, clearEnv, stdin, stdout, stderr } as Deno.CommandOptions;
+    return gatedCommand(job.command, options, harmless).spawn();
   } finally {
     for (const [name, value] of hidden) Deno.env.set(name, value);
   }

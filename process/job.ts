@@ -37,7 +37,6 @@ import {
   COMMAND_OPTIONS,
   type FileRoute,
   INHERIT,
-  NO_SETTINGS,
   type Route,
   type Settings,
   settingsOf,
@@ -116,7 +115,7 @@ function singleCall(who: string, name: unknown, args: string[], settings: Settin
 export function procCall(who: string, given: IArguments, command: unknown, args: unknown, options?: object): Call {
   const words = argumentsOf(who, args);
   checkArity(who, given, 3);
-  return singleCall(who, command, words, options === undefined ? NO_SETTINGS : settingsOf(who, options));
+  return singleCall(who, command, words, options === undefined ? {} : settingsOf(who, options));
 }
 
 /** The call for `shell(script, options)` and its kin. */
@@ -266,17 +265,6 @@ function jobOf(program: Program, here: string | undefined, isLast: boolean): Job
   const stdout = pinned((isLast ? settings : program.settings).stdout);
   const stderr = pinned(settings.stderr);
   return { command, args, script, site, scope, settings, here, cwd, env, stdout, stderr };
-}
-
-/** Whether a program has neither options nor a scope, as most have not. */
-export function isBare({ settings, scope }: Program): boolean {
-  return settings === NO_SETTINGS && !scope;
-}
-
-/** The job of a call that leaves nothing to plan: one bare program, run outside any scope. */
-export function bareJobOf({ programs }: Call): Job | undefined {
-  if (programs.length > 1 || !isBare(programs[0]) || presentScope()) return undefined;
-  return jobOf(programs[0], presentFolder(), true);
 }
 
 /** Makes the plan of a call. Each program keeps the scope that made it, or else takes the present one. */

@@ -4,20 +4,9 @@ import { blame, causeOf, endingBySignal, explain, inScope, mask, maySharePipes, 
 import { ignore } from "../shell/mod.ts";
 import { Child, seemsStartable } from "./child.ts";
 import { failureOf, identityOf } from "./failure.ts";
-import {
-  bareJobOf,
-  briefly,
-  type Call,
-  commandLine,
-  dropInput,
-  type Input,
-  isSkipped,
-  type Job,
-  type Plan,
-  planOf,
-} from "./job.ts";
+import { briefly, commandLine, dropInput, type Input, isSkipped, type Job, type Plan } from "./job.ts";
 import { Producer } from "./producer.ts";
-import type { Outlet, Taker, Takers, Wants, Wiring } from "./wiring.ts";
+import type { Outlet, Taker, Wants, Wiring } from "./wiring.ts";
 
 const diagnosis = onDemand(() => import("./diagnosis.ts"));
 const routing = onDemand(() => import("./routing.ts"));
@@ -85,15 +74,10 @@ function mayGoUnseen({ settings: { timeoutMs, signal } }: Job, { stdout, stderr 
   return !stdout.taps?.length && stderr.stdio !== "piped" && (timeoutMs ?? signal) === undefined;
 }
 
-/** A command that is only awaited reads the script's stdin. Any other gets an empty one. */
-function defaultInput({ stdout, background }: Wants): Input | undefined {
-  return stdout || background ? undefined : "inherit";
-}
-
 /** Starts the children of a plan, and gives the last. */
 function startAll({ programs, stdin }: Plan, wants: Wants, wirings: readonly Wiring[]): Child | Promise<never> {
   if (programs.some(echoes) && !programs.at(-1)!.settings.signal?.aborted) tell(commandLine(...programs));
-  stdin ??= defaultInput(wants);
+  if (!wants.stdout && !wants.background) stdin ??= "inherit";
   return programs.length === 1 ? startChild(programs[0], stdin, wirings[0]) : startStages(programs, stdin, wirings);
 }
 
@@ -143,20 +127,13 @@ async function launchLater(plan: Plan, wants: Wants): Promise<Child | undefined>
 }
 
 /** Starts a plan, takes over its input, and gives its last child. A dry run may give none, if no output is wanted. */
-export function launchPlan(plan: Plan, wants: Wants): Child | Promise<Child | undefined> {
+export function launch(plan: Plan, wants: Wants & { stdout: Taker }): Child | Promise<Child>;
+export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined>;
+export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined> {
   const { programs } = plan;
   if (wants.into || wants.watch || isSkipped(plan) || endingBySignal() || !programs.every(isPlain)) {
     return launchLater(plan, wants);
   }
   const takerOf = (index: number): Taker | undefined => index < programs.length - 1 ? "stream" : wants.stdout;
   return startAll(plan, wants, programs.map((job, index) => plainWiring(job, takerOf(index), wants)));
-}
-
-/** Starts a call here and now, as `launchPlan` would its plan. */
-export function launch(call: Call, takers: Takers & { stdout: Taker }): Child | Promise<Child>;
-export function launch(call: Call, takers: Takers): Child | Promise<Child | undefined>;
-export function launch(call: Call, takers: Takers): Child | Promise<Child | undefined> {
-  const job = endingBySignal() ? undefined : bareJobOf(call);
-  if (!job) return launchPlan(planOf(call), takers);
-  return startChild(job, call.stdin ?? defaultInput(takers), plainWiring(job, takers.stdout, takers));
 }

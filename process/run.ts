@@ -7,31 +7,30 @@ import { LineReader } from "../io/text/line_reader.ts";
 import { closeAll, Cursor, END, later, type Shell, shellOf, WAIT } from "../shell/mod.ts";
 import { Child } from "./child.ts";
 import { briefly, type Call, type Exit, isSkipped, outputName, type Plan, planOf } from "./job.ts";
-import { dryRuns, launch, launchPlan } from "./launch.ts";
+import { dryRuns, launch } from "./launch.ts";
 import { readingOf } from "./options.ts";
 import { Producer } from "./producer.ts";
-import type { Channel, Takers, Wants } from "./wiring.ts";
+import type { Channel, Wants } from "./wiring.ts";
 
 /** How to run a command. */
-interface RunMode {
+interface RunMode extends Wants {
   /** Whether an exit that is not success throws. */
   check: boolean;
 }
 
 /** Resolves when every child has been reaped and the input released. What a dry run skips counts as a success. */
-function endOf(child: Child | Promise<Child | undefined> | undefined, check: boolean): Promise<Exit> {
-  if (child instanceof Child) return child.supervised(check ? child.verdict() : child.outcome());
-  return child?.then((started) => endOf(started, check)) ?? Promise.resolve({ code: 0, signal: null });
+export function runPlan(plan: Plan, mode: RunMode): Promise<Exit> {
+  const child = launch(plan, mode);
+  return child instanceof Child ? endOf(child, mode) : child.then((started) => endOf(started, mode));
 }
 
-/** Runs a plan. */
-export function runPlan(plan: Plan, mode: RunMode & Wants): Promise<Exit> {
-  return endOf(launchPlan(plan, mode), mode.check);
+function endOf(child: Child | undefined, { check }: RunMode): Promise<Exit> {
+  return child?.supervised(check ? child.verdict() : child.outcome()) ?? Promise.resolve({ code: 0, signal: null });
 }
 
 /** Runs a call here and now. */
-export function run(call: Call, mode: RunMode & Takers): Promise<Exit> {
-  return endOf(launch(call, mode), mode.check);
+export function run(call: Call, mode: RunMode): Promise<Exit> {
+  return runPlan(planOf(call), mode);
 }
 
 /** An item of a child's output, and where the child wrote it. */
@@ -47,7 +46,7 @@ type Decode<T> = (bytes: Cursor<Uint8Array>, channel: Channel) => Cursor<T>;
 
 /** Streams a call's stdout. With `isBare`, the user gave the command itself to a sink, and did not ask for lines. */
 function streamOutput<T>(call: Call, decode: Decode<T>, isBare: boolean = false): Cursor<T> {
-  const producer = new Producer(() => launch(call, { stdout: "stream" }), call.stdin);
+  const producer = new Producer(() => launch(planOf(call), { stdout: "stream" }), call.stdin);
   const name = outputName(call.programs, "stdout");
   const reading = readingOf(call.programs.at(-1)!.settings);
   const bytes = (): Cursor<Uint8Array> => producer.judged(producer.bytes("stdout"), { name });
@@ -69,7 +68,7 @@ function streamOutput<T>(call: Call, decode: Decode<T>, isBare: boolean = false)
 
 /** Streams a call's stdout and stderr together, each in its own order. */
 function streamBoth<T>(call: Call, decode: Decode<T>): Cursor<Tagged<T>> {
-  const producer = new Producer(() => launch(call, { stdout: "stream", stderr: "stream" }), call.stdin);
+  const producer = new Producer(() => launch(planOf(call), { stdout: "stream", stderr: "stream" }), call.stdin);
   const side = (from: Channel): Side<T> => ({ from, cursor: decode(producer.bytes(from), from), waiting: false });
   return producer.judged(interleave([side("stdout"), side("stderr")]));
 }

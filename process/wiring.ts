@@ -23,11 +23,10 @@ export interface Destination extends FileSpot {
   opened?: { file: Deno.FsFile; path: string };
 }
 
-/** Who takes the outputs of a run. */
-export type Takers = Partial<Record<Channel, Taker>>;
-
 /** What a caller asks of a run. */
-export interface Wants extends Takers {
+export interface Wants {
+  stdout?: Taker;
+  stderr?: Taker;
   into?: Destination;
   /** Whether the script goes on beside it. */
   background?: boolean;
