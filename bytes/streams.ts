@@ -98,7 +98,10 @@ export async function withBinaryFileContents<R>(
   return await use(chunks);
 }
 
-/** What a sink of bytes reads: a source of chunks, or one array. */
+/**
+ * What a sink of bytes reads: a source of chunks, or one array. The array is not copied, so leave it unchanged until
+ * the sink has finished.
+ */
 export type ByteSource = Source<Uint8Array> | Uint8Array;
 
 async function sendTo(who: string, handle: WriteHandle, source: ByteSource | Command): Promise<void> {
