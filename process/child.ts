@@ -117,7 +117,9 @@ export class Child implements Live {
   readonly inheritsStdio: boolean;
   readonly stdout?: Outflow;
   readonly stderr?: Outflow;
-  /** Whether the child has ended and all that it held is released. */
+  /** Resolves when the child has ended and all that it held is released. It never rejects. */
+  readonly done: Promise<void>;
+  /** Whether `done` has resolved. */
   isDone = false;
   /** Whether it was told to stop before it had ended, so that its exit says nothing of its work. */
   wasCutShort = false;
@@ -125,8 +127,8 @@ export class Child implements Live {
   sharesStdout = false;
   family: Family | undefined;
   readonly #feeder?: Feeder;
-  readonly #disarm?: () => void;
-  #done?: PromiseWithResolvers<void>;
+  /** Resolves when the child has finished by itself, or is to be stopped. */
+  readonly #over = Promise.withResolvers<void>();
   #exit?: Exit;
   /** Whether the child has ended and closed its outputs, or is being stopped. */
   #isOver = false;
@@ -154,8 +156,7 @@ export class Child implements Live {
       // To V8 each status has a shape of its own, which makes reading it with a dot slow.
       this.#exit = { code: Reflect.get(status, "code"), signal: Reflect.get(status, "signal") };
       returnScreen();
-      if (this.#leavesNothing(this.#exit.code)) this.#release();
-      else void this.#finish(this.#exit.code);
+      void this.#finish(this.#exit.code);
       return this.#exit;
     };
     this.exited = this.process.status.then(reap, (error) => reap(exitByUnnamedSignal(error)));
@@ -165,12 +166,7 @@ export class Child implements Live {
     if (typeof stdin === "object") {
       this.#feeder = new Feeder(stdin, wiring.stdin ? sharedPipe(wiring.stdin) : stdinPipe(this.process), fail);
     }
-    if (job.settings.signal || job.settings.timeoutMs !== undefined) this.#disarm = this.#arm();
-  }
-
-  /** Resolves when `isDone` holds. It never rejects. */
-  get done(): Promise<void> {
-    return this.isDone ? Promise.resolve() : (this.#done ??= Promise.withResolvers()).promise;
+    this.done = this.#live();
   }
 
   get reaped(): boolean {
@@ -197,7 +193,7 @@ export class Child implements Live {
     if (this.#isOver && cause.kind !== "abort" && cause.kind !== "fault") return;
     if (!this.#cause) this.wasCutShort = !this.reaped;
     this.#cause ??= cause;
-    void this.#end();
+    this.#over.resolve();
   }
 
   /** Ends the child because its output is not needed, which is no failure. Its input is closed with `reason`. */
@@ -229,8 +225,7 @@ export class Child implements Live {
   }
 
   async #judge(mustSucceed: boolean): Promise<Exit> {
-    await this.exited;
-    if (!this.isDone) await this.done;
+    await this.done;
     const ending = endingBySignal();
     if (ending) await ending;
     const exit = this.#exit!;
@@ -243,26 +238,11 @@ export class Child implements Live {
     return exit;
   }
 
-  /** Whether an exit is the whole end, as for most commands: there is no pipe to close, and no signal to wait for. */
-  #leavesNothing(code: number): boolean {
-    return code === 0 && !(this.#cause ?? this.stdout ?? this.stderr ?? this.#feeder ?? this.#disarm) &&
-      !hasTerminal(this);
-  }
-
-  #release(): void {
-    this.isDone = this.#isOver = this.#isClosed = true;
-    this.wiring.release?.();
-    letGo(this);
-    this.#done?.resolve();
-  }
-
-  /** Closes what the child holds, once it has finished by itself or is to be stopped. */
-  async #end(): Promise<void> {
-    // It may be told to stop from within its constructor, or a read of its pipes.
-    await undefined;
-    if (this.#isOver) return;
+  async #live(): Promise<void> {
+    const disarm = this.#arm();
+    await this.#over.promise;
     this.#isOver = true;
-    this.#disarm?.();
+    disarm();
     const cause = this.#cause;
     if (cause || this.stdout || this.stderr) await this.#windUp(cause);
     this.#isClosed = true;
@@ -270,7 +250,9 @@ export class Child implements Live {
       const reason = !cause ? READER_FINISHED : cause.kind === "unwanted" ? cause.reason : READER_STOPPED;
       await this.#feeder.finish(reason).catch((error) => this.#cause = { kind: "fault", error });
     }
-    this.#release();
+    this.wiring.release?.();
+    letGo(this);
+    this.isDone = true;
   }
 
   /** The outputs that the script reads, or with `needed` only those whose end it has to wait for. */
@@ -292,7 +274,7 @@ export class Child implements Live {
     const seemsSignalled = GROUP_SIGNAL_CODES.includes(code);
     if (seemsSignalled) await pause(GROUP_SIGNAL_MS);
     if (seemsSignalled || hasTerminal(this)) await deliverSignals();
-    await this.#end();
+    this.#over.resolve();
   }
 
   /** Ends the child if there is a cause for that, and closes its outputs. */
@@ -322,6 +304,7 @@ export class Child implements Live {
   /** Starts the timeout and listens for an abort. Returns the function that undoes both. */
   #arm(): () => void {
     const { signal, timeoutMs } = this.job.settings;
+    if (!signal && timeoutMs === undefined) return ignore;
     const cancelTimer = timeoutMs === undefined ? ignore : after(timeoutMs, () => this.stop({ kind: "timeout" }));
     const onAbort = (): void => this.stop({ kind: "abort", reason: signal!.reason });
     signal?.addEventListener("abort", onAbort);
