@@ -59,6 +59,7 @@ function listen(wanted: boolean): void {
 function listenFor(signal: EndingSignal, wanted: boolean): void {
   listening[signal] = wanted;
   const change = wanted ? Deno.addSignalListener : Deno.removeSignalListener;
+  // Where Deno offers no signals, the other ways of ending are still covered.
   tried(() => change(signal, LISTENERS[signal]));
 }
 
