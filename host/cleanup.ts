@@ -58,9 +58,12 @@ function listen(wanted: boolean): void {
 
 function listenFor(signal: EndingSignal, wanted: boolean): void {
   listening[signal] = wanted;
-  const change = wanted ? Deno.addSignalListener : Deno.removeSignalListener;
-  // Where Deno offers no signals, the other ways of ending are still covered.
-  tried(() => change(signal, LISTENERS[signal]));
+  try {
+    if (wanted) Deno.addSignalListener(signal, LISTENERS[signal]);
+    else Deno.removeSignalListener(signal, LISTENERS[signal]);
+  } catch {
+    // Where Deno offers no signals, the other ways of ending are still covered.
+  }
 }
 
 function terminalGoes(): boolean {
@@ -188,6 +191,15 @@ export function atAbruptEnd(cleanup: Cleanup): () => void {
 }
 
 /**
+ * Starts listening for signals ahead of a clean-up that is added before the event loop next turns, which is when a
+ * signal is heard. Returns the function to call if none is added after all.
+ */
+export function listenAhead(): () => void {
+  if (signalsWanted && !signalsHeld) listen(signalsHeld = true);
+  return updateListeners;
+}
+
+/**
  * Calls a function from `atAbruptEnd` after synchronous work. A signal that came during that work would be lost with the
  * listeners, so they are there again when the event loop next turns. Until then a signal ends the script at once, which
  * keeps a blocking `prompt` or a long computation interruptible.
@@ -246,7 +258,7 @@ export function cleansUpOnSignal(): boolean {
 function updateListeners(): void {
   const needed = cleanups.size > 0 || ending !== undefined;
   if (needed !== awaitsUnload) listenForExit(awaitsUnload = needed);
-  const worthListening = ending !== undefined || cleanups.values().some(({ passive }) => !passive);
+  const worthListening = needed && (ending !== undefined || cleanups.values().some(({ passive }) => !passive));
   if (signalsHeld === (worthListening && signalsWanted)) return;
   listen(signalsHeld = !signalsHeld);
 }

@@ -20,6 +20,7 @@ export {
   endingBySignal,
   interruptScript,
   isTerminal,
+  listenAhead,
   mayHaveTerminal,
   maySignalItself,
   timeOfInterrupt,

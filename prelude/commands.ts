@@ -150,4 +150,4 @@ export function streamWithErr(spec: WithSecrets<CommandSpec>): Shell<Tagged<stri
  * const pages = await inDocs`git ls-files '*.md'`.lines().count();
  * ```
  */
-export const $: CommandTag = tagWith({});
+export const $: CommandTag = tagWith();

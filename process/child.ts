@@ -1,93 +1,12 @@
 // One child's life, from its start until everything that it held has been released.
 
-import {
-  deliverSignals,
-  endingBySignal,
-  failure,
-  gatedCommand,
-  hasSeparator,
-  isAbsolute,
-  isGranted,
-  join,
-  lendScreen,
-  quote,
-  tried,
-  visibleStatus,
-} from "../host/mod.ts";
+import { deliverSignals, endingBySignal, tried } from "../host/mod.ts";
 import { after, finishesWithin, ignore, pause, supervise } from "../shell/mod.ts";
 import { failureOf, type Interruption } from "./failure.ts";
-import { briefly, canonical, type Exit, type Input, type Job, presentFolder } from "./job.ts";
-import { PATH_DELIMITER } from "./options.ts";
+import type { Exit, Input, Job } from "./job.ts";
 import { Feeder, Outflow, READER_FINISHED, READER_STOPPED, sharedPipe, stdinPipe } from "./pipes.ts";
 import { Family, hasTerminal, letGo, type Live, terminate, watchOver } from "./stop.ts";
-import type { Outlet, Wiring } from "./wiring.ts";
-
-/** Until the script leaves it, the `PWD` that it was given is right, and may spell a way through links. */
-const FIRST_FOLDER = presentFolder();
-
-/** The child's working directory, without `.` or `..`. */
-export function folderOf({ cwd, here }: Job): string | undefined {
-  // Deno would take `link/..` for `.`.
-  return cwd ? canonical(cwd.path, cwd.path.includes("/..")) : here;
-}
-
-/** The child's `PATH`, if it is not the script's. Deno would look in a relative entry from the script's own folder. */
-export function searchPathOf(job: Job, folder: string | undefined): string | undefined {
-  const { extraPath = [], clearEnv } = job.settings;
-  const given = job.env.get("PATH");
-  const isExtended = extraPath.length > 0;
-  if (!isExtended && (folder === job.here || hasSeparator(job.command))) return given;
-  const inherits = !job.env.has("PATH") && (isExtended || (!clearEnv && isGranted({ name: "env", variable: "PATH" })));
-  const base = inherits ? Deno.env.get("PATH") : given;
-  const entries = [...extraPath, ...base ? base.split(PATH_DELIMITER) : []];
-  const isRelative = (entry: string): boolean => !isAbsolute(entry) && !entry.startsWith("~");
-  if (!isExtended && !entries.some(isRelative)) return given;
-  if (folder === undefined || folder.includes(PATH_DELIMITER)) {
-    if (folder === job.here || !extraPath.some(isRelative)) return entries.join(PATH_DELIMITER);
-    throw failure(`run ${briefly(job)}`, `its extraPath starts at ${quote(folder!)}, which PATH cannot hold`);
-  }
-  return entries.map((entry) => isRelative(entry) ? join(folder, entry) : entry).join(PATH_DELIMITER);
-}
-
-type Stdio = Outlet["stdio"];
-
-/** Starts the child of a job, or throws Deno's own error. */
-function spawn(job: Job, stdin: Stdio, stdout: Stdio, stderr: Stdio): Deno.ChildProcess {
-  const { clearEnv = false, harmless = false } = job.settings;
-  const cwd = folderOf(job);
-  const env: Record<string, string> = {};
-  if (cwd !== undefined && cwd !== FIRST_FOLDER && !clearEnv && !job.env.has("PWD")) env.PWD = cwd;
-  const searchPath = searchPathOf(job, cwd);
-  const hidden: [string, string][] = [];
-  try {
-    for (const [name, value] of job.env) {
-      if (value !== undefined) env[name] = value;
-      else if (!clearEnv && Deno.env.has(name)) {
-        // Deno cannot leave out one variable, and copying all the others would need access to all of them.
-        hidden.push([name, Deno.env.get(name)!]);
-        Deno.env.delete(name);
-      }
-    }
-    if (searchPath !== undefined) env.PATH = searchPath;
-    const options = { args: job.args, cwd, env, clearEnv, stdin, stdout, stderr } as Deno.CommandOptions;
-    return gatedCommand(job.command, options, harmless).spawn();
-  } finally {
-    for (const [name, value] of hidden) Deno.env.set(name, value);
-  }
-}
-
-/** Whether a job's program and folder are there, as far as that can be told without starting it. It needs to read them. */
-export function seemsStartable(job: Job): boolean {
-  try {
-    // Deno looks for both, and only then finds that no program can start with a NUL in an argument.
-    spawn({ ...job, args: ["\0"] }, "null", "null", "null");
-  } catch (error) {
-    if (!/nul byte/.test((error as Error).message)) return false;
-  }
-  if (!hasSeparator(job.command)) return true;
-  const status = visibleStatus(isAbsolute(job.command) ? job.command : join(folderOf(job) ?? "", job.command));
-  return status !== undefined && status.isFile && (status.mode! & 0o111) !== 0;
-}
+import type { Wiring } from "./wiring.ts";
 
 /** Deno has no names for the real-time signals, and fails when it looks up one that has ended a child. */
 function exitByUnnamedSignal({ message }: Error): Exit {
@@ -109,6 +28,13 @@ const GROUP_SIGNAL_CODES = [129, 130, 143];
 /** Why a child is being stopped: an interruption, an error from its input or output, or just that nobody needs it. */
 type Cause = Interruption | { kind: "fault"; error: unknown } | { kind: "unwanted"; reason: unknown };
 
+/** A process that has only just started. */
+export interface Spawned {
+  process: Deno.ChildProcess;
+  /** Takes back the screen, if it was lent to the process. */
+  returnScreen(): void;
+}
+
 /** A running child. */
 export class Child implements Live {
   readonly process: Deno.ChildProcess;
@@ -117,8 +43,9 @@ export class Child implements Live {
   readonly inheritsStdio: boolean;
   readonly stdout?: Outflow;
   readonly stderr?: Outflow;
+  readonly #end = Promise.withResolvers<void>();
   /** Resolves when the child has ended and all that it held is released. It never rejects. */
-  readonly done: Promise<void>;
+  readonly done: Promise<void> = this.#end.promise;
   /** Whether `done` has resolved. */
   isDone = false;
   /** Whether it was told to stop before it had ended, so that its exit says nothing of its work. */
@@ -127,8 +54,7 @@ export class Child implements Live {
   sharesStdout = false;
   family: Family | undefined;
   readonly #feeder?: Feeder;
-  /** Resolves when the child has finished by itself, or is to be stopped. */
-  readonly #over = Promise.withResolvers<void>();
+  readonly #disarm: () => void;
   #exit?: Exit;
   /** Whether the child has ended and closed its outputs, or is being stopped. */
   #isOver = false;
@@ -136,37 +62,40 @@ export class Child implements Live {
   #isClosed = false;
   #cause?: Cause;
 
-  /** Without `stdin`, it gets an empty one. */
-  constructor(readonly job: Job, stdin: Input | undefined, readonly wiring: Wiring) {
+  /** Takes over a process. The event loop must not have turned since its start. */
+  constructor(
+    { process, returnScreen }: Spawned,
+    readonly job: Job,
+    stdin: Input | undefined,
+    readonly wiring: Wiring,
+  ) {
     const { stdout, stderr } = wiring;
+    this.process = process;
     watchOver(this);
-    const returnScreen = stdout.onScreen || stderr.onScreen ? lendScreen() : ignore;
-    try {
-      const input = typeof stdin === "object" ? wiring.stdin?.reader ?? "piped" : stdin ?? "null";
-      this.process = spawn(job, input, stdout.stdio, stderr.stdio);
-    } catch (error) {
-      returnScreen();
-      letGo(this);
-      throw error;
-    }
     wiring.stdin?.closeReader();
     this.killAfterMs = job.settings.killAfterMs;
     this.inheritsStdio = stdin === "inherit" && stdout.stdio === "inherit";
-    const reap = (status: Exit): Exit => {
-      // To V8 each status has a shape of its own, which makes reading it with a dot slow.
-      this.#exit = { code: Reflect.get(status, "code"), signal: Reflect.get(status, "signal") };
-      returnScreen();
-      void this.#finish(this.#exit.code);
-      return this.#exit;
-    };
-    this.exited = this.process.status.then(reap, (error) => reap(exitByUnnamedSignal(error)));
     const fail = (error: unknown): void => this.stop({ kind: "fault", error });
     if (stdout.stdio === "piped") this.stdout = new Outflow(this.process.stdout, stdout, fail);
     if (stderr.stdio === "piped") this.stderr = new Outflow(this.process.stderr, stderr, fail);
     if (typeof stdin === "object") {
       this.#feeder = new Feeder(stdin, wiring.stdin ? sharedPipe(wiring.stdin) : stdinPipe(this.process), fail);
     }
-    this.done = this.#live();
+    this.#disarm = this.#arm();
+    // Worked out while the child runs, since the next command waits for whatever is done after its exit.
+    const endsWithExit = !this.stdout && !this.stderr && !this.#feeder && this.#disarm === ignore &&
+      !wiring.release && !hasTerminal(this);
+    const reap = (status: Exit): Exit => {
+      // To V8 each status has a shape of its own, which makes reading it with a dot slow.
+      const exit = this.#exit = { code: Reflect.get(status, "code"), signal: Reflect.get(status, "signal") };
+      returnScreen();
+      if (endsWithExit && exit.code === 0 && !this.#cause) {
+        this.#release();
+        this.#end.resolve();
+      } else void this.#finish(exit.code);
+      return exit;
+    };
+    this.exited = process.status.then(reap, (error) => reap(exitByUnnamedSignal(error)));
   }
 
   get reaped(): boolean {
@@ -193,7 +122,7 @@ export class Child implements Live {
     if (this.#isOver && cause.kind !== "abort" && cause.kind !== "fault") return;
     if (!this.#cause) this.wasCutShort = !this.reaped;
     this.#cause ??= cause;
-    this.#over.resolve();
+    queueMicrotask(() => this.#end.resolve(this.#close()));
   }
 
   /** Ends the child because its output is not needed, which is no failure. Its input is closed with `reason`. */
@@ -238,11 +167,11 @@ export class Child implements Live {
     return exit;
   }
 
-  async #live(): Promise<void> {
-    const disarm = this.#arm();
-    await this.#over.promise;
+  /** Releases all that the child held, once it has finished by itself or is to be stopped. */
+  async #close(): Promise<void> {
+    if (this.#isOver) return;
     this.#isOver = true;
-    disarm();
+    this.#disarm();
     const cause = this.#cause;
     if (cause || this.stdout || this.stderr) await this.#windUp(cause);
     this.#isClosed = true;
@@ -250,9 +179,13 @@ export class Child implements Live {
       const reason = !cause ? READER_FINISHED : cause.kind === "unwanted" ? cause.reason : READER_STOPPED;
       await this.#feeder.finish(reason).catch((error) => this.#cause = { kind: "fault", error });
     }
+    this.#release();
+  }
+
+  #release(): void {
     this.wiring.release?.();
     letGo(this);
-    this.isDone = true;
+    this.#isOver = this.#isClosed = this.isDone = true;
   }
 
   /** The outputs that the script reads, or with `needed` only those whose end it has to wait for. */
@@ -274,7 +207,7 @@ export class Child implements Live {
     const seemsSignalled = GROUP_SIGNAL_CODES.includes(code);
     if (seemsSignalled) await pause(GROUP_SIGNAL_MS);
     if (seemsSignalled || hasTerminal(this)) await deliverSignals();
-    this.#over.resolve();
+    this.#end.resolve(this.#close());
   }
 
   /** Ends the child if there is a cause for that, and closes its outputs. */

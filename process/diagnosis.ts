@@ -1,8 +1,7 @@
 // Says exactly why a child could not start.
 
 import { causeOf, gatedCommand, hasSeparator, isAbsolute, isGranted, join, quote } from "../host/mod.ts";
-import { folderOf, searchPathOf } from "./child.ts";
-import { type Job, presentFolder } from "./job.ts";
+import { folderOf, type Job, presentFolder, searchPathOf } from "./job.ts";
 import { PATH_DELIMITER } from "./options.ts";
 
 /** The cause of the error that Deno threw in place of starting a job. */

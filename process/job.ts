@@ -2,6 +2,8 @@
 
 import {
   encodeUtf8,
+  failure,
+  hasSeparator,
   inScope,
   isAbsolute,
   isGranted,
@@ -37,6 +39,8 @@ import {
   COMMAND_OPTIONS,
   type FileRoute,
   INHERIT,
+  NO_SETTINGS,
+  PATH_DELIMITER,
   type Route,
   type Settings,
   settingsOf,
@@ -52,8 +56,8 @@ export interface Program {
   settings: Settings;
   /** The scope that made it, if one did. */
   scope: Scope | undefined;
-  /** Where the script made it. */
-  site: Site;
+  /** Where the script made it. A command function that runs at once leaves this to its plan. */
+  site?: Site;
 }
 
 /** What a child reads: a source that it is fed from, or the script's own stdin. */
@@ -108,14 +112,19 @@ function singleCall(who: string, name: unknown, args: string[], settings: Settin
     refuse(who, "the name or path of a program", name);
   }
   const command = argumentOf(who, name);
-  return callOf(who, [{ command, args, script, settings, scope: presentScope(), site: siteOfCaller() }]);
+  return callOf(who, [{ command, args, script, settings, scope: presentScope() }]);
+}
+
+/** Notes where a call is made, for one that will run only later. */
+export function sited(call: Call): Call {
+  return { ...call, programs: call.programs.map((program) => ({ ...program, site: program.site ?? siteOfCaller() })) };
 }
 
 /** The call for `proc(command, args, options)` and its kin. `given` is all that the function got. */
 export function procCall(who: string, given: IArguments, command: unknown, args: unknown, options?: object): Call {
   const words = argumentsOf(who, args);
   checkArity(who, given, 3);
-  return singleCall(who, command, words, options === undefined ? {} : settingsOf(who, options));
+  return singleCall(who, command, words, options === undefined ? NO_SETTINGS : settingsOf(who, options));
 }
 
 /** The call for `shell(script, options)` and its kin. */
@@ -181,6 +190,7 @@ export interface FileSpot extends Spot, FileRoute {
 
 /** One run of one program. Its settings include the scope's defaults. */
 export interface Job extends Program {
+  site: Site;
   /** The script's own working directory, unless that is gone. */
   here: string | undefined;
   /** The child's, if it has one of its own. */
@@ -261,7 +271,7 @@ function jobOf(program: Program, here: string | undefined, isLast: boolean): Job
   const settings = scope ? withDefaults(program.settings, scope.defaults) : program.settings;
   const env = variablesOf(settings, scope);
   const cwd = settings.cwd ? spotOf(settings.cwd) : scope && scopeFolder(scope, here);
-  const { command, args, script, site } = program;
+  const { command, args, script, site = siteOfCaller() } = program;
   const stdout = pinned((isLast ? settings : program.settings).stdout);
   const stderr = pinned(settings.stderr);
   return { command, args, script, site, scope, settings, here, cwd, env, stdout, stderr };
@@ -274,6 +284,30 @@ export function planOf({ programs, stdin, source }: Call): Plan {
     inScope(program.scope, () => jobOf(program, here, i === programs.length - 1))
   );
   return { programs: jobs, stdin, source, dryScope: jobs.find(({ scope }) => scope?.dry)?.scope };
+}
+
+/** The child's working directory, without `.` or `..`. */
+export function folderOf({ cwd, here }: Job): string | undefined {
+  // Deno would take `link/..` for `.`.
+  return cwd ? canonical(cwd.path, cwd.path.includes("/..")) : here;
+}
+
+/** The child's `PATH`, if it is not the script's. Deno would look in a relative entry from the script's own folder. */
+export function searchPathOf(job: Job, folder: string | undefined): string | undefined {
+  const { extraPath = [], clearEnv } = job.settings;
+  const given = job.env.get("PATH");
+  const isExtended = extraPath.length > 0;
+  if (!isExtended && (folder === job.here || hasSeparator(job.command))) return given;
+  const inherits = !job.env.has("PATH") && (isExtended || (!clearEnv && isGranted({ name: "env", variable: "PATH" })));
+  const base = inherits ? Deno.env.get("PATH") : given;
+  const entries = [...extraPath, ...base ? base.split(PATH_DELIMITER) : []];
+  const isRelative = (entry: string): boolean => !isAbsolute(entry) && !entry.startsWith("~");
+  if (!isExtended && !entries.some(isRelative)) return given;
+  if (folder === undefined || folder.includes(PATH_DELIMITER)) {
+    if (folder === job.here || !extraPath.some(isRelative)) return entries.join(PATH_DELIMITER);
+    throw failure(`run ${briefly(job)}`, `its extraPath starts at ${quote(folder!)}, which PATH cannot hold`);
+  }
+  return entries.map((entry) => isRelative(entry) ? join(folder, entry) : entry).join(PATH_DELIMITER);
 }
 
 /** Whether a dry run keeps a plan from starting. */

@@ -1,17 +1,105 @@
 // Starts the children of a plan. A plain command starts at once; any other waits for the machinery that it needs.
 
-import { blame, causeOf, endingBySignal, explain, inScope, mask, maySharePipes, onDemand, tell } from "../host/mod.ts";
+import {
+  blame,
+  causeOf,
+  endingBySignal,
+  explain,
+  gatedCommand,
+  hasSeparator,
+  inScope,
+  isAbsolute,
+  join,
+  lendScreen,
+  listenAhead,
+  mask,
+  maySharePipes,
+  onDemand,
+  presentScope,
+  tell,
+  visibleStatus,
+} from "../host/mod.ts";
 import { ignore } from "../shell/mod.ts";
-import { Child, seemsStartable } from "./child.ts";
+import { Child, type Spawned } from "./child.ts";
 import { failureOf, identityOf } from "./failure.ts";
-import { briefly, commandLine, dropInput, type Input, isSkipped, type Job, type Plan } from "./job.ts";
+import {
+  briefly,
+  type Call,
+  commandLine,
+  dropInput,
+  folderOf,
+  type Input,
+  isSkipped,
+  type Job,
+  type Plan,
+  planOf,
+  presentFolder,
+  searchPathOf,
+} from "./job.ts";
+import { NO_SETTINGS } from "./options.ts";
 import { Producer } from "./producer.ts";
-import type { Outlet, Taker, Wants, Wiring } from "./wiring.ts";
+import type { Channel, Outlet, Taker, Wants, Wiring } from "./wiring.ts";
 
 const diagnosis = onDemand(() => import("./diagnosis.ts"));
 const routing = onDemand(() => import("./routing.ts"));
 /** What a dry run prints of commands. */
 export const dryRuns = onDemand(() => import("./dry_run.ts"));
+
+/** Until the script leaves it, the `PWD` that it was given is right, and may spell a way through links. */
+const FIRST_FOLDER = presentFolder();
+
+type Stdio = Outlet["stdio"];
+
+/** Starts the process of a job, or throws Deno's own error. */
+function spawn(job: Job, stdin: Stdio, stdout: Stdio, stderr: Stdio): Deno.ChildProcess {
+  const { clearEnv = false, harmless = false } = job.settings;
+  const cwd = folderOf(job);
+  const env: Record<string, string> = {};
+  if (cwd !== undefined && cwd !== FIRST_FOLDER && !clearEnv && !job.env.has("PWD")) env.PWD = cwd;
+  const searchPath = searchPathOf(job, cwd);
+  const hidden: [string, string][] = [];
+  try {
+    for (const [name, value] of job.env) {
+      if (value !== undefined) env[name] = value;
+      else if (!clearEnv && Deno.env.has(name)) {
+        // Deno cannot leave out one variable, and copying all the others would need access to all of them.
+        hidden.push([name, Deno.env.get(name)!]);
+        Deno.env.delete(name);
+      }
+    }
+    if (searchPath !== undefined) env.PATH = searchPath;
+    const options = { args: job.args, cwd, env, clearEnv, stdin, stdout, stderr } as Deno.CommandOptions;
+    return gatedCommand(job.command, options, harmless).spawn();
+  } finally {
+    for (const [name, value] of hidden) Deno.env.set(name, value);
+  }
+}
+
+/** Whether a job's program and folder are there, as far as that can be told without starting it. It needs to read them. */
+function seemsStartable(job: Job): boolean {
+  try {
+    // Deno looks for both, and only then finds that no program can start with a NUL in an argument.
+    spawn({ ...job, args: ["\0"] }, "null", "null", "null");
+  } catch (error) {
+    if (!/nul byte/.test((error as Error).message)) return false;
+  }
+  if (!hasSeparator(job.command)) return true;
+  const status = visibleStatus(isAbsolute(job.command) ? job.command : join(folderOf(job) ?? "", job.command));
+  return status !== undefined && status.isFile && (status.mode! & 0o111) !== 0;
+}
+
+/** Runs the step that starts a process, with the screen lent to it if need be, and no signal able to slip past. */
+function spawned(onScreen: boolean | undefined, start: () => Deno.ChildProcess): Spawned {
+  const returnScreen = onScreen ? lendScreen() : ignore;
+  const stopListening = listenAhead();
+  try {
+    return { process: start(), returnScreen };
+  } catch (error) {
+    returnScreen();
+    stopListening();
+    throw error;
+  }
+}
 
 const INHERITED: Outlet = { stdio: "inherit", onScreen: true };
 
@@ -49,6 +137,7 @@ async function startFailure(job: Job, error: unknown): Promise<unknown> {
   return blame(Object.assign(explain(error, `run ${briefly(job)}`, mask(cause)) as Error, identityOf(job)), job.site);
 }
 
+/** Without `stdin`, the child gets an empty one. */
 function startChild(job: Job, stdin: Input | undefined, wiring: Wiring): Child | Promise<never> {
   try {
     checkNotAborted(job);
@@ -56,7 +145,10 @@ function startChild(job: Job, stdin: Input | undefined, wiring: Wiring): Child |
     return giveUp(error, stdin, wiring);
   }
   try {
-    return new Child(job, stdin, wiring);
+    const { stdout, stderr } = wiring;
+    const input = typeof stdin === "object" ? wiring.stdin?.reader ?? "piped" : stdin ?? "null";
+    const started = spawned(stdout.onScreen || stderr.onScreen, () => spawn(job, input, stdout.stdio, stderr.stdio));
+    return new Child(started, job, stdin, wiring);
   } catch (error) {
     return giveUp(startFailure(job, error), stdin, wiring);
   }
@@ -136,4 +228,23 @@ export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefi
   }
   const takerOf = (index: number): Taker | undefined => index < programs.length - 1 ? "stream" : wants.stdout;
   return startAll(plan, wants, programs.map((job, index) => plainWiring(job, takerOf(index), wants)));
+}
+
+/** Whether a plan would change nothing of Deno's defaults: one program, with no options, input, scope or new folder. */
+function needsNoPlan({ programs, stdin }: Call): boolean {
+  const { settings, scope } = programs[0];
+  return programs.length === 1 && settings === NO_SETTINGS && !stdin && !scope && !presentScope() &&
+    presentFolder() === FIRST_FOLDER;
+}
+
+/** Launches a call here and now. If its start needs no plan, that is made while the child runs, and so takes no time. */
+export function launchCall(call: Call, takers: Pick<Wants, Channel>): Child | Promise<Child | undefined> {
+  if (takers.stdout || takers.stderr || endingBySignal() || !needsNoPlan(call)) return launch(planOf(call), takers);
+  const { command, args } = call.programs[0];
+  try {
+    const started = spawned(true, () => gatedCommand(command, { args } as Deno.CommandOptions, false).spawn());
+    return new Child(started, planOf(call).programs[0], "inherit", { stdout: INHERITED, stderr: INHERITED });
+  } catch (error) {
+    return giveUp(startFailure(planOf(call).programs[0], error), undefined);
+  }
 }

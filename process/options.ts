@@ -251,8 +251,11 @@ function checkedSettings(who: string, options: object, known: readonly string[])
     else if (name in DOORS) settings[name] = DOORS[name](`The ${name} of ${who}`, value);
     else settings[name] = readSettings(who, { [name]: value })[name as keyof ReadSettings];
   }
-  return settings;
+  return Object.keys(settings).length > 0 ? settings : NO_SETTINGS;
 }
+
+/** The settings of a command that was given no options. */
+export const NO_SETTINGS: Settings = Object.freeze({});
 
 /** Lays settings over others. Variables add up. */
 export function overlaid(base: Settings, more: Settings): Settings {

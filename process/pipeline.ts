@@ -32,7 +32,7 @@ import { isSuccess } from "./child.ts";
 import type { Command, CommandTag, Started, StartOptions } from "./command.ts";
 import { pipeAdvice, withCommandHabits, withTagHabits } from "./habits.ts";
 import { briefly, type Call, callOf, commandLine, fileSpotOf, outputName, planOf, type Program } from "./job.ts";
-import { type CommandOptions, overlaid, type Settings, settingsOf, type WithSecrets } from "./options.ts";
+import { type CommandOptions, NO_SETTINGS, overlaid, type Settings, settingsOf, type WithSecrets } from "./options.ts";
 import { AS_BYTES, AS_TEXT, type CapturedWithErr, run } from "./run.ts";
 import { wordsOf } from "./template.ts";
 
@@ -217,7 +217,7 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
 withCommandHabits(Pipeline.prototype);
 
 /** Makes `$`, or a preset of it. A command takes the scope where it is made, or else that of its preset. */
-export function tagWith(settings: Settings, origin?: Scope): CommandTag {
+export function tagWith(settings: Settings = NO_SETTINGS, origin?: Scope): CommandTag {
   const scopeNow = (): Scope | undefined => {
     const present = presentScope();
     return origin ? inScope(origin, () => inScope(present, presentScope)) : present;

@@ -6,31 +6,32 @@ import { decodeAll, type Origin, type ReadSettings } from "../io/text/decoder.ts
 import { LineReader } from "../io/text/line_reader.ts";
 import { closeAll, Cursor, END, later, type Shell, shellOf, WAIT } from "../shell/mod.ts";
 import { Child } from "./child.ts";
-import { briefly, type Call, type Exit, isSkipped, outputName, type Plan, planOf } from "./job.ts";
-import { dryRuns, launch } from "./launch.ts";
+import { briefly, type Call, type Exit, isSkipped, outputName, type Plan, planOf, sited } from "./job.ts";
+import { dryRuns, launch, launchCall } from "./launch.ts";
 import { readingOf } from "./options.ts";
 import { Producer } from "./producer.ts";
 import type { Channel, Wants } from "./wiring.ts";
 
 /** How to run a command. */
-interface RunMode extends Wants {
+interface RunMode {
   /** Whether an exit that is not success throws. */
   check: boolean;
 }
 
 /** Resolves when every child has been reaped and the input released. What a dry run skips counts as a success. */
-export function runPlan(plan: Plan, mode: RunMode): Promise<Exit> {
-  const child = launch(plan, mode);
-  return child instanceof Child ? endOf(child, mode) : child.then((started) => endOf(started, mode));
+function endOf(child: Child | Promise<Child | undefined> | undefined, check: boolean): Promise<Exit> {
+  if (child instanceof Child) return child.supervised(check ? child.verdict() : child.outcome());
+  return child?.then((started) => endOf(started, check)) ?? Promise.resolve({ code: 0, signal: null });
 }
 
-function endOf(child: Child | undefined, { check }: RunMode): Promise<Exit> {
-  return child?.supervised(check ? child.verdict() : child.outcome()) ?? Promise.resolve({ code: 0, signal: null });
+/** Runs a plan to its end. */
+export function runPlan(plan: Plan, mode: RunMode & Wants): Promise<Exit> {
+  return endOf(launch(plan, mode), mode.check);
 }
 
 /** Runs a call here and now. */
-export function run(call: Call, mode: RunMode): Promise<Exit> {
-  return runPlan(planOf(call), mode);
+export function run(call: Call, mode: RunMode & Pick<Wants, Channel>): Promise<Exit> {
+  return endOf(launchCall(call, mode), mode.check);
 }
 
 /** An item of a child's output, and where the child wrote it. */
@@ -145,12 +146,12 @@ class Level<T, W extends T> {
 
   /** Streams a call's stdout. */
   stream(call: Call): Shell<T> {
-    return shellOf(this.cursor(call), neverRead(call));
+    return shellOf(this.cursor(sited(call)), neverRead(call));
   }
 
   /** Streams both outputs of a call. */
   streamWithErr(call: Call): Shell<Tagged<T>> {
-    return shellOf(streamBoth(call, this.items(call)), neverRead(call));
+    return shellOf(streamBoth(sited(call), this.items(call)), neverRead(call));
   }
 }
 

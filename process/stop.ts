@@ -248,7 +248,7 @@ const ENDING_CHILDREN: Cleanup = {
   claimInterrupt,
 };
 
-/** Has a child ended with the script. This comes just before its spawn, so that no signal can fall between the two. */
+/** Has a child ended with the script. With `listenAhead` before its spawn, no signal can fall between the two. */
 export function watchOver(child: Live): void {
   if (children.add(child).size === 1) release = atAbruptEnd(ENDING_CHILDREN);
 }

@@ -2,6 +2,7 @@ import * as T from "@terrapin/shell";
 import {
   assert,
   assertEquals,
+  assertMatch,
   assertStringIncludes,
   delay,
   finish,
@@ -133,6 +134,23 @@ test("a signal that is reported together with the end of the last child ends the
     const code = `const ended = ${start}; Deno.kill(Deno.pid, "SIGTERM"); ${BUSY} await ended; console.log("went on");`;
     const { signal, stdout } = await script(dir, code);
     assertEquals([signal, stdout], ["SIGTERM", ""], code);
+  }
+});
+
+test("a signal that comes in the very moment of a child's start ends that child too", async (dir) => {
+  const signalAtSpawn = preload(`const { spawn } = Deno.Command.prototype;
+    Deno.Command.prototype.spawn = function () {
+      const child = spawn.call(this);
+      console.log(child.pid);
+      Deno.kill(Deno.pid, "SIGTERM");
+      ${BUSY}
+      return child;
+    };`);
+  const sleep = "exec sleep 5 >/dev/null 2>&1";
+  for (const start of [run(sleep), run(sleep, { cwd: "." }), `T.shellStrict("${sleep}")`]) {
+    const { signal, stdout } = await script(dir, `await ${start};`, { flags: ["-A", ...signalAtSpawn] });
+    assertMatch(stdout, /^\d+\n$/);
+    assertEquals([signal, isAlive(Number(stdout))], ["SIGTERM", false], start);
   }
 });
 

@@ -148,9 +148,12 @@ test("signal listeners exist only while something needs cleaning up", async (dir
     await T.inshell("echo; sleep 0.2").forEach(() => counts.push(held));
     { await using _ = await T.mktempdir("."); counts.push(held); T.cleanupOnSignal(false); counts.push(held); T.cleanupOnSignal(true); }
     await T.proc("no-such-program").catch(() => {});
-    T.echo([...counts, held].join());`;
+    T.echo([...counts, held].join());
+    for (const options of [{}, { cwd: "." }]) {
+      for (const name of ["true", "false", "no-such-program"]) await T.procs(name, [], options).catch(() => {}).then(() => T.echo(held));
+    }`;
   const stdout = await printed(dir, code, { flags: ["-A", ...preload(spy)] });
-  assertEquals(stdout, "0,2,2,0,0\n");
+  assertEquals(stdout, "0,2,2,0,0\n" + "0\n".repeat(6));
 });
 
 test("cleanupOnSignal(false) leaves signals to the application", async (dir) => {

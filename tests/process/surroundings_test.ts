@@ -96,6 +96,12 @@ test("an uncaught failure shows its message and the script's own line", async (d
     "for await (const _ of T.$`false`.pipe(T.$`cat`));",
     "await T.$`no-such-program`.with({ prefix: 'x' })",
     "await T.$`true`.to('no/file')",
+    "T.procs('false')",
+    "T.procs('no-such-program')",
+    "T.shells('false', { prefix: 'x' })",
+    "T.Bytes.procStrict('no-such-program')",
+    "const lines = T.inproc('false');\nawait lines.count()",
+    "const lines = T.Bytes.inshellWithErr('false');\nawait lines.count()",
   ];
   await Promise.all(uses.map(async (use) => {
     const { code, stderr } = await script(dir, `await 0;\n${use}`);
