@@ -9,6 +9,8 @@ import { whenFatal } from "./uncaught.ts";
 /** Where the script stood at some moment. Noting one takes microseconds, since the text is made only when it is read. */
 export interface Site {
   readonly stack?: string;
+  /** Whether it holds the line alone, and none of the calls that led there. */
+  readonly lacksCallers?: boolean;
 }
 
 let library: string | undefined;
@@ -36,6 +38,30 @@ function isScriptFrame(line: string): boolean {
 function scriptFrames({ stack }: Site): string[] {
   // deno-lint-ignore no-control-regex
   return String(stack).replace(/\x1b\[\d+m/g, "").split("\n").filter(isScriptFrame);
+}
+
+/**
+ * Makes the `siteOfCaller` of one tag. A template literal gives the same frozen texts each time, so its line is noted
+ * only once. Its callers may differ from one use to the next, and are left out after the first.
+ */
+export function sitesOfTemplates(): (texts: readonly string[]) => Site {
+  const lines = new WeakMap<readonly string[], Site>();
+  return (texts) => {
+    const line = lines.get(texts);
+    if (line) return line;
+    const site = siteOfCaller();
+    if (Object.isFrozen(texts)) lines.set(texts, lineOf(site));
+    return site;
+  };
+}
+
+function lineOf(site: Site): Site {
+  return {
+    lacksCallers: true,
+    get stack(): string | undefined {
+      return scriptFrames(site)[0];
+    },
+  };
 }
 
 /** The file, line and column of a site, if the script had a part in it. */
@@ -79,10 +105,16 @@ function isBlamed(error: unknown): boolean {
   return sitesOf.has(error as object) || (isSuppressed(error) && (isBlamed(error.error) || isBlamed(error.suppressed)));
 }
 
+/** The frames of the first site that has any, and of the next too if that one lacks its callers. */
+function framesOf(sites: readonly Site[]): string[] {
+  const known = sites.filter((site) => scriptFrames(site).length > 0);
+  return [...new Set(known.slice(0, known[0]?.lacksCallers ? 2 : 1).flatMap(scriptFrames))];
+}
+
 function account(error: unknown, depth: number = 0): string {
   if (isSuppressed(error)) return `${account(error.suppressed)}\nIts disposal failed too: ${account(error.error)}`;
   if (!(error instanceof Error)) return Deno.inspect(error);
-  const frames = (sitesOf.get(error) ?? [error]).map(scriptFrames).find((found) => found.length > 0) ?? [];
+  const frames = framesOf(sitesOf.get(error) ?? [error]);
   const cause = error.cause === undefined || depth > 4 ? [] : [`Caused by: ${account(error.cause, depth + 1)}`];
   return [String(error), ...frames, ...cause].join("\n");
 }

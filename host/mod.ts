@@ -1,6 +1,6 @@
 // What the folders above take of the runtime, the scope and the gate.
 
-export { blame, blamingCaller, expectRun, locationOf, type Site, siteOfCaller } from "./blame.ts";
+export { blame, blamingCaller, expectRun, locationOf, type Site, siteOfCaller, sitesOfTemplates } from "./blame.ts";
 export {
   decodeUtf8,
   encodeUtf8,

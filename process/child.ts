@@ -1,6 +1,6 @@
 // One child's life, from its start until everything that it held has been released.
 
-import { deliverSignals, endingBySignal, tried } from "../host/mod.ts";
+import { blame, deliverSignals, endingBySignal, tried } from "../host/mod.ts";
 import { after, finishesWithin, ignore, pause, supervise } from "../shell/mod.ts";
 import { failureOf, type Interruption } from "./failure.ts";
 import type { Exit, Input, Job } from "./job.ts";
@@ -159,7 +159,7 @@ export class Child implements Live {
     if (ending) await ending;
     const exit = this.#exit!;
     const cause = this.#cause;
-    if (cause?.kind === "fault") throw cause.error;
+    if (cause?.kind === "fault") throw blame(cause.error);
     if (cause && cause.kind !== "unwanted") throw failureOf(this.job, exit, this.lastWords, cause);
     this.stdout?.checkWhole();
     this.stderr?.checkWhole();

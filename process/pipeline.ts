@@ -13,7 +13,7 @@ import {
   placeOf,
   presentScope,
   type Scope,
-  siteOfCaller,
+  sitesOfTemplates,
 } from "../host/mod.ts";
 import type { Printable } from "../io/text/line_writer.ts";
 import { compileMatcher } from "../pattern/matcher.ts";
@@ -222,9 +222,10 @@ export function tagWith(settings: Settings = NO_SETTINGS, origin?: Scope): Comma
     const present = presentScope();
     return origin ? inScope(origin, () => inScope(present, presentScope)) : present;
   };
+  const siteOf = sitesOfTemplates();
   const tag = (template: TemplateStringsArray, ...values: unknown[]): Command => {
     const args = blamingCaller(() => wordsOf(template, values));
-    return new Pipeline([{ command: args.shift()!, args, settings, scope: scopeNow(), site: siteOfCaller() }]);
+    return new Pipeline([{ command: args.shift()!, args, settings, scope: scopeNow(), site: siteOf(template.raw) }]);
   };
   return withTagHabits(Object.assign(tag, {
     with(options: WithSecrets<CommandOptions>): CommandTag {

@@ -221,18 +221,28 @@ class Words {
 /** Plain words and spaces. */
 const SIMPLE = /^[\w./:,@%+ -]*$/;
 
+/** Stands for a value among the words of a simple template. */
+const VALUE = "$";
+const layouts = new WeakMap<readonly string[], readonly string[]>();
+
 /** The words of a template that has no syntax at all, and whose values each stand alone. Most are such. */
-function simpleWords(texts: readonly string[], values: readonly unknown[]): string[] | undefined {
+function simpleLayout(texts: readonly string[]): readonly string[] | undefined {
   if (!SIMPLE.test(texts.join(""))) return undefined;
-  const parts = texts.join("$").split(" ");
+  const layout = texts.join(VALUE).split(" ").filter((word) => word !== "");
+  if (layout.some((word) => word !== VALUE && word.includes(VALUE))) return undefined;
+  if (Object.isFrozen(texts)) layouts.set(texts, layout);
+  return layout;
+}
+
+function filledIn(layout: readonly string[], values: readonly unknown[]): string[] {
   const words: string[] = [];
-  for (let i = 0, used = 0; i < parts.length; i++) {
-    if (parts[i] === "$") {
+  for (let i = 0, used = 0; i < layout.length; i++) {
+    if (layout[i] !== VALUE) words.push(layout[i]);
+    else {
       const value = values[used++];
       if (!Array.isArray(value)) words.push(argumentFrom(value));
       else for (const item of value) words.push(argumentFrom(item));
-    } else if (parts[i].includes("$")) return undefined;
-    else if (parts[i] !== "") words.push(parts[i]);
+    }
   }
   return words;
 }
@@ -263,7 +273,8 @@ export function wordsOf(template: TemplateStringsArray, values: readonly unknown
       : "for a program and an array of arguments, use procs";
     refuse("$", "a template, as in $`git status`", typeof template === "string" ? mask(template) : template, advice);
   }
-  const words = simpleWords(template.raw, values) ?? parsedWords(template, values);
+  const layout = layouts.get(template.raw) ?? simpleLayout(template.raw);
+  const words = layout ? filledIn(layout, values) : parsedWords(template, values);
   if (words[0]) return words;
   throw new TypeError("$ needs the name of a program, as in $`git status`, but its first word is empty");
 }

@@ -111,6 +111,29 @@ test("an uncaught failure shows its message and the script's own line", async (d
   }));
 });
 
+test("a template that is used again is laid to its own line and its present callers, never to earlier ones", async (dir) => {
+  const linesShown = {
+    "await exits(1)": [4],
+    "await exits(1).text()": [4],
+    "await exits(1).pipe(T.$`cat`)": [2, 4],
+    "for await (const _ of exits(1));": [2, 4],
+    "await T.select([1]).parallelMap((code) => exits(code)).count()": [2, 4],
+    "exits(1).text()": [2],
+    "exits(0)": [2],
+    "const raw = ['false'];\nawait T.$({ raw }).code();\nT.$({ raw }).text()": [6],
+    "const raw = Object.freeze(['false']);\nawait T.$({ raw }).code();\nT.$.with({})({ raw }).text()": [6],
+  };
+  await Promise.all(
+    Object.entries(linesShown).map(async ([use, lines]) => {
+      const { stderr } = await script(
+        dir,
+        `const exits = (code) => T.$\`expr \${code} = 0\`;\nawait exits(0);\n${use}`,
+      );
+      assertEquals([...stderr.matchAll(/^ +at .*\.ts:(\d+):/gm)].map((match) => +match[1]), lines, `${use}\n${stderr}`);
+    }),
+  );
+});
+
 test("a command that was never run draws a warning, unless it served to build another", async (dir) => {
   const code = `T.$\`echo forgotten\`;
     T.$\`echo a\`.pipe(T.$\`cat\`).with({ quiet: true });

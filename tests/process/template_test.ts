@@ -104,6 +104,16 @@ test("a template of plain words means the same when it is indented with a tab", 
   }, 3000);
 });
 
+test("a template that is used again takes its new values, and one that can change is read anew", () => {
+  const make = (one, many) => String($`ls ${one} -l ${many}`);
+  assertEquals([make("a", []), make("b c", [1, 2]), make([], "$")], ["ls a -l", "ls 'b c' -l 1 2", "ls -l '$'"]);
+  assertThrows(() => make(false, []), TypeError, "write an array");
+  const changing = template("ls a");
+  assertEquals(String($(changing)), "ls a");
+  changing.raw[0] = "ls b";
+  assertEquals(String($(changing)), "ls b");
+});
+
 test("the advice about shell syntax names what does the job here", () => {
   const advice = {
     "a >> log": ".to(path, { append })",
