@@ -3,7 +3,7 @@
 import type { Secret } from "../host/mod.ts";
 import { procCall, shellCall, systemCall } from "../process/job.ts";
 import type { Argument, CommandOptions, CommandSpec, ShellOptions, WithSecrets } from "../process/options.ts";
-import { AS_BYTES, type Captured, type CapturedWithErr, run, type Tagged } from "../process/run.ts";
+import { AS_BYTES, type Captured, type CapturedWithErr, run, runChecked, type Tagged } from "../process/run.ts";
 import type { Shell } from "../shell/mod.ts";
 
 /**
@@ -23,7 +23,7 @@ export async function proc(
   args?: readonly (Argument | Secret)[],
   options?: WithSecrets<CommandOptions>,
 ): Promise<number> {
-  return (await run(procCall("proc", arguments, command, args, options), { check: false })).code;
+  return (await run(procCall("proc", arguments, command, args, options))).code;
 }
 
 /**
@@ -43,7 +43,7 @@ export async function procs(
   args?: readonly (Argument | Secret)[],
   options?: WithSecrets<CommandOptions>,
 ): Promise<void> {
-  await run(procCall("procs", arguments, command, args, options), { check: true });
+  await runChecked(procCall("procs", arguments, command, args, options));
 }
 
 /**
@@ -59,7 +59,7 @@ export async function procs(
  * ```
  */
 export async function shell(script: string, options?: WithSecrets<ShellOptions>): Promise<number> {
-  return (await run(shellCall("shell", arguments, script, options), { check: false })).code;
+  return (await run(shellCall("shell", arguments, script, options))).code;
 }
 
 /**
@@ -75,7 +75,7 @@ export async function shell(script: string, options?: WithSecrets<ShellOptions>)
  * ```
  */
 export async function shells(script: string, options?: WithSecrets<ShellOptions>): Promise<void> {
-  await run(shellCall("shells", arguments, script, options), { check: true });
+  await runChecked(shellCall("shells", arguments, script, options));
 }
 
 /**
@@ -91,7 +91,7 @@ export async function shells(script: string, options?: WithSecrets<ShellOptions>
  * ```
  */
 export async function system(spec: WithSecrets<CommandSpec>): Promise<number> {
-  return (await run(systemCall("system", arguments, spec), { check: false })).code;
+  return (await run(systemCall("system", arguments, spec))).code;
 }
 
 /**

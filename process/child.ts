@@ -139,12 +139,14 @@ export class Child implements Live {
 
   /** Waits for the end. Throws if the child timed out or was aborted, or its input or output failed. */
   outcome(): Promise<Exit> {
-    return this.#judge(false);
+    return this.#judge((exit) => exit);
   }
 
-  /** Like `outcome`, but also throws unless the child succeeded. */
-  verdict(): Promise<Exit> {
-    return this.#judge(true);
+  /** Like `outcome`, but throws unless the child succeeded, and gives nothing. */
+  verdict(): Promise<void> {
+    return this.#judge((exit) => {
+      if (!isSuccess(exit, this.job.settings.okCodes)) throw failureOf(this.job, exit, this.lastWords);
+    });
   }
 
   /** Waits for work that ends with the child, which is aborted if the calling task is interrupted meanwhile. */
@@ -153,7 +155,7 @@ export class Child implements Live {
     return release ? work.finally(() => release(this.#cause?.kind !== "abort")) : work;
   }
 
-  async #judge(mustSucceed: boolean): Promise<Exit> {
+  async #judge<T>(conclude: (exit: Exit) => T): Promise<T> {
     await this.done;
     const ending = endingBySignal();
     if (ending) await ending;
@@ -163,8 +165,7 @@ export class Child implements Live {
     if (cause && cause.kind !== "unwanted") throw failureOf(this.job, exit, this.lastWords, cause);
     this.stdout?.checkWhole();
     this.stderr?.checkWhole();
-    if (mustSucceed && !isSuccess(exit, this.job.settings.okCodes)) throw failureOf(this.job, exit, this.lastWords);
-    return exit;
+    return conclude(exit);
   }
 
   /** Releases all that the child held, once it has finished by itself or is to be stopped. */

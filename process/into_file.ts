@@ -5,24 +5,25 @@ import { streamAt } from "../io/links.ts";
 import { openToWrite, standardStreamAt, writeToPath } from "../io/path_writer.ts";
 import { ignore, readerCursor } from "../shell/mod.ts";
 import { dropInput, type FileSpot, isSkipped, type Plan } from "./job.ts";
-import { runPlan } from "./run.ts";
+import { launch } from "./launch.ts";
+import { successOf } from "./run.ts";
 import type { Destination } from "./wiring.ts";
 
 const WRITE_THROUGH = "; or use .with({ stdout: { file } }) to write straight to the file";
 
 /** Runs a plan for `.to`. */
 export async function runInto(plan: Plan, spot: FileSpot): Promise<void> {
-  const run = (into: Destination): Promise<unknown> => runPlan(plan, { check: true, into });
+  const run = (into: Destination): Promise<void> => successOf(launch(plan, { into }));
   // The script may have changed its folder since the call.
   const placeNow = (): FileSpot["place"] => spot.place.absolute === spot.path ? spot.place : spot.place.at(spot.path);
   const isSpared = isSkipped(plan) || inScope(plan.dryScope, () => sparesWrite(spot.path));
-  if (isSpared || standardStreamAt(placeNow())) return void await run(spot);
+  if (isSpared || standardStreamAt(placeNow())) return await run(spot);
   const how = spot.append && streamAt(spot.path) !== undefined ? "append" : "replace";
   await using target = await openToWrite(placeNow(), how, WRITE_THROUGH).catch(async (error) => {
     await dropInput(plan).catch(ignore);
     throw blame(error, plan.programs[0].site);
   });
-  if (target instanceof Deno.FsFile) return void await run({ ...spot, opened: { file: target, path: spot.path } });
+  if (target instanceof Deno.FsFile) return await run({ ...spot, opened: { file: target, path: spot.path } });
   await run({ ...spot, append: false, opened: target });
   const action = `write to ${spot.name}`;
   if (!spot.append) return attempt(action, () => target.commit({ keepHardLinks: true }));

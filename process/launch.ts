@@ -38,7 +38,7 @@ import {
 } from "./job.ts";
 import { NO_SETTINGS } from "./options.ts";
 import { Producer } from "./producer.ts";
-import type { Channel, Outlet, Taker, Wants, Wiring } from "./wiring.ts";
+import type { Outlet, Taker, Takers, Wants, Wiring } from "./wiring.ts";
 
 const diagnosis = onDemand(() => import("./diagnosis.ts"));
 const routing = onDemand(() => import("./routing.ts"));
@@ -238,8 +238,8 @@ function needsNoPlan({ programs, stdin }: Call): boolean {
 }
 
 /** Launches a call here and now. If its start needs no plan, that is made while the child runs, and so takes no time. */
-export function launchCall(call: Call, takers: Pick<Wants, Channel>): Child | Promise<Child | undefined> {
-  if (takers.stdout || takers.stderr || endingBySignal() || !needsNoPlan(call)) return launch(planOf(call), takers);
+export function launchCall(call: Call, takers?: Takers): Child | Promise<Child | undefined> {
+  if (takers || endingBySignal() || !needsNoPlan(call)) return launch(planOf(call), takers ?? {});
   const { command, args } = call.programs[0];
   try {
     const started = spawned(true, () => gatedCommand(command, { args } as Deno.CommandOptions, false).spawn());

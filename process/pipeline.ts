@@ -33,7 +33,7 @@ import type { Command, CommandTag, Started, StartOptions } from "./command.ts";
 import { pipeAdvice, withCommandHabits, withTagHabits } from "./habits.ts";
 import { briefly, type Call, callOf, commandLine, fileSpotOf, outputName, planOf, type Program } from "./job.ts";
 import { type CommandOptions, NO_SETTINGS, overlaid, type Settings, settingsOf, type WithSecrets } from "./options.ts";
-import { AS_BYTES, AS_TEXT, type CapturedWithErr, run } from "./run.ts";
+import { AS_BYTES, AS_TEXT, type CapturedWithErr, run, runChecked } from "./run.ts";
 import { wordsOf } from "./template.ts";
 
 const background = onDemand(() => import("./background.ts"));
@@ -72,7 +72,7 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
 
   async text(): Promise<string> {
     this.#takeNothing(".text", arguments);
-    const { stdout } = await AS_TEXT.capture(this.#call(), true);
+    const stdout = await AS_TEXT.output(this.#call());
     return stdout.slice(0, stdout.endsWith("\r\n") ? -2 : stdout.endsWith("\n") ? -1 : undefined);
   }
 
@@ -91,7 +91,7 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
 
   async bytes(): Promise<Uint8Array<ArrayBuffer>> {
     this.#takeNothing(".bytes", arguments);
-    return (await AS_BYTES.capture(this.#call(), true)).stdout;
+    return await AS_BYTES.output(this.#call());
   }
 
   lines(): Shell<string> {
@@ -106,12 +106,12 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
 
   async code(): Promise<number> {
     this.#takeNothing(".code", arguments);
-    return (await run(this.#call(), { check: false })).code;
+    return (await run(this.#call())).code;
   }
 
   async ok(): Promise<boolean> {
     this.#takeNothing(".ok", arguments);
-    return isSuccess(await run(this.#call(), { check: false }), this.#programs.at(-1)!.settings.okCodes);
+    return isSuccess(await run(this.#call()), this.#programs.at(-1)!.settings.okCodes);
   }
 
   async to(path: PathLike): Promise<void> {
@@ -209,8 +209,13 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
     return callOf("$", this.#programs);
   }
 
-  async #run(): Promise<void> {
-    await run(this.#call(), { check: true });
+  /** Not `async`, which would put one more step between a child's exit and the script's next line. */
+  #run(): Promise<void> {
+    try {
+      return runChecked(this.#call());
+    } catch (error) {
+      return Promise.reject(error);
+    }
   }
 }
 
@@ -224,8 +229,12 @@ export function tagWith(settings: Settings = NO_SETTINGS, origin?: Scope): Comma
   };
   const siteOf = sitesOfTemplates();
   const tag = (template: TemplateStringsArray, ...values: unknown[]): Command => {
-    const args = blamingCaller(() => wordsOf(template, values));
-    return new Pipeline([{ command: args.shift()!, args, settings, scope: scopeNow(), site: siteOf(template.raw) }]);
+    try {
+      const args = wordsOf(template, values);
+      return new Pipeline([{ command: args.shift()!, args, settings, scope: scopeNow(), site: siteOf(template.raw) }]);
+    } catch (error) {
+      throw blame(error);
+    }
   };
   return withTagHabits(Object.assign(tag, {
     with(options: WithSecrets<CommandOptions>): CommandTag {

@@ -6,32 +6,35 @@ import { decodeAll, type Origin, type ReadSettings } from "../io/text/decoder.ts
 import { LineReader } from "../io/text/line_reader.ts";
 import { closeAll, Cursor, END, later, type Shell, shellOf, WAIT } from "../shell/mod.ts";
 import { Child } from "./child.ts";
-import { briefly, type Call, type Exit, isSkipped, outputName, type Plan, planOf, sited } from "./job.ts";
+import { briefly, type Call, type Exit, isSkipped, outputName, planOf, sited } from "./job.ts";
 import { dryRuns, launch, launchCall } from "./launch.ts";
 import { readingOf } from "./options.ts";
 import { Producer } from "./producer.ts";
-import type { Channel, Wants } from "./wiring.ts";
+import type { Channel, Takers } from "./wiring.ts";
 
-/** How to run a command. */
-interface RunMode {
-  /** Whether an exit that is not success throws. */
-  check: boolean;
+// A run is over when every child has been reaped and the input released. What a dry run skips counts as a success.
+
+type Launched = Child | Promise<Child | undefined> | undefined;
+
+function exitOf(child: Launched): Promise<Exit> {
+  if (child instanceof Child) return child.supervised(child.outcome());
+  return child?.then(exitOf) ?? Promise.resolve({ code: 0, signal: null });
 }
 
-/** Resolves when every child has been reaped and the input released. What a dry run skips counts as a success. */
-function endOf(child: Child | Promise<Child | undefined> | undefined, check: boolean): Promise<Exit> {
-  if (child instanceof Child) return child.supervised(check ? child.verdict() : child.outcome());
-  return child?.then((started) => endOf(started, check)) ?? Promise.resolve({ code: 0, signal: null });
+/** Waits for the end of what has been launched, and throws unless it succeeded. */
+export function successOf(child: Launched): Promise<void> {
+  if (child instanceof Child) return child.supervised(child.verdict());
+  return child?.then(successOf) ?? Promise.resolve();
 }
 
-/** Runs a plan to its end. */
-export function runPlan(plan: Plan, mode: RunMode & Wants): Promise<Exit> {
-  return endOf(launch(plan, mode), mode.check);
+/** Runs a call here and now, and gives how it ended. */
+export function run(call: Call, takers?: Takers): Promise<Exit> {
+  return exitOf(launchCall(call, takers));
 }
 
-/** Runs a call here and now. */
-export function run(call: Call, mode: RunMode & Pick<Wants, Channel>): Promise<Exit> {
-  return endOf(launchCall(call, mode), mode.check);
+/** Runs a call here and now, and throws unless it succeeded. */
+export function runChecked(call: Call, takers?: Takers): Promise<void> {
+  return successOf(launchCall(call, takers));
 }
 
 /** An item of a child's output, and where the child wrote it. */
@@ -126,16 +129,23 @@ class Level<T, W extends T> {
     readonly items: (call: Call) => Decode<T>,
   ) {}
 
-  /** Runs a call and gathers its stdout. With `check`, failure throws. */
-  async capture(call: Call, check: boolean = false): Promise<Captured<W>> {
+  /** Runs a call and gives its stdout. Failure throws. */
+  async output(call: Call): Promise<W> {
     const stdout: Uint8Array[] = [];
-    return { ...await run(call, { check, stdout }), stdout: this.whole(stdout, call, "stdout") };
+    await runChecked(call, { stdout });
+    return this.whole(stdout, call, "stdout");
+  }
+
+  /** Runs a call and gathers its stdout. */
+  async capture(call: Call): Promise<Captured<W>> {
+    const stdout: Uint8Array[] = [];
+    return { ...await run(call, { stdout }), stdout: this.whole(stdout, call, "stdout") };
   }
 
   /** Runs a call and gathers both outputs. */
   async captureWithErr(call: Call): Promise<CapturedWithErr<W>> {
     const [stdout, stderr]: Uint8Array[][] = [[], []];
-    const exit = await run(call, { check: false, stdout, stderr });
+    const exit = await run(call, { stdout, stderr });
     return { ...exit, stdout: this.whole(stdout, call, "stdout"), stderr: this.whole(stderr, call, "stderr") };
   }
 

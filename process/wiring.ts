@@ -23,10 +23,14 @@ export interface Destination extends FileSpot {
   opened?: { file: Deno.FsFile; path: string };
 }
 
-/** What a caller asks of a run. */
-export interface Wants {
+/** Who takes the outputs of a run. */
+export interface Takers {
   stdout?: Taker;
   stderr?: Taker;
+}
+
+/** What a caller asks of a run. */
+export interface Wants extends Takers {
   into?: Destination;
   /** Whether the script goes on beside it. */
   background?: boolean;

@@ -110,6 +110,7 @@ test("a stdin that can be read only once is refused the second time", async (dir
     const copy = $`cat`.with({ stdin });
     await copy.to(`${dir}/out`);
     await fails(copy.to(`${dir}/out`), TypeError, "stdin of $", "only once");
+    assertEquals(await copy.catch(({ name }) => name), "TypeError");
     assertEquals(read(`${dir}/out`), "a\n");
   }
   const stdin = ["a"].values();

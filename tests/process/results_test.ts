@@ -142,3 +142,9 @@ test("the stderr in an error is read in the command's encoding, wherever it is c
   const long = await stderrOf(utf16(`${"é".repeat(9000)}end`, true), "utf-16le");
   assertEquals(long, `${"é".repeat(4093)}end`);
 });
+
+test("an awaited command gives nothing, however it is started", async () => {
+  for (const command of [T.$`true`, T.$`true`.with({ prefix: "x" }), T.$`true`.pipe(T.$`cat`)]) {
+    assertEquals([await command, await command.catch(String), await command.finally(String)], Array(3).fill(undefined));
+  }
+});
