@@ -58,6 +58,7 @@ function listen(wanted: boolean): void {
 
 function listenFor(signal: EndingSignal, wanted: boolean): void {
   listening[signal] = wanted;
+  // Not `tried`, since its closures would be made and called between every two commands.
   try {
     if (wanted) Deno.addSignalListener(signal, LISTENERS[signal]);
     else Deno.removeSignalListener(signal, LISTENERS[signal]);

@@ -229,6 +229,7 @@ export function tagWith(settings: Settings = NO_SETTINGS, origin?: Scope): Comma
   };
   const siteOf = sitesOfTemplates();
   const tag = (template: TemplateStringsArray, ...values: unknown[]): Command => {
+    // Not `blamingCaller`, since its closure would be made and called between every two commands.
     try {
       const args = wordsOf(template, values);
       return new Pipeline([{ command: args.shift()!, args, settings, scope: scopeNow(), site: siteOf(template.raw) }]);
