@@ -34,6 +34,9 @@ export const isBefore = (version) => Deno.version.deno.localeCompare(version, "e
 /** The options of a test that is about the project and not about the runtime, which the older Denos skip. */
 export const ONCE = { ignore: isBefore(NEWEST) };
 
+/** The options of a test that the run on the bundle skips, since it builds its own or reaches into the source. */
+export const SOURCE_ONLY = { ignore: import.meta.resolve("@terrapin/shell").endsWith(".js") };
+
 /** Checks a property with a fixed seed. */
 export function holds(arbitraries, predicate, numRuns = 150) {
   return fc.assert(fc.asyncProperty(...arbitraries, predicate), { seed: 20260101, numRuns });

@@ -25,4 +25,4 @@ jobs:
           deno-version: 2.9.6
       - name: The tag names the version in deno.json
         run: test "$GITHUB_REF_NAME" = "v$(jq -r .version deno.json)"
-      - run: deno publish
+      - run: deno task publish
