@@ -11,7 +11,8 @@
  * @module
  */
 
-import "./preload.ts";
+// It exports nothing. From the declarations, `deno pack` would drop a bare import, and the text above with it.
+export * from "./preload.ts";
 
 export { proc, procs, shell, shells, system } from "../bytes/commands.ts";
 export { cleanupOnSignal } from "../host/cleanup.ts";

@@ -3,7 +3,7 @@
 import { P } from "@terrapin/shell";
 import { mayMatch } from "../../pattern/literals.ts";
 import { compileMatcher } from "../../pattern/matcher.ts";
-import { assert, assertEquals, fc, holds, test } from "../support.ts";
+import { assert, assertEquals, fc, holds, SOURCE_ONLY, test } from "../support.ts";
 import { regExps, subjects } from "./regexps.ts";
 import { build, texts, trees } from "./trees.ts";
 
@@ -28,7 +28,7 @@ test("the literals of everyday matchers are found", () => {
   for (const matcher of [/a|\d/, /(?!a)./, /a*/, "", "\ufffd", P.invert("a")]) {
     assertEquals(literalsOf(matcher), undefined);
   }
-});
+}, SOURCE_ONLY);
 
 /** Checks the texts that match, and counts them if there were literals to check. */
 function checked(matcher, candidates) {
@@ -49,4 +49,4 @@ test("whatever a RegExp or a pattern matches holds one of its literals", async (
   await holds([regExps], (regExp) => void (counts[0] += checked(regExp, lines)), 5000);
   await holds([trees], (tree) => void (counts[1] += checked(P.has(build(tree)), short)), 300);
   assert(counts.every((count) => count > 1000), String(counts));
-});
+}, SOURCE_ONLY);

@@ -160,9 +160,11 @@ test("unknown options and extra arguments are refused before anything is done", 
     [Bytes.outhandle, file, bytes],
   ];
   for (const [fn, ...args] of calls) {
-    await fails(() => fn(...args, { extra: true }), TypeError, fn.name, "but also got an object");
+    // In the bundle, the second function of a name has a number.
+    const name = fn.name.replace(/2$/, "");
+    await fails(() => fn(...args, { extra: true }), TypeError, name, "but also got an object");
     if (args.at(-1)?.constructor !== Object) continue;
-    await fails(() => fn(...args.slice(0, -1), { extra: true }), TypeError, fn.name, 'no option "extra"');
+    await fails(() => fn(...args.slice(0, -1), { extra: true }), TypeError, name, 'no option "extra"');
   }
   await fails(T.stdout("a", { buffered: "yes" }), TypeError, "true or false");
   await fails(() => T.input(f, f), TypeError, "cat(");

@@ -1,5 +1,5 @@
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, config, finish, names, ONCE, read, root, start, test } from "../support.ts";
+import { assert, assertEquals, config, finish, names, ONCE, printed, read, root, start, test } from "../support.ts";
 import { DENOS, NEWEST } from "../../tools/denos.ts";
 import { countTests } from "../../tools/junit.ts";
 import { LAYERS } from "../../tools/layers.ts";
@@ -117,7 +117,13 @@ test("the configurations are in step", () => {
   ]);
 });
 
-test("every folder of code that gets published is a layer", () => {
+test("the tests and their scripts import the source or the bundle, whichever the configuration names", async (dir) => {
+  const named = new URL(JSON.parse(read(config)).exports["."], `file://${config}`).href;
+  assertEquals(import.meta.resolve("@terrapin/shell"), named);
+  assertEquals(await printed(dir, 'console.log(import.meta.resolve("@terrapin/shell"))'), `${named}\n`);
+});
+
+test("every folder of code that the packages are built from is a layer", () => {
   const { exclude, publish } = json("deno.json");
   const holdsCode = (name) => Deno.statSync(`${root}/${name}`).isDirectory && !/^(\.|docs$)/.test(name);
   const published = names(root).filter((name) => holdsCode(name) && ![...exclude, ...publish.exclude].includes(name));
@@ -144,6 +150,18 @@ test("the counts of a run are true, also when a file cannot be loaded", async (d
   assertEquals(await countsFor(tests), { passed: 2, failed: 1, skipped: 1 });
   assertEquals(await countsFor("throw new Error();"), { passed: 0, failed: 1, skipped: 0 });
 });
+
+test("each entry point's page has an introduction", async () => {
+  const entryPoints = Object.values(JSON.parse(read(config)).exports);
+  const { stdout } = await finish(
+    start(Deno.execPath(), ["doc", "--json", "--import-map", config, ...entryPoints], {
+      cwd: config.replace(/[^/]*$/, ""),
+    }),
+  );
+  const pages = Object.entries(JSON.parse(stdout).nodes);
+  assertEquals(pages.length, entryPoints.length);
+  assertEquals(pages.filter(([, page]) => !page.module_doc?.doc).map(([url]) => url), []);
+}, ONCE);
 
 test("every export has JSDoc with its permissions, and stands in the manual", async () => {
   const entryPoints = ["prelude/mod.ts", "bytes/mod.ts", "temp/mod.ts", "pattern/mod.ts", "shell/folds.ts"];
