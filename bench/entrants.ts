@@ -1,6 +1,6 @@
 // Says who runs what in one job.
 
-import { BUILD, PEERS, SOURCE } from "./contenders.ts";
+import { PACKAGES, PEERS, SOURCE } from "./contenders.ts";
 import type { Input, Job } from "./jobs.ts";
 
 /** The entrant that only imports Terrapin. It runs beside a job, since the machine's speed drifts. */
@@ -32,7 +32,7 @@ export function entrantsOf(job: Job): Map<string, Entrant> {
 
   enter(SOURCE, { isPrincipal: true });
   if (job.peers || compare.some(({ against, own }) => !own && against !== "released")) {
-    enter(BUILD, { isPrincipal: true });
+    for (const name of PACKAGES) enter(name, { isPrincipal: true });
   }
   if (job.peers) [...PEERS, "plain"].forEach((name) => enter(name));
   if (job.gnu) enter("GNU");

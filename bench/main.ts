@@ -4,7 +4,7 @@
 
 import { parseArgs } from "@std/cli/parse-args";
 import { $, args, die, echo, err, exit, mktempdir, pushd, pwd, stdout } from "../mod.ts";
-import { setUp, SOURCE } from "./contenders.ts";
+import { setUp, SOURCE, type Start } from "./contenders.ts";
 import { prepare } from "./data.ts";
 import { entrantsOf } from "./entrants.ts";
 import { type Job, JOBS } from "./jobs.ts";
@@ -20,7 +20,7 @@ const project = pwd();
 await using scratch = await mktempdir(undefined, "terrapin-bench");
 using _ = pushd(scratch.path);
 
-const contenders = new Map<string, string[] | undefined>();
+const contenders = new Map<string, Start | undefined>();
 
 async function runnersOf(job: Job): Promise<Map<string, Runner>> {
   const runners = new Map<string, Runner>();
@@ -30,8 +30,8 @@ async function runnersOf(job: Job): Promise<Map<string, Runner>> {
     if (contender !== "GNU" && !contenders.has(contender)) {
       contenders.set(contender, await setUp(contender, project, config));
     }
-    const start = contender === "GNU" ? ["bash", "-c", job.gnu!] : contenders.get(contender);
-    if (start) runners.set(name, { ...entrant, command: [...start, task, argument] });
+    const start = contender === "GNU" ? { command: ["bash", "-c", job.gnu!] } : contenders.get(contender);
+    if (start) runners.set(name, { ...entrant, ...start, command: [...start.command, task, argument] });
   }
   return runners;
 }

@@ -10,7 +10,7 @@ import {
   testfile,
   time,
 } from "../mod.ts";
-import { SOURCE } from "./contenders.ts";
+import { SOURCE, type Start } from "./contenders.ts";
 import { type Entrant, sizesOf } from "./entrants.ts";
 import type { Job } from "./jobs.ts";
 
@@ -20,13 +20,13 @@ const LEAST_ROUNDS = 3;
 /** The exit code of a contender that has no way to do a job. */
 const CANNOT = 3;
 
-const OPTIONS = { quiet: true, env: { LC_ALL: "C.UTF-8", DENO_NO_UPDATE_CHECK: "1" }, timeoutMs: 30_000 };
+const ENV = { LC_ALL: "C.UTF-8", DENO_NO_UPDATE_CHECK: "1" };
 
 /** How one entrant did in one job. */
 export type Outcome = { ms: number; peakMb: number | undefined } | { failed: true };
 
 /** An entrant, with the command that runs it. */
-export type Runner = Pick<Entrant, "isPrincipal" | "answer"> & { command: string[] };
+export type Runner = Pick<Entrant, "isPrincipal" | "answer"> & Start;
 
 const hasGnuTime = await testfile("/usr/bin/time") &&
   (await procStrictWithErr("/usr/bin/time", ["-f", "%M", "true"])).code === 0;
@@ -43,14 +43,15 @@ function timedOut(error: unknown): { code: number; stdout: string } {
   throw error;
 }
 
-async function runOnce({ prints }: Job, command: string[]): Promise<Run> {
+async function runOnce({ prints }: Job, { command, env }: Start): Promise<Run> {
   await shells("rm -rf out");
   const [program, ...args] = [
     ...hasGnuTime ? ["/usr/bin/time", "-f", "%M", "-o", "peak"] : [],
     ...prints ? ["sh", "-c", 'exec "$@" >out', "sh"] : [],
     ...command,
   ];
-  const { value, seconds } = await time(() => procStrict(program, args, OPTIONS).catch(timedOut));
+  const options = { quiet: true, env: { ...ENV, ...env }, timeoutMs: 30_000 };
+  const { value, seconds } = await time(() => procStrict(program, args, options).catch(timedOut));
   const peakMb = hasGnuTime ? Number((await readTextFile("peak")).trim().split("\n").at(-1)) / 1000 : undefined;
   return { ...value, seconds, peakMb };
 }
@@ -88,12 +89,14 @@ export async function measure(
   const outcomes = new Map<string, Outcome>();
   const runs = new Map<string, { warmUp: Run; timed: Run[] }>();
   const answers = new Map<string, string>();
-  for (const [name, { command, answer }] of runners) {
-    const warmUp = await runOnce(job, command);
+  for (const [name, runner] of runners) {
+    const warmUp = await runOnce(job, runner);
     if (warmUp.code === 0) {
       runs.set(name, { warmUp, timed: [] });
-      if (answer !== "any") answers.set(name, (job.answer ? await shellStrict(job.answer) : warmUp).stdout.trim());
-    } else if (warmUp.code !== CANNOT || runners.get(name)!.isPrincipal) outcomes.set(name, { failed: true });
+      if (runner.answer !== "any") {
+        answers.set(name, (job.answer ? await shellStrict(job.answer) : warmUp).stdout.trim());
+      }
+    } else if (warmUp.code !== CANNOT || runner.isPrincipal) outcomes.set(name, { failed: true });
   }
   // Without Terrapin's answer there is nothing to check or to compare.
   if (!answers.has(SOURCE)) return outcomes;
@@ -107,11 +110,11 @@ export async function measure(
   ) {
     const start = performance.now();
     for (const [name, { warmUp, timed }] of shuffled(runs)) {
-      const { command, isPrincipal } = runners.get(name)!;
+      const runner = runners.get(name)!;
       // The system may have dropped a large input from its cache, so the warm-up is no measure of growth.
       const isOwed = sizesOf(job).includes(name) && timed.length < LEAST_ROUNDS;
-      if (isPrincipal || isOwed || (timed.length + 2) * warmUp.seconds < SIDE_SECONDS) {
-        timed.push(await runOnce(job, command));
+      if (runner.isPrincipal || isOwed || (timed.length + 2) * warmUp.seconds < SIDE_SECONDS) {
+        timed.push(await runOnce(job, runner));
       }
     }
     took = performance.now() - start;

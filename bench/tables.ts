@@ -1,6 +1,6 @@
 // Prints the results as Markdown.
 
-import { BUILD, PEERS, SOURCE } from "./contenders.ts";
+import { PACKAGES, PEERS, SOURCE } from "./contenders.ts";
 import { sizesOf, START_UP } from "./entrants.ts";
 import type { Job } from "./jobs.ts";
 import type { Outcome } from "./measure.ts";
@@ -8,7 +8,7 @@ import type { Outcome } from "./measure.ts";
 /** A job with its outcomes, by entrant. */
 export type Result = [Job, Map<string, Outcome>];
 
-const COLUMNS = [SOURCE, BUILD, ...PEERS, "plain", "GNU"];
+const COLUMNS = [SOURCE, ...PACKAGES, ...PEERS, "plain", "GNU"];
 /** Ten times the input may take this many times as long, after start-up, and still count as linear. */
 const LINEAR = 12;
 /** V8 widens its young generation, and lets dead buffers gather, by up to about this much in a long run. */
@@ -68,7 +68,7 @@ function targetRows(result: Result): string[][] {
       shown(atMost ?? NaN, 2),
       ratio(SOURCE),
       // Those two are Terrapin from source, which only the source can fairly be compared with.
-      own || against === "released" ? "" : ratio(BUILD),
+      ...PACKAGES.map((name) => own || against === "released" ? "" : ratio(name)),
     ];
   });
 }
@@ -93,7 +93,7 @@ export function report(results: Result[]): string[] {
   return [
     ...table(["Median ms", ...COLUMNS, "/ best on Deno", "/ GNU, less start"], withPeers.map(timeRow)),
     ...table(["Peak MB", ...COLUMNS], peaks),
-    ...table(["Job", "Against", "Our ms", "Its ms", "At most", SOURCE, BUILD], results.flatMap(targetRows), 2),
+    ...table(["Job", "Against", "Our ms", "Its ms", "At most", SOURCE, ...PACKAGES], results.flatMap(targetRows), 2),
     ...table(
       [
         "At ten times the size",

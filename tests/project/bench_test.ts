@@ -10,10 +10,11 @@ test("every job's answer is checked against another's, and every principal has i
   for (const job of JOBS.filter(({ task }) => task !== "nothing")) {
     const entrants = [...entrantsOf(job).values()];
     const isWitness = ({ contender, task, answer }) =>
-      answer === "the same" && (task !== job.task || !["terrapin", "npm build"].includes(contender));
+      answer === "the same" && (task !== job.task || !["terrapin", "JSR", "npm build"].includes(contender));
     assert(entrants.some(isWitness), job.title);
     for (const { contender, task, isPrincipal } of entrants) {
-      const file = { "npm build": "terrapin", "released": "terrapin", "Bun": "bun" }[contender] ?? contender;
+      const file = { "JSR": "terrapin", "npm build": "terrapin", "released": "terrapin", "Bun": "bun" }[contender] ??
+        contender;
       if (isPrincipal && file !== "GNU") {
         assertMatch(tasksOf(file), new RegExp(`^  (async )?${task}\\b`, "m"), job.title);
       }
@@ -36,13 +37,20 @@ test("a wrong answer fails a job, at either size", async (dir) => {
 
 test("the tables say which bounds are met", () => {
   const compare = [{ against: "plain", atMost: 1.5 }, { against: "dax", less: "plain", atMost: 0.5 }];
-  const figures = { "terrapin": [200, 50], "plain": [100], "dax": [400], "start-up": [100], "on 10": [1400, 60] };
+  const figures = {
+    "terrapin": [200, 50],
+    "JSR": [140],
+    "plain": [100],
+    "dax": [400],
+    "start-up": [100],
+    "on 10": [1400, 60],
+  };
   const outcomes = new Map(Object.entries(figures).map(([name, [ms, peakMb]]) => [name, { ms, peakMb }]));
   const rows = report([[{ title: "job", input: 1, growth: [1, 10], compare }, outcomes]])
     .filter((line) => line.startsWith("| job")).map((line) => line.replace(/ +/g, " "));
   assertEquals(rows, [
-    "| job | plain | 200 | 100 | 1.50 | 2.00 missed | |",
-    "| job | dax, both less plain | 200 | 400 | 0.50 | 0.33 met | |",
+    "| job | plain | 200 | 100 | 1.50 | 2.00 missed | 1.40 met | |",
+    "| job | dax, both less plain | 200 | 400 | 0.50 | 0.33 met | 0.13 met | |",
     "| job | 200 | 1400 | 13.0 missed | 50 | 60 | 10 met |",
   ]);
 }, ONCE);
