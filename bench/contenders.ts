@@ -6,9 +6,9 @@ import { withRegistry } from "../tools/registry.ts";
 /** Terrapin from source, as from a clone. */
 export const SOURCE = "terrapin";
 /** Terrapin as JSR gets it, published to a stand-in and run from Deno's cache. */
-export const JSR = "JSR";
+const JSR = "JSR";
 /** Terrapin as the bundle from `npm pack`. */
-export const BUILD = "npm build";
+const BUILD = "npm build";
 /** The ways to install Terrapin as a package. */
 export const PACKAGES: readonly string[] = [JSR, BUILD];
 

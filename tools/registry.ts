@@ -1,7 +1,19 @@
 // A stand-in for JSR on loopback, so that the package can be tested and timed as its users get it. It takes what
 // `deno publish` sends, and serves the files and the two lists that Deno asks for.
 
-import { $, Bytes, checksum, glob, lstat, mktempdir, mktree, readJson, testfile, writeJson } from "../mod.ts";
+import {
+  $,
+  Bytes,
+  checksum,
+  glob,
+  lstat,
+  mktempdir,
+  mktree,
+  readJson,
+  testfile,
+  writeJson,
+  writeTextFile,
+} from "../mod.ts";
 import type { Manifest } from "./jsr_package.ts";
 
 interface Position {
@@ -62,7 +74,8 @@ async function accept(home: string, version: string, tarball: ReadableStream<Uin
   }
   const { exports } = await readJson<Manifest>(`${folder}/deno.json`);
   const moduleGraph2 = await graphOf(folder, Object.values(exports));
-  await Deno.writeTextFile(`${folder}_meta.json`, JSON.stringify({ manifest, moduleGraph2, exports }));
+  // Not indented, since the benchmark times the parsing of this file.
+  await writeTextFile(`${folder}_meta.json`, JSON.stringify({ manifest, moduleGraph2, exports }));
   await writeJson(`${home}/meta.json`, { latest: version, versions: { [version]: {} } });
 }
 
