@@ -11,9 +11,6 @@
  * @module
  */
 
-// It exports nothing. From the declarations, `deno pack` would drop a bare import, and the text above with it.
-export * from "./preload.ts";
-
 export { proc, procs, shell, shells, system } from "../bytes/commands.ts";
 export { cleanupOnSignal } from "../host/cleanup.ts";
 export type { PathLike } from "../host/path.ts";

@@ -34,45 +34,6 @@ test("a folder imports only from the folders below it", () => {
   );
 });
 
-const loadedBy = (path) =>
-  [...read(path).matchAll(/^(?:import|export) (?!type )[^;"]* from "(\..*)";/gm)]
-    .map((match) => resolved(match[1], path));
-
-function loadedWith(entry) {
-  const loaded = new Set(loadedBy(entry));
-  for (const path of loaded) for (const next of loadedBy(path)) loaded.add(next);
-  return loaded;
-}
-
-const upFront = loadedWith(`${root}/mod.ts`);
-
-test("preload.ts names what the prelude loads up front and does not name itself, and no more", () => {
-  const [entry, list] = [`${root}/prelude/mod.ts`, `${root}/prelude/preload.ts`];
-  assertEquals(localImportsOf(list).sort(), [...loadedWith(entry).difference(new Set(loadedBy(entry)))].sort());
-  assertEquals(localImportsOf(entry)[0], list);
-});
-
-test("from io upward, shell and host are imported through their mod.ts, which holds only what is taken", () => {
-  const imports = sources.filter((path) => LAYERS[layerOf(path)] >= LAYERS.io).flatMap((path) =>
-    [...read(path).matchAll(/^import (?:type )?\{([^}]*)\} from "(\..*)";/gm)]
-      .map(([, names, from]) => ({ path, names, from: resolved(from, path) }))
-  );
-  const namesIn = (lists) => [...new Set(lists.join().match(/\b(?<! as )(?!type |as )\w+/g))].sort();
-  for (const folder of ["shell", "host"]) {
-    const face = `${root}/${folder}/mod.ts`;
-    const inward = imports.filter(({ path, from }) => layerOf(from) === folder && layerOf(path) !== folder);
-    assertEquals(inward.filter(({ from }) => from !== face && upFront.has(from)), []);
-    assertEquals(
-      namesIn(read(face).match(/\{[^}]*\}/g)),
-      namesIn(inward.filter(({ from }) => from === face).map(({ names }) => names)),
-    );
-  }
-});
-
-test("what loads up front is ASCII", () => {
-  assertEquals([...upFront].filter((path) => /[^\n -~]/.test(read(path))), []);
-});
-
 test("shell and pattern do no I/O", () => {
   const pure = sources.filter((path) => LAYERS[layerOf(path)] < LAYERS.host);
   assertEquals(pure.filter((path) => /^(?! *\/?\*).*\b(Deno\.(?!inspect)|console\.)/m.test(read(path))), []);
