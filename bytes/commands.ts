@@ -1,9 +1,22 @@
 // The 17 functions that run commands, on bytes. The first five give no output, so they serve for text too.
 
 import type { Secret } from "../host/mod.ts";
-import { procCall, shellCall, systemCall } from "../process/job.ts";
-import type { Argument, CommandOptions, CommandSpec, ShellOptions, WithSecrets } from "../process/options.ts";
-import { AS_BYTES, type Captured, type CapturedWithErr, run, runChecked, type Tagged } from "../process/run.ts";
+import {
+  type Argument,
+  AS_BYTES,
+  type Captured,
+  type CapturedWithErr,
+  type CommandOptions,
+  type CommandSpec,
+  procCall,
+  run,
+  runChecked,
+  shellCall,
+  type ShellOptions,
+  systemCall,
+  type Tagged,
+  type WithSecrets,
+} from "../process/mod.ts";
 import type { Shell } from "../shell/mod.ts";
 
 /**

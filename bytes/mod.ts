@@ -12,8 +12,7 @@
  * @module
  */
 
-export { ProcFailed, ShellFailed } from "../process/failure.ts";
-export { INHERIT } from "../process/options.ts";
+export { INHERIT, ProcFailed, ShellFailed } from "../process/mod.ts";
 export * from "./commands.ts";
 export {
   type CompressionFormat,

@@ -1,6 +1,7 @@
 // The sources and sinks of bytes.
 
-import { joinBytes, type PathLike, placeOf } from "../host/mod.ts";
+import { type PathLike, placeOf } from "../disk/mod.ts";
+import { joinBytes } from "../host/mod.ts";
 import { chunksOf } from "../io/chunks.ts";
 import { skippedInto } from "../io/command_output.ts";
 import { FileReader } from "../io/file_reader.ts";
@@ -8,7 +9,7 @@ import { checkHandle, type ReadHandle, type WriteHandle } from "../io/handles.ts
 import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../io/path_writer.ts";
 import { SharedInput } from "../io/shared_input.ts";
 import { writeToHandle } from "../io/writer.ts";
-import type { Command } from "../process/command.ts";
+import type { Command } from "../process/mod.ts";
 import {
   checkArity,
   checkFunction,

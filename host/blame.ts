@@ -1,7 +1,8 @@
 // Points at the script's own line: in an error, in how it is shown if nothing catches it, and in the warning about what
 // was never run.
 
-import { hook, ignore } from "../shell/cursor.ts";
+import { hook } from "../shell/cursor.ts";
+import { ignore } from "../shell/mod.ts";
 import { warn } from "./screen.ts";
 import { mask } from "./secret.ts";
 import { whenFatal } from "./uncaught.ts";

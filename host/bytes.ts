@@ -1,6 +1,6 @@
 // Encoding, joining and writing bytes, for every layer that does I/O.
 
-import { pause, pauseSync } from "../shell/pace.ts";
+import { pause, pauseSync } from "../shell/mod.ts";
 import { codeOf } from "./errors.ts";
 
 // UTF-8 in which a byte that is not valid travels as a lone surrogate from U+DC80 to U+DCFF, as in Python. Every level

@@ -1,13 +1,10 @@
 // The script's abrupt end: by `exit`, an uncaught error, SIGINT, SIGTERM or the loss of its terminal. This hears of it,
 // undoes what is on its list, and dies of the signal. It listens for signals only while the list has entries.
 
-import { checkArity, refuse } from "../shell/checks.ts";
-import { ignore } from "../shell/cursor.ts";
-import { pauseSync, turn } from "../shell/pace.ts";
+import { checkArity, ignore, pauseSync, refuse, turn } from "../shell/mod.ts";
 import { warnOfUnrun } from "./blame.ts";
 import { tried } from "./errors.ts";
-import { onWindows } from "./path.ts";
-import { isGranted, listenersFor } from "./runtime.ts";
+import { isGranted, listenersFor, onWindows } from "./runtime.ts";
 import { whenFatal } from "./uncaught.ts";
 
 const NUMBERS = { SIGHUP: 1, SIGINT: 2, SIGTERM: 15 } as const;

@@ -1,5 +1,8 @@
 // What the runtime lets a script do, and how to load things only when they are needed.
 
+/** Whether the script runs on Windows. */
+export const onWindows: boolean = Deno.build.os === "windows";
+
 /** Whether the script holds the whole of a permission. Asking this never prompts. */
 export function isGranted(permission: Deno.PermissionDescriptor): boolean {
   const { state, partial } = Deno.permissions.querySync(permission);

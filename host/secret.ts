@@ -1,6 +1,6 @@
 // Text that must reach a program whole, and appear nowhere else.
 
-import { checkArity, checkString } from "../shell/checks.ts";
+import { checkArity, checkString } from "../shell/mod.ts";
 
 /** What stands for a secret wherever it is shown. */
 export const MASK = "***";

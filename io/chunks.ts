@@ -1,6 +1,7 @@
 // Cursors of chunks, and the faster ways that a cursor of bytes or lines may offer to its reader.
 
-import { joinBytes, NOTHING, type Word } from "../host/mod.ts";
+import type { Word } from "../disk/mod.ts";
+import { joinBytes, NOTHING } from "../host/mod.ts";
 import type { Literals } from "../pattern/literals.ts";
 import { Cursor, deferred, END, later, lazily, type Offer, refuse, WAIT } from "../shell/mod.ts";
 import type { ReadSettings } from "./text/decoder.ts";

@@ -1,6 +1,7 @@
 // What a sink does when its source is a command.
 
-import { NOTHING, Place, type Word } from "../host/mod.ts";
+import { Place, type Word } from "../disk/mod.ts";
+import { NOTHING } from "../host/mod.ts";
 import { Cursor, END, WAIT } from "../shell/mod.ts";
 import { byHead, offering, shortcutsOf } from "./chunks.ts";
 import type { WriteHandle } from "./handles.ts";

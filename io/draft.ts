@@ -1,28 +1,12 @@
 // Atomic replacement: new content is written beside a file, and takes its place only once it is complete.
 
-import {
-  absolute,
-  attempt,
-  causeOf,
-  codeOf,
-  explain,
-  failure,
-  gate,
-  guard,
-  ifPresent,
-  isSeparator,
-  join,
-  nameOf,
-  parentOf,
-  quote,
-  tried,
-} from "../host/mod.ts";
+import { absolute, gate, guard, isSeparator, join, lastHop, nameOf, parentOf } from "../disk/mod.ts";
+import { attempt, causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../host/mod.ts";
 import type { Cursor } from "../shell/mod.ts";
 import { draftNames, randomName } from "../temp/create.ts";
 import { scoped, type TempPath } from "../temp/scoped.ts";
 import { shortcutsOf } from "./chunks.ts";
 import { adoptAccess, copyTimes, kernelMayCopy, overwrite } from "./file_copy.ts";
-import { lastHop } from "./links.ts";
 import { writeToHandle } from "./writer.ts";
 
 /** Reserves a hidden path beside `target`, which `create` fills. Whatever is still there at disposal is removed. */

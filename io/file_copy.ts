@@ -1,7 +1,7 @@
 // Copies a regular file: its bytes, and its owner, mode and times, so that nobody is let in who was kept out.
 
-import { aclOf, dropAcl, setAcl } from "../host/gate/libc.ts";
-import { codeOf, gate, onWindows, tried, writeAllSync } from "../host/mod.ts";
+import { aclOf, dropAcl, gate, setAcl } from "../disk/mod.ts";
+import { codeOf, onWindows, tried, writeAllSync } from "../host/mod.ts";
 import { sliceIsOver, turn } from "../shell/mod.ts";
 
 /** The bits of a mode that both the group and the others have, set for both. */

@@ -1,6 +1,7 @@
 // Reads a file: in chunks, or in one piece if it is small.
 
-import { explain, failure, gate, isGranted, type Place, tried } from "../host/mod.ts";
+import { gate, type Place } from "../disk/mod.ts";
+import { explain, failure, isGranted, tried } from "../host/mod.ts";
 import { Cursor, END, ignore, later, type Move, sliceIsOver, turn } from "../shell/mod.ts";
 import { CHUNK_BYTES, ChunkBuffer, offering } from "./chunks.ts";
 import { type Origin, type ReadSettings, SAMPLE_BYTES } from "./text/decoder.ts";

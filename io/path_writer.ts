@@ -1,9 +1,9 @@
 // Writes chunks to a path.
 
-import { blame, explain, gate, isExcused, isSpared, onDemand, type Place, siteOfCaller } from "../host/mod.ts";
+import { danglingEnd, gate, type Hop, isExcused, isSpared, type Place, visibleEnd } from "../disk/mod.ts";
+import { blame, explain, onDemand, siteOfCaller } from "../host/mod.ts";
 import { checkFlag, checkOptions, type Cursor, type Hints, ignore, sliceIsOver, turn } from "../shell/mod.ts";
 import type { Draft } from "./draft.ts";
-import { danglingEnd, type Hop, visibleEnd } from "./links.ts";
 import { writeToHandle } from "./writer.ts";
 
 const previews = onDemand(() => import("./preview.ts"));

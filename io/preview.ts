@@ -1,11 +1,12 @@
 // What a dry run shows in place of a write.
 
-import { joinBytes, NOTHING, onDemand, type Place, report, shownPath, tell } from "../host/mod.ts";
-import { type Content, contentAt, MOST_BYTES } from "../host/preview/content.ts";
+import { type Place, report, shownPath } from "../disk/mod.ts";
+import { type Content, contentAt, MOST_BYTES } from "../disk/report/content.ts";
+import { joinBytes, NOTHING, onDemand, tell } from "../host/mod.ts";
 import { consume, type Cursor, END, finishesWithin, sliceIsOver, turn } from "../shell/mod.ts";
 import { borrowFrom } from "./chunks.ts";
 
-const changes = onDemand(() => import("../host/preview/change.ts"));
+const changes = onDemand(() => import("../disk/report/change.ts"));
 
 /** How long a source that is too large is still read, so that most run all their callbacks and show any failure. */
 const OVERTIME_MS = 1000;

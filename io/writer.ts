@@ -1,16 +1,7 @@
 // Writes chunks to the script's own output, and to an open file.
 
-import {
-  explain,
-  isFullForNow,
-  makeWay,
-  mayWriteTo,
-  NOTHING,
-  quietIfUncaught,
-  report,
-  writeAll,
-  writeAllSync,
-} from "../host/mod.ts";
+import { mayWriteTo, report } from "../disk/mod.ts";
+import { explain, isFullForNow, makeWay, NOTHING, quietIfUncaught, writeAll, writeAllSync } from "../host/mod.ts";
 import { type Cursor, drain, pause, pauseSync } from "../shell/mod.ts";
 import { borrowFrom } from "./chunks.ts";
 import { positionIn, type WriteHandle } from "./handles.ts";

@@ -1,11 +1,22 @@
 // `$`, and the functions that give a command's output as text or as lines.
 
 import type { Secret } from "../host/mod.ts";
-import type { CommandTag } from "../process/command.ts";
-import { procCall, shellCall, systemCall } from "../process/job.ts";
-import type { Argument, CommandOptions, CommandSpec, ShellOptions, WithSecrets } from "../process/options.ts";
-import { tagWith } from "../process/pipeline.ts";
-import { AS_TEXT, type Captured, type CapturedWithErr, type Tagged } from "../process/run.ts";
+import {
+  type Argument,
+  AS_TEXT,
+  type Captured,
+  type CapturedWithErr,
+  type CommandOptions,
+  type CommandSpec,
+  type CommandTag,
+  procCall,
+  shellCall,
+  type ShellOptions,
+  systemCall,
+  type Tagged,
+  tagWith,
+  type WithSecrets,
+} from "../process/mod.ts";
 import type { Shell } from "../shell/mod.ts";
 
 /**

@@ -1,4 +1,5 @@
-import type { PathLike, Secret } from "../host/mod.ts";
+import type { PathLike } from "../disk/mod.ts";
+import type { Secret } from "../host/mod.ts";
 import type { Printable } from "../io/text/line_writer.ts";
 import type { Matcher } from "../pattern/matcher.ts";
 import type { Shell } from "../shell/mod.ts";

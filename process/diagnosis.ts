@@ -1,6 +1,7 @@
 // Says exactly why a child could not start.
 
-import { causeOf, gatedCommand, hasSeparator, isAbsolute, isGranted, join, quote } from "../host/mod.ts";
+import { gatedCommand, hasSeparator, isAbsolute, join } from "../disk/mod.ts";
+import { causeOf, isGranted, quote } from "../host/mod.ts";
 import { folderOf, type Job, presentFolder, searchPathOf } from "./job.ts";
 import { PATH_DELIMITER } from "./options.ts";
 

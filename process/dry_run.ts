@@ -1,6 +1,7 @@
 // Spells a command that a dry run skips, as a line for a shell in the script's own working directory.
 
-import { failure, isAbsolute, mask, printable, quoteVisibly, report, type Word } from "../host/mod.ts";
+import { isAbsolute, report, type Word } from "../disk/mod.ts";
+import { failure, mask, printable, quoteVisibly } from "../host/mod.ts";
 import { shortcutsOf } from "../io/chunks.ts";
 import { briefly, type Call, dropInput, type FileSpot, type Job, type Plan, planOf, seenFrom } from "./job.ts";
 import { PATH_DELIMITER } from "./options.ts";

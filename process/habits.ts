@@ -42,7 +42,7 @@ const ON_TAGS: Hints = {
   "preferLocal": 'write within({ extraPath: ["node_modules/.bin"] }, fn), or make a preset with $.with',
   "shell prefix postfix raw rawArg": NO_SHELL,
   "quote escape escapeArg": "a value is always exactly one argument, and needs no quoting",
-  "sync s": "there are no synchronous commands; write await $`\u2026`",
+  "sync s": "there are no synchronous commands; write await $`…`",
   "build$": "make a preset with $.with(options)",
   "log logLight logError logWarn": "import echo or err",
   "logStep logGroup progress": "import step, or progress for a stream",
@@ -118,11 +118,11 @@ export function withTagHabits<T extends object>(tag: T): T {
 /** What to write in place of `command.pipe(target)`, where the target is no command. */
 export function pipeAdvice(target: unknown): string {
   if (typeof target === "string" || target instanceof URL) {
-    return "to write a file, use .to(path); for a program, write .pipe($`\u2026`)";
+    return "to write a file, use .to(path); for a program, write .pipe($`…`)";
   }
-  if (Array.isArray(target) && "raw" in target) return "write .pipe($`\u2026`)";
+  if (Array.isArray(target) && "raw" in target) return "write .pipe($`…`)";
   if (target instanceof WritableStream || target instanceof Deno.FsFile || target === Deno.stdout) {
-    return 'use .to(path), .with({ stdout: "tee" }), or Bytes.inproc(\u2026).pipeTo(writable)';
+    return 'use .to(path), .with({ stdout: "tee" }), or Bytes.inproc(…).pipeTo(writable)';
   }
-  return "for stages, write .lines().pipe(\u2026)";
+  return "for stages, write .lines().pipe(…)";
 }

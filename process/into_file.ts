@@ -1,7 +1,7 @@
 // Sends a command's stdout to a draft, which reaches its file only if the command succeeds.
 
-import { attempt, blame, inScope, sparesWrite } from "../host/mod.ts";
-import { streamAt } from "../io/links.ts";
+import { sparesWrite, streamAt } from "../disk/mod.ts";
+import { attempt, blame, inScope } from "../host/mod.ts";
 import { openToWrite, standardStreamAt, writeToPath } from "../io/path_writer.ts";
 import { ignore, readerCursor } from "../shell/mod.ts";
 import { dropInput, type FileSpot, isSkipped, type Plan } from "./job.ts";

@@ -1,23 +1,17 @@
 // A command as the user has named it, and then as it is run: tied to the folder, variables and defaults of that moment.
 
+import { hasSeparator, isAbsolute, join, nameOf, parentOf, type Place, shownPath } from "../disk/mod.ts";
 import {
   encodeUtf8,
   failure,
-  hasSeparator,
   inScope,
-  isAbsolute,
   isGranted,
-  join,
   mask,
-  nameOf,
   onWindows,
-  parentOf,
-  type Place,
   presentScope,
   quote,
   quoteWord,
   type Scope,
-  shownPath,
   type Site,
   siteOfCaller,
   tried,
@@ -156,7 +150,7 @@ export function commandLine(...programs: readonly Program[]): string {
 /** The command line for a message, cut short if it is very long. */
 export function briefly(...programs: readonly Program[]): string {
   const line = commandLine(...programs);
-  return `\`${line.length > 1000 ? `${line.slice(0, 1000)}\u2026` : line}\``;
+  return `\`${line.length > 1000 ? `${line.slice(0, 1000)}…` : line}\``;
 }
 
 /** What a message calls one of the outputs of a program, or of the last in a pipeline. */

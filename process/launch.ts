@@ -1,23 +1,18 @@
 // Starts the children of a plan. A plain command starts at once; any other waits for the machinery that it needs.
 
+import { gatedCommand, hasSeparator, isAbsolute, join, maySharePipes, visibleStatus } from "../disk/mod.ts";
 import {
   blame,
   causeOf,
   endingBySignal,
   explain,
-  gatedCommand,
-  hasSeparator,
   inScope,
-  isAbsolute,
-  join,
   lendScreen,
   listenAhead,
   mask,
-  maySharePipes,
   onDemand,
   presentScope,
   tell,
-  visibleStatus,
 } from "../host/mod.ts";
 import { ignore } from "../shell/mod.ts";
 import { Child, type Spawned } from "./child.ts";

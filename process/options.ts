@@ -1,25 +1,19 @@
 // The options of commands: as a user writes them, and as the settings into which they are checked and copied once, at
 // this door, and trusted from then on.
 
+import { gate, type PathLike, pathOf, type Place, placeOf, report, sparesWrite } from "../disk/mod.ts";
 import {
   attempt,
   blamingCaller,
-  gate,
   inScope,
   isGranted,
   isSecret,
   isVariableName,
   mask,
   onWindows,
-  type PathLike,
-  pathOf,
-  type Place,
-  placeOf,
   presentScope,
-  report,
   reveal,
   type Secret,
-  sparesWrite,
   tried,
   warn,
 } from "../host/mod.ts";

@@ -1,5 +1,6 @@
 // The commands that `$` makes.
 
+import { type PathLike, placeOf } from "../disk/mod.ts";
 import {
   blame,
   blamingCaller,
@@ -9,8 +10,6 @@ import {
   inScope,
   mask,
   onDemand,
-  type PathLike,
-  placeOf,
   presentScope,
   type Scope,
   sitesOfTemplates,
@@ -157,7 +156,7 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
       "The .pipe of a command",
       arguments,
       1,
-      "write .pipe(\u2026).pipe(\u2026), or for stages .lines().pipe(\u2026)",
+      "write .pipe(…).pipe(…), or for stages .lines().pipe(…)",
     );
     refuseSecondInput(next.#programs[0]);
     // A `stdout` that the stages have from one preset belongs to the last.

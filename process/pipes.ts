@@ -1,6 +1,7 @@
 // The script's ends of a child's pipes: what feeds its stdin, and what reads its outputs.
 
-import { joinBytes, longestSecret, maskFrom, type OpenPipe } from "../host/mod.ts";
+import type { OpenPipe } from "../disk/mod.ts";
+import { joinBytes, longestSecret, maskFrom } from "../host/mod.ts";
 import { borrowFrom } from "../io/chunks.ts";
 import { type Cursor, END, ignore, presentTurn, sliceIsOver, type Step, turn, WAIT } from "../shell/mod.ts";
 import type { Flow, Outlet, Tap } from "./wiring.ts";

@@ -1,6 +1,6 @@
 // Runs a child for as long as its output is being read.
 
-import { expectPipe, type OpenPipe } from "../host/mod.ts";
+import { expectPipe, type OpenPipe } from "../disk/mod.ts";
 import { offering, type Shortcuts, shortcutsOf } from "../io/chunks.ts";
 import { after, Cursor, END, finishesWithin, ignore, later, lightTimer, type Move, WAIT } from "../shell/mod.ts";
 import { Child } from "./child.ts";

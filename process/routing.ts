@@ -1,6 +1,6 @@
 // Works out where each output of each child goes: there directly where Deno allows, and else through the script.
 
-import { sparesWrite, takesDescriptors } from "../host/mod.ts";
+import { sparesWrite, takesDescriptors } from "../disk/mod.ts";
 import { standardStreamAt } from "../io/path_writer.ts";
 import { reportPlan, stageFileOf } from "./dry_run.ts";
 import type { Job, Plan } from "./job.ts";

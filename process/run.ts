@@ -166,7 +166,7 @@ class Level<T, W extends T> {
 }
 
 function neverRead({ programs }: Call): string {
-  return `${briefly(...programs)} was never run, since nothing read its output: add .forEach(\u2026) or .toArray()`;
+  return `${briefly(...programs)} was never run, since nothing read its output: add .forEach(…) or .toArray()`;
 }
 
 function howToRead({ programs }: Call, channel: Channel): [ReadSettings, Origin] {

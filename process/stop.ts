@@ -1,10 +1,10 @@
 // Ends children and their descendants: SIGTERM first, and SIGKILL for whoever outlasts the grace period.
 
+import { gatedCommand } from "../disk/mod.ts";
 import {
   atAbruptEnd,
   type Cleanup,
   endBy,
-  gatedCommand,
   isGranted,
   isTerminal,
   mayHaveTerminal,

@@ -1,14 +1,12 @@
 // Where the script puts a child's output when that passes through it: a file, the screen, or a stream beside the main
 // one.
 
+import { type Descriptor, descriptorOf, gate } from "../disk/mod.ts";
 import {
   atAbruptEnd,
   attempt,
-  type Descriptor,
-  descriptorOf,
   encodeUtf8,
   explain,
-  gate,
   joinBytes,
   lendScreen,
   makeWay,

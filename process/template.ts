@@ -58,7 +58,7 @@ const VARIABLE = /^\$[\w{(@*#?$!-]\w*/;
 /** Syntax that only a shell could carry out, and what to write instead. */
 const ANYWHERE: readonly [RegExp, string][] = [
   [/^(&&|\|\||&(?!>)|[;()])/, "await the commands one by one, use shells()"],
-  [/^\|/, "use .pipe($`\u2026`) or shells()"],
+  [/^\|/, "use .pipe($`…`) or shells()"],
   [/^<+/, "use .with({ stdin: Bytes.input(path) }), .with({ stdin: text }) or shells()"],
   [/^>&1/, 'use .with({ stderr: "stdout" }) or shells()'],
   [/^&?>+(?= *\/dev\/null)/, 'use .with({ stdout: "null" }), the same for stderr, or shells()'],
@@ -87,9 +87,9 @@ const ESCAPE = /^\\(?:([nrt\\`$\n])|x([\da-fA-F]{2})|u([\da-fA-F]{4})|u\{0*(10[\
 const NAMED: Record<string, string> = { n: "\n", r: "\r", t: "\t", "\\": "\\", "`": "`", $: "$", "\n": "" };
 
 /** Stands for quoted text and values in the outline of a word, so that no warning can show them. */
-const OPAQUE = "\u2026";
+const OPAQUE = "…";
 const INNER_BRACES = /\{([^{}]*)\}/g;
-const LIST_OR_RANGE = /,|^(-?[\d\u2026]+\.\.-?[\d\u2026]+|[a-z]\.\.[a-z])(\.\.-?\d+)?$/i;
+const LIST_OR_RANGE = /,|^(-?[\d…]+\.\.-?[\d…]+|[a-z]\.\.[a-z])(\.\.-?\d+)?$/i;
 
 /** Whether bash would make several words of a word with this outline. */
 function expands(outline: string): boolean {
@@ -269,7 +269,7 @@ function parsedWords(template: TemplateStringsArray, values: readonly unknown[])
 export function wordsOf(template: TemplateStringsArray, values: readonly unknown[]): string[] {
   if (!Array.isArray(template?.raw)) {
     const advice = Object.getPrototypeOf(template ?? "") === Object.prototype
-      ? "for options, write $.with(options)`\u2026`"
+      ? "for options, write $.with(options)`…`"
       : "for a program and an array of arguments, use procs";
     refuse("$", "a template, as in $`git status`", typeof template === "string" ? mask(template) : template, advice);
   }

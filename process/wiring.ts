@@ -1,6 +1,6 @@
 // The terms in which the parts of a run say where a child's output goes.
 
-import type { OpenPipe } from "../host/mod.ts";
+import type { OpenPipe } from "../disk/mod.ts";
 import type { Step } from "../shell/mod.ts";
 import type { FileSpot } from "./job.ts";
 

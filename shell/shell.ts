@@ -33,7 +33,7 @@ export interface ForEachOptions {
 }
 
 const NEVER_RUN =
-  "a stream was made but never run: end it with .forEach, .toArray or a sink such as sh(\u2026), and await that";
+  "a stream was made but never run: end it with .forEach, .toArray or a sink such as sh(…), and await that";
 
 // The platform's class, loaded only when it is needed. It keeps its name for the sake of the generated docs.
 const /** @internal */ ReadableStream: typeof globalThis.ReadableStream = standIn(

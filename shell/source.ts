@@ -138,7 +138,7 @@ export function checkStage(who: string, stage: unknown): void {
   const { readable, writable } = (stage ?? {}) as Partial<ReadableWritablePair>;
   if (!(readable instanceof ReadableStream && writable instanceof WritableStream)) {
     const advice = typeof stage === "function" ? "call it, as in sort(), or give a callback to .map" : undefined;
-    refuse(who, "a stage, such as grep(\u2026) or a TransformStream", stage, advice);
+    refuse(who, "a stage, such as grep(…) or a TransformStream", stage, advice);
   }
   if (readable.locked || writable.locked) throw new TypeError(`${who} cannot use a stream twice: make a new stage`);
 }

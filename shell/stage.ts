@@ -52,7 +52,7 @@ export class Stage<I, O> extends Transform<I, O> {
  */
 export function stage<I, O>(name: string, given: IArguments, prepare: () => Fuse<I, O>): TransformStream<I, O> {
   if (Array.prototype.some.call(given, (value) => isSequence(value) && !fuseOf(value))) {
-    throw new TypeError(`${name} makes a stage and takes no source: write source.pipe(${name}(\u2026))`);
+    throw new TypeError(`${name} makes a stage and takes no source: write source.pipe(${name}(…))`);
   }
   return new Stage(prepare());
 }

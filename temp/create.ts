@@ -1,13 +1,29 @@
 // Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
-import { attempt, causeOf, ifPresent, quote, tried } from "../host/errors.ts";
-import { exempt, gate, probeTemporaryFolder } from "../host/gate/gate.ts";
-import { hasSeparator, join, onWindows, parentOf, type PathLike } from "../host/path.ts";
-import { type Place, placeOf } from "../host/place.ts";
-import { isGranted } from "../host/runtime.ts";
-import { presentScope, variableOf } from "../host/scope.ts";
-import { warn } from "../host/screen.ts";
-import { checkString } from "../shell/checks.ts";
+import {
+  exempt,
+  gate,
+  hasSeparator,
+  join,
+  parentOf,
+  type PathLike,
+  type Place,
+  placeOf,
+  probeTemporaryFolder,
+} from "../disk/mod.ts";
+import {
+  attempt,
+  causeOf,
+  ifPresent,
+  isGranted,
+  onWindows,
+  presentScope,
+  quote,
+  tried,
+  variableOf,
+  warn,
+} from "../host/mod.ts";
+import { checkString } from "../shell/mod.ts";
 
 /** A new temporary file, and a handle that reads and writes it. */
 export interface OpenTempFile {

@@ -11,7 +11,7 @@
  * @module
  */
 
-export type { PathLike } from "../host/path.ts";
+export type { PathLike } from "../disk/path.ts";
 export type { OpenTempFile } from "./create.ts";
 export {
   bracket,

@@ -1,17 +1,23 @@
 // Temporary files, folders and other resources that last as long as a block with `await using`, or as a callback.
 
-import { blame, siteOfCaller } from "../host/blame.ts";
-import { atAbruptEnd, deliverSignals, endingBySignal, releaseAfterWork } from "../host/cleanup.ts";
-import { causeOf, explain, failure, isMissing, tried } from "../host/errors.ts";
-import { admit, exempt, gate, mayChange } from "../host/gate/gate.ts";
-import { isSpared } from "../host/gate/report.ts";
-import { parentOf, type PathLike } from "../host/path.ts";
-import { type Place, placeOf } from "../host/place.ts";
-import { isGranted } from "../host/runtime.ts";
-import { isDry } from "../host/scope.ts";
-import { warn } from "../host/screen.ts";
-import { checkArity, checkFunction, checkOptions, refuse } from "../shell/checks.ts";
-import { presentTurn } from "../shell/pace.ts";
+import { admit, exempt, gate, isSpared, mayChange, parentOf, type PathLike, type Place, placeOf } from "../disk/mod.ts";
+import {
+  atAbruptEnd,
+  blame,
+  causeOf,
+  deliverSignals,
+  endingBySignal,
+  explain,
+  failure,
+  isDry,
+  isGranted,
+  isMissing,
+  releaseAfterWork,
+  siteOfCaller,
+  tried,
+  warn,
+} from "../host/mod.ts";
+import { checkArity, checkFunction, checkOptions, presentTurn, refuse } from "../shell/mod.ts";
 import { createEmptyFile, createFile, createFolder, discard, folderFor, NO_HANDLES, systemFolder } from "./create.ts";
 
 /**

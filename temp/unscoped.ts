@@ -1,14 +1,8 @@
 // Temporary files and folders that the caller removes.
 
-import { encodeUtf8, writeAllSync } from "../host/bytes.ts";
-import { attempt, failure, quote } from "../host/errors.ts";
-import { isSpared, report, shownPath, skipped } from "../host/gate/report.ts";
-import type { PathLike } from "../host/path.ts";
-import type { Place } from "../host/place.ts";
-import { onDemand } from "../host/runtime.ts";
-import { isDry } from "../host/scope.ts";
-import { tell } from "../host/screen.ts";
-import { checkArity, refuse } from "../shell/checks.ts";
+import { isSpared, type PathLike, type Place, report, shownPath, skipped } from "../disk/mod.ts";
+import { attempt, encodeUtf8, failure, isDry, onDemand, quote, tell, writeAllSync } from "../host/mod.ts";
+import { checkArity, refuse } from "../shell/mod.ts";
 import {
   createEmptyFile,
   createFile,
@@ -23,7 +17,7 @@ import {
   systemFolder,
 } from "./create.ts";
 
-const changes = onDemand(() => import("../host/preview/change.ts"));
+const changes = onDemand(() => import("../disk/report/change.ts"));
 
 /** A dry run only names the system's folder, and must do that without the permission to write there. */
 function parentFor(who: string, parent: PathLike | undefined, template: string): Place {

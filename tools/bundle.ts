@@ -15,7 +15,7 @@ import {
   rmtree,
   writeTextFile,
 } from "../mod.ts";
-import { parentOf } from "../host/path.ts";
+import { parentOf } from "../disk/path.ts";
 import manifest from "../deno.npm.json" with { type: "json" };
 import { LAYERS, SOURCES } from "./layers.ts";
 

@@ -3,11 +3,12 @@ export const LAYERS: Readonly<Record<string, number>> = {
   shell: 0,
   pattern: 1,
   host: 2,
-  temp: 3,
-  io: 4,
-  process: 5,
-  bytes: 6,
-  prelude: 7,
+  disk: 3,
+  temp: 4,
+  io: 5,
+  process: 6,
+  bytes: 7,
+  prelude: 8,
 };
 
 /** The globs of the library's source files. */

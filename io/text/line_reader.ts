@@ -1,6 +1,7 @@
 // Reads chunks, or a file, as lines.
 
-import { failure, joinBytes, NOTHING, onDemand, type Place } from "../../host/mod.ts";
+import type { Place } from "../../disk/mod.ts";
+import { failure, joinBytes, NOTHING, onDemand } from "../../host/mod.ts";
 import { type Literals, mayMatch } from "../../pattern/literals.ts";
 import { Cursor, END, later, type Move, type Offer, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
 import { borrowFrom, offering } from "../chunks.ts";

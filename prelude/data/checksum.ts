@@ -1,4 +1,5 @@
-import { builtin, type Place } from "../../host/mod.ts";
+import type { Place } from "../../disk/mod.ts";
+import { builtin } from "../../host/mod.ts";
 import { borrowFrom } from "../../io/chunks.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { drain, refuse } from "../../shell/mod.ts";

@@ -1,7 +1,8 @@
 // JSON files, checksums and downloads. What does the work is loaded at its first use, so whatever the caller might change
 // meanwhile is copied here.
 
-import { blame, blamingCaller, onDemand, type PathLike, type Place, placeOf, siteOfCaller } from "../../host/mod.ts";
+import { type PathLike, type Place, placeOf } from "../../disk/mod.ts";
+import { blame, blamingCaller, onDemand, siteOfCaller } from "../../host/mod.ts";
 import { type ReadOptions, readSettings } from "../../io/text/decoder.ts";
 import {
   checkArity,

@@ -3,10 +3,11 @@
 import { delay } from "@std/async/delay";
 import { retry } from "@std/async/retry";
 import { basename } from "@std/path/basename";
-import { isDry, type Place, report, warn } from "../../host/mod.ts";
+import { type Place, report } from "../../disk/mod.ts";
+import { isDry, warn } from "../../host/mod.ts";
 import { writeToPath } from "../../io/path_writer.ts";
 import { type Cursor, deferred, supervise } from "../../shell/mod.ts";
-import { metered } from "../progress/meter.ts";
+import { metered } from "../terminal/meter.ts";
 import type { DownloadOptions } from "./options.ts";
 import { bodyFor, curlFor, passing, type Request, requestOf } from "./request.ts";
 

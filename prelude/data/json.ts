@@ -1,9 +1,9 @@
 // Reads and writes JSON files.
 
 import { detect, LF } from "@std/fs/eol";
-import { attempt, explain, failure, hasSkipped, isSpared, onDemand, type Place, tried, warn } from "../../host/mod.ts";
+import { hasSkipped, isSpared, type Place, streamAt } from "../../disk/mod.ts";
+import { attempt, explain, failure, onDemand, tried, warn } from "../../host/mod.ts";
 import { FileReader } from "../../io/file_reader.ts";
-import { streamAt } from "../../io/links.ts";
 import { writeToPath } from "../../io/path_writer.ts";
 import { decodeAll, markOf, type ReadSettings, readSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";
 import { encoderFor } from "../../io/text/encoders.ts";

@@ -1,17 +1,7 @@
 // One try at a download: what it asks for and how that is shown without its credentials, its redirects, and the body.
 
-import {
-  explain,
-  failure,
-  isSecret,
-  MASK,
-  mask,
-  type Place,
-  printable,
-  reveal,
-  type Secret,
-  type Word,
-} from "../../host/mod.ts";
+import type { Place, Word } from "../../disk/mod.ts";
+import { explain, failure, isSecret, MASK, mask, printable, reveal, type Secret } from "../../host/mod.ts";
 import { Cursor, describe, END, ignore, isSequence, later, refuse } from "../../shell/mod.ts";
 import { newHash } from "./checksum.ts";
 import type { DownloadOptions } from "./options.ts";

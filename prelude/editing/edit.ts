@@ -1,20 +1,7 @@
 // What every edit goes through: its turn, the opening of the file, and the part that does the work.
 
-import {
-  type Context,
-  hasSkipped,
-  identityOf,
-  isDry,
-  isGranted,
-  isMissing,
-  join,
-  nameOf,
-  newContext,
-  onDemand,
-  parentOf,
-  type Place,
-  tried,
-} from "../../host/mod.ts";
+import { hasSkipped, identityOf, join, nameOf, parentOf, type Place } from "../../disk/mod.ts";
+import { type Context, isDry, isGranted, isMissing, newContext, onDemand, tried } from "../../host/mod.ts";
 import { previewWrite } from "../../io/preview.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
 import { arrayCursor, supervised } from "../../shell/mod.ts";

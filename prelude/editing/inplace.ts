@@ -1,4 +1,5 @@
-import { blame, onDemand, type PathLike, type Place, placeOf, siteOfCaller, warn } from "../../host/mod.ts";
+import { type PathLike, type Place, placeOf } from "../../disk/mod.ts";
+import { blame, onDemand, siteOfCaller, warn } from "../../host/mod.ts";
 import { smallText } from "../../io/file_reader.ts";
 import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../../io/text/decoder.ts";
 import type { Printable } from "../../io/text/line_writer.ts";
@@ -30,8 +31,8 @@ export interface InplaceOptions extends ReadOptions {
 const INPLACE_OPTIONS = [...READ_OPTIONS, "multiline"] as (keyof InplaceOptions)[];
 const HINTS: Hints = {
   backup: "cp the file first",
-  dry: "call it inside within({ dryRun: true }, \u2026)",
-  dryRun: "call it inside within({ dryRun: true }, \u2026)",
+  dry: "call it inside within({ dryRun: true }, …)",
+  dryRun: "call it inside within({ dryRun: true }, …)",
   global: "inplace always replaces every match",
   ignoreCase: "give a RegExp with the flag i",
 };
@@ -178,7 +179,7 @@ export async function update(
   path: PathLike,
   options?: ReadOptions,
 ): Promise<boolean> {
-  checkFunction("update((lines) => lines.pipe(\u2026), path)", change);
+  checkFunction("update((lines) => lines.pipe(…), path)", change);
   options = optionsIn<ReadOptions>("update", arguments, 2, READ_OPTIONS as (keyof ReadOptions)[], HINTS);
   const place = placeOf("update", path);
   return await edit(place, readSettings("update", options), ({ rewriteLines }, target) => rewriteLines(target, change));

@@ -1,4 +1,5 @@
-import { attempt, failure, identityOf, joinBytes, NOTHING, type Place, tried } from "../../host/mod.ts";
+import { identityOf, type Place } from "../../disk/mod.ts";
+import { attempt, failure, joinBytes, NOTHING, tried } from "../../host/mod.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import type { ReadSettings } from "../../io/text/decoder.ts";
 import { encoderFor } from "../../io/text/encoders.ts";

@@ -1,4 +1,5 @@
-import { attempt, failure, isSpared, joinBytes, type Place, writeAllSync } from "../../host/mod.ts";
+import { isSpared, type Place } from "../../disk/mod.ts";
+import { attempt, failure, joinBytes, writeAllSync } from "../../host/mod.ts";
 import { Draft } from "../../io/draft.ts";
 import { previewWrite } from "../../io/preview.ts";
 import type { Decoder } from "../../io/text/decoder.ts";

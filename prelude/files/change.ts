@@ -1,20 +1,7 @@
 // What the functions that change one path share.
 
-import {
-  blame,
-  explain,
-  failure,
-  isExcused,
-  nameOf,
-  onWindows,
-  type Place,
-  type Reach,
-  report,
-  type Site,
-  siteOfCaller,
-  skipped,
-  type Word,
-} from "../../host/mod.ts";
+import { isExcused, nameOf, type Place, type Reach, report, skipped, type Word } from "../../disk/mod.ts";
+import { blame, explain, failure, onWindows, type Site, siteOfCaller } from "../../host/mod.ts";
 import { checkArity, type Hints, sliceIsOver, turn } from "../../shell/mod.ts";
 
 /** `checkArity` for a function without options, with advice for one that its namesakes elsewhere have. */

@@ -1,22 +1,17 @@
 // Creates, opens and removes the entries of a folder.
 
 import {
-  attempt,
-  codeOf,
+  danglingEnd,
   gate,
-  isDry,
-  isMissing,
   isSeparator,
-  onDemand,
   type PathLike,
   pathOf,
   type Place,
   placeOf,
-  quote,
   trimEnd,
   visibleStatus,
-} from "../../host/mod.ts";
-import { danglingEnd } from "../../io/links.ts";
+} from "../../disk/mod.ts";
+import { attempt, codeOf, isDry, isMissing, onDemand, quote } from "../../host/mod.ts";
 import { checkArity, checkFlag, type Hints, optionsIn, refuse } from "../../shell/mod.ts";
 import { openFile } from "../../temp/scoped.ts";
 import { changePath, checkNamesEntry, checkNoOptions } from "./change.ts";

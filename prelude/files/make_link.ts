@@ -2,20 +2,18 @@
 
 import {
   gate,
-  ifPresent,
-  isDry,
-  isGranted,
+  hopsFrom,
   isSameEntry,
   isSeparator,
+  linkTarget,
   type Place,
   report,
-  tried,
   trimEnd,
   visibleStatus,
   type Word,
-} from "../../host/mod.ts";
+} from "../../disk/mod.ts";
+import { ifPresent, isDry, isGranted, tried } from "../../host/mod.ts";
 import { beside } from "../../io/draft.ts";
-import { hopsFrom, linkTarget } from "../../io/links.ts";
 import { changePath } from "./change.ts";
 
 /** Whether `path` is the entry `entry`, whose own status is given, or is a chain of links that passes through it. */

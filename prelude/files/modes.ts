@@ -1,6 +1,7 @@
 // The permissions of a file's owner, and whole modes.
 
-import { gate, isDry, isSpared, type PathLike, type Place, placeOf, report } from "../../host/mod.ts";
+import { gate, isSpared, type PathLike, type Place, placeOf, report } from "../../disk/mod.ts";
+import { isDry } from "../../host/mod.ts";
 import { checkArity, refuse } from "../../shell/mod.ts";
 import { changePath, checkNoOptions } from "./change.ts";
 import { onPath, statusIfAny } from "./status.ts";

@@ -1,17 +1,7 @@
 // Looks for programs on PATH.
 
-import { mayExecute } from "../../host/gate/libc.ts";
-import {
-  attempt,
-  explain,
-  hasSeparator,
-  isGranted,
-  join,
-  onWindows,
-  placeOf,
-  quote,
-  variableOf,
-} from "../../host/mod.ts";
+import { hasSeparator, join, mayExecute, placeOf } from "../../disk/mod.ts";
+import { attempt, explain, isGranted, onWindows, quote, variableOf } from "../../host/mod.ts";
 import { arrayCursor, type Cursor, sift, SKIP } from "../../shell/mod.ts";
 import { statusIfAny } from "./status.ts";
 

@@ -1,20 +1,7 @@
 // The rarer parts of removing a tree: doubtful spellings, finding what stood in the way, and sparing the top folder.
 
-import {
-  causeOf,
-  codeOf,
-  gate,
-  ifPresent,
-  isGranted,
-  isMissing,
-  isSeparator,
-  join,
-  nameOf,
-  parentOf,
-  type Place,
-  quote,
-  tried,
-} from "../../host/mod.ts";
+import { gate, isSeparator, join, nameOf, parentOf, type Place } from "../../disk/mod.ts";
+import { causeOf, codeOf, ifPresent, isGranted, isMissing, quote, tried } from "../../host/mod.ts";
 import { beside } from "../../io/draft.ts";
 import { sliceIsOver, turn } from "../../shell/mod.ts";
 import { randomName } from "../../temp/create.ts";

@@ -1,6 +1,7 @@
 // Questions about one path: whether it is there, where it leads, and its status under turtle's names for the fields.
 
-import { codeOf, explain, failure, isMissing, isSeparator, type PathLike, placeOf } from "../../host/mod.ts";
+import { isSeparator, type PathLike, placeOf } from "../../disk/mod.ts";
+import { codeOf, explain, failure, isMissing } from "../../host/mod.ts";
 import { checkArity, refuse, sliceIsOver, turn } from "../../shell/mod.ts";
 
 /**

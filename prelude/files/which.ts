@@ -1,4 +1,5 @@
-import { onDemand, pathOf } from "../../host/mod.ts";
+import { pathOf } from "../../disk/mod.ts";
+import { onDemand } from "../../host/mod.ts";
 import { checkString, deferred, type Shell, shellOf } from "../../shell/mod.ts";
 import { checkNoOptions } from "./change.ts";
 

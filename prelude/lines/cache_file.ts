@@ -1,7 +1,8 @@
 // The file is plain JSON Lines in UTF-8: one value on each line, and nothing else. It gets its name only when the
 // source has finished, so a file that exists is whole. Every later release must go on reading this format.
 
-import { attempt, encodeUtf8, failure, ifPresent, type Place, sparesWrite, writeAllSync } from "../../host/mod.ts";
+import { type Place, sparesWrite } from "../../disk/mod.ts";
+import { attempt, encodeUtf8, failure, ifPresent, writeAllSync } from "../../host/mod.ts";
 import { Draft } from "../../io/draft.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { LineReader } from "../../io/text/line_reader.ts";

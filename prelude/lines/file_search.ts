@@ -1,6 +1,7 @@
 // The workings of `grepFiles`.
 
-import { explain, type Place, placeOf, warn } from "../../host/mod.ts";
+import { type Place, placeOf } from "../../disk/mod.ts";
+import { explain, warn } from "../../host/mod.ts";
 import { byHead, narrow, shortcutsOf } from "../../io/chunks.ts";
 import { FileReader, plainText, smallFile } from "../../io/file_reader.ts";
 import { markOf, type ReadSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";

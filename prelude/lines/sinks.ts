@@ -1,6 +1,7 @@
 // Lines into files and strings, and onto the script's own stdout and stderr.
 
-import { encodeUtf8, occupy, type PathLike, placeOf } from "../../host/mod.ts";
+import { type PathLike, placeOf } from "../../disk/mod.ts";
+import { encodeUtf8, occupy } from "../../host/mod.ts";
 import { borrowFrom, shortcutsOf } from "../../io/chunks.ts";
 import { bytesToWrite, skippedInto } from "../../io/command_output.ts";
 import { checkHandle, type WriteHandle } from "../../io/handles.ts";

@@ -1,6 +1,7 @@
 // Lines and items from files and from stdin.
 
-import { onDemand, type PathLike, placeOf } from "../../host/mod.ts";
+import { type PathLike, placeOf } from "../../disk/mod.ts";
+import { onDemand } from "../../host/mod.ts";
 import { deferredStage, lazyLines } from "../../io/chunks.ts";
 import { FileReader, smallText } from "../../io/file_reader.ts";
 import { checkHandle, type ReadHandle } from "../../io/handles.ts";

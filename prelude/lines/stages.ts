@@ -1,6 +1,7 @@
 // The stages that select, edit and regroup lines and paths.
 
-import { pathOf, warn } from "../../host/mod.ts";
+import { pathOf } from "../../disk/mod.ts";
+import { warn } from "../../host/mod.ts";
 import { narrow } from "../../io/chunks.ts";
 import { Splitter } from "../../io/text/splitter.ts";
 import { parserOf } from "../../pattern/engine.ts";

@@ -59,7 +59,7 @@ async function untilCode(
   stopsAt: (code: number) => boolean,
   code: number,
 ): Promise<number> {
-  for (const step of steps) checkFunction(`${who}(() => proc(\u2026), \u2026)`, step);
+  for (const step of steps) checkFunction(`${who}(() => proc(…), …)`, step);
   for (const step of steps) {
     code = await step();
     if (!Number.isInteger(code)) {

@@ -1,5 +1,6 @@
 // The script's arguments, environment and working directory, and the scopes in which the last two may differ.
 
+import { type PathLike, type Place, placeOf, report, trimEnd, withoutStepsBack } from "../../disk/mod.ts";
 import {
   attempt,
   explain,
@@ -10,20 +11,13 @@ import {
   isSecret,
   isVariableName,
   onWindows,
-  type PathLike,
-  type Place,
-  placeOf,
   prepareContexts,
   presentScope,
-  report,
   reveal,
   type Secret,
-  trimEnd,
   variableOf,
-  withoutStepsBack,
 } from "../../host/mod.ts";
-import { SCOPE_HINTS } from "../../process/habits.ts";
-import { type CommandDefaults, DEFAULT_OPTIONS, scopeDefaults } from "../../process/options.ts";
+import { type CommandDefaults, DEFAULT_OPTIONS, SCOPE_HINTS, scopeDefaults } from "../../process/mod.ts";
 import {
   checkArity,
   checkFlag,

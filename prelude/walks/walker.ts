@@ -1,19 +1,7 @@
 // The one traversal under every walk. A route says what to show and where to go.
 
-import {
-  blame,
-  explain,
-  failure,
-  identityOf,
-  ifPresent,
-  isMissing,
-  join,
-  type PathLike,
-  type Place,
-  type Site,
-  unambiguous,
-  warn,
-} from "../../host/mod.ts";
+import { identityOf, join, type PathLike, type Place, unambiguous } from "../../disk/mod.ts";
+import { blame, explain, failure, ifPresent, isMissing, type Site, warn } from "../../host/mod.ts";
 import { offering } from "../../io/chunks.ts";
 import {
   compare,

@@ -1,16 +1,7 @@
 // The walks.
 
-import {
-  blame,
-  explain,
-  identityOf,
-  ifPresent,
-  onDemand,
-  type PathLike,
-  pathOf,
-  placeOf,
-  siteOfCaller,
-} from "../../host/mod.ts";
+import { identityOf, type PathLike, pathOf, placeOf } from "../../disk/mod.ts";
+import { blame, explain, ifPresent, onDemand, siteOfCaller } from "../../host/mod.ts";
 import { offering, shortcutsOf } from "../../io/chunks.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import {

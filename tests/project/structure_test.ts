@@ -58,7 +58,7 @@ function effectsIn(code) {
 test("only the gate changes the disk or starts a program", () => {
   const samples = ["Deno.remove", "Deno.openSync", "new Deno.Command", '"node:fs"'];
   assertEquals(effectsIn(`${samples.join("(a, b);")}; Deno.openSync(a); Deno.statSync(a)`), samples);
-  const outside = sources.filter((path) => !path.startsWith(`${root}/host/gate`));
+  const outside = sources.filter((path) => !path.startsWith(`${root}/disk/gate`));
   assertEquals(outside.flatMap((path) => effectsIn(read(path)).map((use) => `${path}: ${use}`)), []);
 });
 

@@ -1,7 +1,8 @@
 // Follows a walk by the one absolute path that each folder has however a glob spells it, and matches the exclusions
 // against that. A link counts as a name like any other, unless it leads to the root or above it.
 
-import { isGranted, join, parentOf, tried } from "../../../host/mod.ts";
+import { join, parentOf } from "../../../disk/mod.ts";
+import { isGranted, tried } from "../../../host/mod.ts";
 import { folderNamed, isStep } from "../walker.ts";
 import { arrivedAt, endingsOf, inside, Junction } from "./junction.ts";
 import type { Glob, Segment } from "./syntax.ts";

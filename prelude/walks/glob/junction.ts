@@ -1,6 +1,7 @@
 // Joins globs into a tree of their segments, so that a walk can tell at each folder what may still match.
 
-import { join, tried } from "../../../host/mod.ts";
+import { join } from "../../../disk/mod.ts";
+import { tried } from "../../../host/mod.ts";
 import { isStep } from "../walker.ts";
 import type { Glob, Piece, Segment } from "./syntax.ts";
 

@@ -1,6 +1,7 @@
 // Leads a walk to the matches of some globs.
 
-import { blame, explain, ifPresent, join, onDemand, type Place, unambiguous } from "../../../host/mod.ts";
+import { join, type Place, unambiguous } from "../../../disk/mod.ts";
+import { blame, explain, ifPresent, onDemand } from "../../../host/mod.ts";
 import { concatenate, type Cursor } from "../../../shell/mod.ts";
 import { statusIfAny } from "../../files/status.ts";
 import {

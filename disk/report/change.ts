@@ -3,10 +3,7 @@
 
 import { bold, cyan, green, red } from "@std/fmt/colors";
 import { structuredPatch, type StructuredPatchHunk } from "diff";
-import { decodeUtf8, joinBytes, NOTHING } from "../bytes.ts";
-import { printable } from "../quoting.ts";
-import { canDraw } from "../screen.ts";
-import { mask, maskLines } from "../secret.ts";
+import { canDraw, decodeUtf8, joinBytes, mask, maskLines, NOTHING, printable } from "../../host/mod.ts";
 import { type Content, MOST_BYTES } from "./content.ts";
 
 /** Text in a legacy encoding has some bytes that are not UTF-8. With more than this share, it is taken for binary. */

@@ -1,4 +1,5 @@
-import { blame, explain, failure, onDemand, type PathLike, placeOf, quote, siteOfCaller } from "../../host/mod.ts";
+import { type PathLike, placeOf } from "../../disk/mod.ts";
+import { blame, explain, failure, onDemand, quote, siteOfCaller } from "../../host/mod.ts";
 import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/mod.ts";
 import { checkNamesEntry } from "../files/change.ts";
 import type { Transfer } from "./checks.ts";

@@ -2,7 +2,7 @@
 // printed, by the script or by a child, scrolls past without touching them.
 
 import { isLent, occupy } from "../../host/mod.ts";
-import { changeTerminal, CSI, ERASE_REST, print, RESTORE, SAVE, size, unwrapped } from "../talk/terminal.ts";
+import { changeTerminal, CSI, ERASE_REST, print, RESTORE, SAVE, size, unwrapped } from "./terminal.ts";
 
 const REDRAW_MS = 100;
 const DOWN = "\x1bD";

@@ -13,8 +13,8 @@ import {
   occupy,
   prepareContexts,
 } from "../../host/mod.ts";
-import { ProcFailed } from "../../process/failure.ts";
-import { redraw, showStatus, type StatusLine } from "../progress/status_lines.ts";
+import { ProcFailed } from "../../process/mod.ts";
+import { redraw, showStatus, type StatusLine } from "./status_lines.ts";
 import { clipped, freshLine, harmless, paint, print } from "./terminal.ts";
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";

@@ -1,13 +1,10 @@
 // The little that the library does with paths. It never normalises one, because `link/..` is not the same as `.`.
 
-import { describe, refuse } from "../shell/checks.ts";
-import { isGranted } from "./runtime.ts";
+import { isGranted, onWindows } from "../host/mod.ts";
+import { describe, refuse } from "../shell/mod.ts";
 
 /** A path, as a string or a `file:` URL. */
 export type PathLike = string | URL;
-
-/** Whether the script runs on Windows, where a backslash separates names too. */
-export const onWindows: boolean = Deno.build.os === "windows";
 
 /** Checks the text of a path that was passed to `who`. One that names a file to use goes through `placeOf`. */
 export function pathOf(who: string, path: PathLike): string {

@@ -2,11 +2,9 @@
 // dry run the gate refuses whatever is not within the run's own scoped temporaries, so a function that forgot to report
 // its action fails, and does not act.
 
-import { failure, ifPresent, quote, tried } from "../errors.ts";
+import { failure, ifPresent, isDry, isGranted, quote, tried } from "../../host/mod.ts";
 import { absolute, isAbsolute, join, nameOf, parentOf, trimEnd } from "../path.ts";
 import { visibleStatus } from "../place.ts";
-import { isGranted } from "../runtime.ts";
-import { isDry } from "../scope.ts";
 
 /** What a call changes: the entry in its folder, as `rm` does, or whatever that leads to, as a write does. */
 export type Reach = "entry" | "target";

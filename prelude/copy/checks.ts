@@ -1,21 +1,7 @@
 // One copy or move, and the checks that keep it from putting anything over itself.
 
-import {
-  asItIs,
-  codeOf,
-  explain,
-  failure,
-  ifPresent,
-  isGranted,
-  isMissing,
-  isSeparator,
-  join,
-  nameOf,
-  parentOf,
-  type Place,
-  quote,
-  trimEnd,
-} from "../../host/mod.ts";
+import { isSeparator, join, nameOf, parentOf, type Place, trimEnd } from "../../disk/mod.ts";
+import { asItIs, codeOf, explain, failure, ifPresent, isGranted, isMissing, quote } from "../../host/mod.ts";
 import { destinationExists } from "../../io/draft.ts";
 import { checkAnswer } from "../../shell/mod.ts";
 import { statusIfAny } from "../files/status.ts";

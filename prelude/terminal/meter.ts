@@ -2,8 +2,8 @@ import { canDraw, deliverSignals, makeWay } from "../../host/mod.ts";
 import { offering, shortcutsOf } from "../../io/chunks.ts";
 import { Cursor, END, WAIT } from "../../shell/mod.ts";
 import { sz } from "../files/sizes.ts";
-import { clipped, harmless, print, size, widthOf } from "../talk/terminal.ts";
 import { showStatus } from "./status_lines.ts";
+import { clipped, harmless, print, size, widthOf } from "./terminal.ts";
 
 const WIDEST_BAR = 30;
 const NARROWEST_BAR = 5;

@@ -2,9 +2,9 @@
 
 import { endingBySignal, failure, lendScreen, quote, tell } from "../../host/mod.ts";
 import { supervised } from "../../shell/mod.ts";
-import { pauseStatus } from "../progress/status_lines.ts";
 import { isInteractive, lineFor } from "./lines.ts";
 import { indexNamed, pickFrom } from "./menu.ts";
+import { pauseStatus } from "./status_lines.ts";
 import { clipped, harmless } from "./terminal.ts";
 
 /** A pipe gets this many tries, so that `yes | script` ends even where "y" is no answer. */

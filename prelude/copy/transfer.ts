@@ -1,34 +1,36 @@
 // Runs a copy or a move, or in a dry run prints the command that would.
 
 import {
-  causeOf,
-  codeOf,
-  explain,
-  failure,
   gate,
-  ifPresent,
   inodeOf,
-  isDry,
   isExcused,
-  isGranted,
   isSameEntry,
   isSameFile,
   isSeparator,
   isSpared,
   join,
   nameOf,
-  onDemand,
   parentOf,
-  quote,
   report,
-  tried,
+  streamAt,
   trimEnd,
   visibleStatus,
+} from "../../disk/mod.ts";
+import {
+  causeOf,
+  codeOf,
+  explain,
+  failure,
+  ifPresent,
+  isDry,
+  isGranted,
+  onDemand,
+  quote,
+  tried,
 } from "../../host/mod.ts";
 import { beside, checkWritable, Draft, renameExclusively } from "../../io/draft.ts";
 import { copyContent } from "../../io/file_copy.ts";
 import { FileReader } from "../../io/file_reader.ts";
-import { streamAt } from "../../io/links.ts";
 import { standardStreamAt, writeToPath } from "../../io/path_writer.ts";
 import { sliceIsOver, turn } from "../../shell/mod.ts";
 import { leadsThrough } from "../files/make_link.ts";

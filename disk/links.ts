@@ -1,6 +1,8 @@
 // Follows a symbolic link one step at a time.
 
-import { absolute, ifPresent, isAbsolute, isGranted, join, nameOf, parentOf, tried, unambiguous } from "../host/mod.ts";
+import { ifPresent, isGranted, tried } from "../host/mod.ts";
+import { absolute, isAbsolute, join, nameOf, parentOf } from "./path.ts";
+import { unambiguous } from "./place.ts";
 
 const MOST_LINKS = 40;
 /** Paths that stand for a stream, whatever it is connected to. */

@@ -1,24 +1,7 @@
 // Copies the entries of a tree, into a new folder or over those that another tree has already.
 
-import {
-  atAbruptEnd,
-  causeOf,
-  codeOf,
-  explain,
-  failure,
-  gate,
-  identityOf,
-  ifPresent,
-  inodeOf,
-  isSameFile,
-  join,
-  mayChange,
-  parentOf,
-  quote,
-  report,
-  tried,
-  trimEnd,
-} from "../../host/mod.ts";
+import { gate, identityOf, inodeOf, isSameFile, join, mayChange, parentOf, report, trimEnd } from "../../disk/mod.ts";
+import { atAbruptEnd, causeOf, codeOf, explain, failure, ifPresent, quote, tried } from "../../host/mod.ts";
 import { beside } from "../../io/draft.ts";
 import {
   adoptAccess,

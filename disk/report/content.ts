@@ -1,7 +1,6 @@
 // What a dry run compares: the content of a file, up to a bounded size.
 
-import { ifPresent } from "../errors.ts";
-import { isGranted } from "../runtime.ts";
+import { ifPresent, isGranted } from "../../host/mod.ts";
 
 /** The most bytes that are compared. */
 export const MOST_BYTES = 1 << 22;

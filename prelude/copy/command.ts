@@ -8,11 +8,11 @@ import {
   nameOf,
   parentOf,
   type Place,
-  tried,
   trimEnd,
   visibleStatus,
   type Word,
-} from "../../host/mod.ts";
+} from "../../disk/mod.ts";
+import { tried } from "../../host/mod.ts";
 import { notInside } from "../files/make_link.ts";
 import { statusIfAny } from "../files/status.ts";
 import { listFolder } from "../walks/walker.ts";

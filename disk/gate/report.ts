@@ -1,13 +1,8 @@
 // Says what a dry run skips, as the shell commands that would do it in the script's own working directory.
 
-import { codeOf, isMissing, tried } from "../errors.ts";
+import { codeOf, isDry, isGranted, isMissing, mask, quoteVisibly, tell, tried } from "../../host/mod.ts";
 import { join, parentOf } from "../path.ts";
 import { Place, visibleStatus } from "../place.ts";
-import { quoteVisibly } from "../quoting.ts";
-import { isGranted } from "../runtime.ts";
-import { isDry } from "../scope.ts";
-import { tell } from "../screen.ts";
-import { mask } from "../secret.ts";
 import { hasStaleTemporary, mayChange, noteSkipped } from "./gate.ts";
 
 /** A part of a shell command: a path, a word that is quoted as needed, or syntax that is not. */

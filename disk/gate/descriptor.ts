@@ -1,9 +1,7 @@
 // Lets a child write to a file by itself. `Deno.Command` takes a number as `stdout` or `stderr`, which is not
 // documented. Newer versions read it as a descriptor of the system's, and older ones as a resource id of Deno's.
 
-import { tried } from "../errors.ts";
-import { onWindows } from "../path.ts";
-import { builtin, isAllGranted } from "../runtime.ts";
+import { builtin, isAllGranted, onWindows, tried } from "../../host/mod.ts";
 import { guard } from "./gate.ts";
 
 /** A number that stands for an open file. */

@@ -1,8 +1,6 @@
 // What Deno has no call for, and the C library of Linux has. It is used only if the script holds `--allow-ffi` already.
 
-import { encodeUtf8 } from "../bytes.ts";
-import { tried } from "../errors.ts";
-import { isGranted } from "../runtime.ts";
+import { encodeUtf8, isGranted, tried } from "../../host/mod.ts";
 import { guard } from "./gate.ts";
 
 const SIGNATURES = {

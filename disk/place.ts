@@ -1,9 +1,7 @@
 // The door. Every path that a user gives for a file or a folder enters here, and is tied to the scope's folder.
 
-import { quote, tried } from "./errors.ts";
-import { absolute, isAbsolute, join, nameOf, onWindows, parentOf, type PathLike, pathOf } from "./path.ts";
-import { isAllGranted, isGranted } from "./runtime.ts";
-import { presentScope, type Scope } from "./scope.ts";
+import { isAllGranted, isGranted, onWindows, presentScope, quote, type Scope, tried } from "../host/mod.ts";
+import { absolute, isAbsolute, join, nameOf, parentOf, type PathLike, pathOf } from "./path.ts";
 
 /** A `..` that comes after a name, which might be that of a link. */
 const STEP_BACK = /(^|\/)(?!\.\.?\/)[^/]+\/(\.?\/)*\.\.(\/|$)/;

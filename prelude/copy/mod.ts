@@ -1,0 +1,3 @@
+// Copying and moving.
+
+export * from "./cp_mv.ts";

@@ -1,0 +1,3 @@
+// Changing a file's text in place.
+
+export * from "./inplace.ts";

@@ -1,0 +1,4 @@
+// Talking to the user: steps, prompts and progress.
+
+export * from "./progress.ts";
+export * from "./talk.ts";
