@@ -3,6 +3,7 @@
 import { assert, assertRejects, assertStringIncludes } from "@std/assert";
 import * as fc from "fast-check";
 import { NEWEST } from "../tools/denos.ts";
+import { npmPackagesOf } from "../tools/dependencies.ts";
 import { LAYERS } from "../tools/layers.ts";
 
 export { assert, assertEquals, assertMatch, assertStringIncludes, assertThrows } from "@std/assert";
@@ -147,12 +148,10 @@ async function makePublicCopy() {
   addEventListener("unload", () => Deno.removeSync(copy, { recursive: true }));
   const deno = Deno.execPath();
   const parts = ["mod.ts", "deno.npm.json", "tools", ...Object.keys(LAYERS)].join(" ");
-  const { imports } = JSON.parse(read(`${root}/deno.npm.json`));
-  const used = Object.entries(imports).filter(([name]) => /^(@std\/|diff$)/.test(name));
-  const packages = new Set(used.flatMap(([, target]) => /^npm:([^@]+)/.exec(target)?.[1] ?? []));
-  await sh(root, `'${deno}' cache -q --no-check -c deno.npm.json mod.ts && cp -R ${parts} '${copy}'`);
+  const packages = (await npmPackagesOf(`${root}/deno.npm.json`)).map(({ name }) => name);
+  await sh(root, `cp -R ${parts} '${copy}'`);
   const { npmCache } = JSON.parse(await sh(root, `'${deno}' info --json`));
-  const cached = [...packages].flatMap((name) => names(npmCache).map((registry) => `${registry}/${name}`));
+  const cached = packages.flatMap((name) => names(npmCache).map((registry) => `${registry}/${name}`));
   await sh(
     npmCache,
     `mkdir -p '${copy}/cache/npm' && tar -cf - --ignore-failed-read ${

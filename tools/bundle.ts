@@ -1,23 +1,11 @@
 // Builds what both registries get: JavaScript from `deno bundle`, and types from `deno pack`, whose JavaScript would
 // leave the imports of @std unresolved. The entry points share their chunks, so that there is one Shell class.
 
-import {
-  $,
-  append,
-  cp,
-  cptree,
-  find,
-  glob,
-  grepFiles,
-  mktempdir,
-  mktree,
-  readTextFile,
-  rmtree,
-  writeTextFile,
-} from "../mod.ts";
+import { $, append, cp, cptree, find, glob, grepFiles, mktempdir, mktree, rmtree, writeTextFile } from "../mod.ts";
 import { parentOf } from "../disk/path.ts";
 import manifest from "../deno.npm.json" with { type: "json" };
 import { LAYERS, SOURCES } from "./layers.ts";
+import { notices } from "./notices.ts";
 
 const deno = Deno.execPath();
 const quietly = $.with({ quiet: true });
@@ -43,19 +31,6 @@ async function writeCode(config: string, dist: string): Promise<void> {
     .with({ cwd: copy }).text();
 }
 
-/** The bundle holds code of two other projects, whose licences ask that their notices go with it. */
-async function writeNotices(dist: string): Promise<void> {
-  await import("diff");
-  const mit = await readTextFile("LICENSE");
-  const bsd = await readTextFile(new URL("../LICENSE", import.meta.resolve("diff")));
-  await writeTextFile(
-    `${dist}/NOTICES`,
-    `Deno's standard library\n\n${
-      mit.replace(/^Copyright.*/m, "Copyright 2018-2026 the Deno authors")
-    }\n\ndiff\n\n${bsd}`,
-  );
-}
-
 async function writeTypes(config: string, dist: string): Promise<void> {
   await using scratch = await mktempdir();
   await quietly`${deno} pack -c ${config} --allow-dirty --no-source-maps -o ${scratch.path}/pack.tgz`.text();
@@ -73,6 +48,6 @@ export async function bundle(config: string, folder: string): Promise<void> {
   const dist = `${folder}/dist`;
   await rmtree(dist, { force: true });
   await writeCode(config, dist);
-  await writeNotices(dist);
+  await writeTextFile(`${dist}/NOTICES`, await notices(config));
   await writeTypes(config, dist);
 }
