@@ -1,129 +1,20 @@
 // Passes over the lines that cannot match, without decoding them.
 
-import { encodeUtf8, NOTHING } from "../../host/mod.ts";
+import { NOTHING } from "../../host/mod.ts";
 import type { Literals } from "../../pattern/literals.ts";
 import { SIFT_BYTES } from "../text/decoder.ts";
-import { assemble, type Routine } from "./assembler.ts";
-import { findFaults, gather, PROBE_BYTES, type Shape, SURVEY } from "./routines.ts";
-
-const LONGEST_PROBE = 64;
-/** How far a loop may read or write beyond its lines. */
-const MARGIN = 256;
-
-// The places in a module's memory.
-const [RESULTS, PROBES, INPUT] = [0, 32, 1024];
-const OUTPUT = INPUT + SIFT_BYTES + MARGIN;
-const INDEXES = OUTPUT + SIFT_BYTES + MARGIN;
-const MEMORY_BYTES = INDEXES + 4 * SIFT_BYTES;
-
-interface Machine {
-  routines: Record<string, (...places: number[]) => number>;
-  bytes: Uint8Array;
-  view: DataView;
-}
-
-const machines = new Map<string, Machine | undefined>();
-
-/** Gives the one machine of a shape, unless WebAssembly is turned off, lacks SIMD or cannot get its memory. */
-function machineFor(shape: Shape): Machine | undefined {
-  const key = JSON.stringify(shape);
-  if (machines.has(key)) return machines.get(key);
-  const routines: Record<string, Routine> = { survey: SURVEY };
-  for (const width of [2, 3, 4] as const) routines[`faults${width}`] = findFaults(width);
-  if (shape.probes > 0) routines.gather = gather(shape);
-  const code = assemble(routines, MEMORY_BYTES);
-  try {
-    const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code));
-    const { buffer } = exports.memory as WebAssembly.Memory;
-    machines.set(key, {
-      routines: exports as Machine["routines"],
-      bytes: new Uint8Array(buffer),
-      view: new DataView(buffer),
-    });
-  } catch {
-    machines.set(key, undefined);
-  }
-  return machines.get(key);
-}
-
-/** Picks three bytes of a text. Those that start a longer character are much the same throughout one script. */
-function probeFor(text: string, caseless: boolean): number[] {
-  const bytes = encodeUtf8(text).subarray(0, LONGEST_PROBE);
-  const places = [...bytes.keys()].filter((place) => bytes[place] < 0xc0);
-  const [a, b, c] = [places[0], places[places.length >> 1], places[places.length - 1]];
-  return [...[a, b, c].map((place) => bytes[place] | (caseless ? 0x20 : 0)), b - a, c - a];
-}
-
-/** What is left of some lines. */
-interface Gathered {
-  /** Valid until the next call on any scanner. */
-  bytes: Uint8Array;
-  /** How many lines were left out. */
-  dropped: number;
-  /** If the scanner is numbered: for each line that it looked at and kept, how many it had looked at before. */
-  indexes?: number[];
-}
-
-/** Picks out the lines of UTF-8 that may hold one of some texts. */
-export class Scanner {
-  readonly #machine: Machine;
-  readonly #shape: Shape;
-  readonly #probes: Uint8Array;
-
-  private constructor(machine: Machine, shape: Shape, texts: readonly string[]) {
-    this.#machine = machine;
-    this.#shape = shape;
-    this.#probes = new Uint8Array(texts.length * PROBE_BYTES);
-    texts.flatMap((text) => probeFor(text, shape.caseless)).forEach((field, i) => this.#probes[4 * i] = field);
-  }
-
-  /** Gives a scanner, if this runtime can have one. Without texts it keeps no line. */
-  static for({ texts, caseless }: Literals, numbered: boolean): Scanner | undefined {
-    const shape = { probes: texts.length, caseless, numbered };
-    const machine = machineFor(shape);
-    return machine && new Scanner(machine, shape, texts);
-  }
-
-  /**
-   * Keeps the bytes before `from`, which end in LF, and looks at the whole lines after them. With `check`, it gives
-   * nothing unless those are valid.
-   */
-  gather(lines: Uint8Array, from: number, check: boolean): Gathered | undefined {
-    const { routines, bytes, view } = this.#machine;
-    const [start, end] = [INPUT + from, INPUT + lines.length];
-    bytes.set(lines, INPUT);
-    bytes.fill(0, end, end + MARGIN);
-    routines.survey(start, end, RESULTS);
-    let [count, highest] = [0, 0];
-    for (let at = RESULTS; at < RESULTS + 16; at += 4) count += view.getInt32(at, true);
-    for (let at = RESULTS + 16; at < RESULTS + 32; at++) highest = Math.max(highest, bytes[at]);
-    if (check && highest >= 0x80) {
-      const faults = highest < 0xe0 ? routines.faults2 : highest < 0xf0 ? routines.faults3 : routines.faults4;
-      if (faults(start, end) !== 0) return undefined;
-    }
-    if (this.#shape.probes === 0) return { bytes: lines.subarray(0, from), dropped: count };
-    bytes.set(this.#probes, PROBES);
-    bytes.copyWithin(OUTPUT, INPUT, start);
-    const kept = routines.gather(start, end, PROBES, OUTPUT + from, INDEXES, RESULTS);
-    return {
-      bytes: bytes.subarray(OUTPUT, view.getInt32(RESULTS, true)),
-      dropped: count - kept,
-      indexes: this.#shape.numbered
-        ? Array.from({ length: kept }, (_, i) => view.getInt32(INDEXES + 4 * i, true))
-        : undefined,
-    };
-  }
-}
+import { type Gathered, Scanner } from "./scanner.ts";
 
 const LF = 10;
 /** Bytes that pass unsifted after a stretch of which most was kept, since sifting such text saves nothing. */
-const RESTING_BYTES = 1 << 23;
+const UNSIFTED_BYTES = 1 << 23;
 
 /**
  * Drops, before they are decoded, lines of UTF-8 that hold none of some texts. Decoding is most of the cost of a search.
  *
- * Each part that it gives is the end of the line that was under way, followed by whole lines that are known to be valid.
- * So a fault can lie only before the lines that the part leaves out, and those are counted once it has been read.
+ * Each part that it gives starts with the rest of the line that the last part left unfinished, and goes on with whole
+ * lines that are known to be valid. So an invalid byte can only be in a part's first line. For its line number to be
+ * right, the lines dropped from a part are added to `dropped` only when the next part is asked for.
  */
 export class Sieve {
   /** How many lines were dropped from the parts before the latest. */
@@ -133,7 +24,7 @@ export class Sieve {
   readonly #scanner: Scanner | undefined;
   #rest = NOTHING;
   #space = NOTHING;
-  #resting = 0;
+  #leftUnsifted = 0;
 
   constructor(literals: Literals, numbered: boolean) {
     this.#scanner = Scanner.for(literals, numbered);
@@ -151,16 +42,16 @@ export class Sieve {
     const rest = this.#rest;
     if (rest.length === 0) return undefined;
     const window = rest.length > SIFT_BYTES ? rest.subarray(0, SIFT_BYTES) : rest;
-    const first = this.#resting > 0 ? 0 : window.indexOf(LF) + 1;
+    const first = this.#leftUnsifted > 0 ? 0 : window.indexOf(LF) + 1;
     const last = first > 0 ? window.lastIndexOf(LF) + 1 : 0;
     const gathered = first < last ? this.#scanner?.gather(window.subarray(0, last), first, check) : undefined;
     this.#rest = rest.subarray(gathered ? last : window.length);
     if (!gathered) {
-      this.#resting -= window.length;
+      this.#leftUnsifted -= window.length;
       return window;
     }
     const { length } = gathered.bytes;
-    this.#resting = (length - first) * 4 > (last - first) * 3 && last > 1 << 14 ? RESTING_BYTES : 0;
+    this.#leftUnsifted = (length - first) * 4 > (last - first) * 3 && last > 1 << 14 ? UNSIFTED_BYTES : 0;
     this.latest = gathered;
     if (length > this.#space.length) this.#space = new Uint8Array(2 * length);
     this.#space.set(gathered.bytes);

@@ -1,76 +1,18 @@
-// Reads chunks, or a file, as lines.
-
-import type { Place } from "../../disk/mod.ts";
-import { failure, joinBytes, NOTHING, onDemand } from "../../host/mod.ts";
-import { type Literals, mayMatch } from "../../pattern/literals.ts";
-import { Cursor, END, later, type Move, type Offer, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
-import { borrowFrom, offering } from "../chunks.ts";
-import { FileReader, smallText } from "../file_reader.ts";
+import { failure, NOTHING, onDemand } from "../../host/mod.ts";
+import type { Literals } from "../../pattern/literals.ts";
+import { Cursor, END, later, type Move, WAIT } from "../../shell/mod.ts";
+import { borrowFrom } from "../chunks.ts";
 import type { Sieve } from "../sieve/sieve.ts";
-import { Decoder, type Origin, type ReadSettings, SIFT_BYTES } from "./decoder.ts";
+import { Backlog } from "./backlog.ts";
+import { Decoder, type Origin, SIFT_BYTES } from "./decoder.ts";
+import { Demand } from "./demand.ts";
+import type { ReadSettings } from "./options.ts";
 import { Splitter } from "./splitter.ts";
-
-const [LF, CR] = [10, 13];
-
-/**
- * The latest bytes that a reader of lines has taken, kept so that those it has not used can be handed on as they came.
- * Encoding their text again would not do: a decoder may replace bytes, hold some back, or give one character for two
- * different codes.
- */
-class Backlog {
-  #chunks: Uint8Array[] = [];
-  #total = 0;
-  #lines = 0;
-
-  /** Keeps a chunk. `lines` is how many had been given when it was needed. */
-  add(chunk: Uint8Array, lines: number): void {
-    // The unfinished line began in the latest chunk, or with UTF-16 perhaps one byte before it.
-    if (lines !== this.#lines) this.#chunks = this.#chunks.slice(-2);
-    if (chunk.length > 0) this.#chunks.push(chunk);
-    this.#total += chunk.length;
-    this.#lines = lines;
-  }
-
-  /** The bytes of `text`, which follows a line ending, and all after it. The last `undecoded` bytes are not in `text`. */
-  from(text: string, undecoded: number, encoding: string): Uint8Array {
-    const bytes = joinBytes(this.#chunks);
-    const view = new DataView(bytes.buffer);
-    const width = encoding.startsWith("utf-16") ? 2 : 1;
-    // In every encoding, CR and LF are units of their own that never stand within another character.
-    let endings = text.match(/[\r\n]/g)?.length ?? 0;
-    for (let at = bytes.length - undecoded - (this.#total - undecoded) % width; at >= width; at -= width) {
-      const unit = width === 1 ? bytes[at - 1] : view.getUint16(at - 2, encoding === "utf-16le");
-      if ((unit === LF || unit === CR) && endings-- === 0) return bytes.subarray(at);
-    }
-    return bytes;
-  }
-}
 
 const sieves = onDemand(() => import("../sieve/sieve.ts"));
 
 /** A reader that only counts wants no line at all. */
 const NO_TEXTS: Literals = { texts: [], caseless: false };
-
-/** Which lines the reader of one cursor has said that it can do without. */
-class Demand {
-  /** If set, only lines with one of these texts are wanted. */
-  literals?: Literals;
-  /** Whether the lines are only counted. */
-  counts = false;
-  /** The sieve that has dropped some of them. */
-  sieve?: Sieve;
-
-  /** The shortcuts by which that reader says so. With a low limit, a line that is too long could be dropped unseen. */
-  offer({ maxLineLength }: ReadSettings): Offer | undefined {
-    return maxLineLength < SIFT_BYTES ? undefined : offering({
-      skipTo: (literals) => void (this.literals = literals),
-      countOnly: () => {
-        this.counts = true;
-        return () => this.sieve?.dropped ?? 0;
-      },
-    });
-  }
-}
 
 /** Turns bytes into lines. Every source of lines uses it, so all of them follow the same rules. */
 export class LineReader {
@@ -140,7 +82,7 @@ export class LineReader {
       const text = decoder.next();
       if (text !== undefined) return void splitter.push(text);
       if (decoder.ended) return this.#lastLine();
-      const part = this.#sieve?.next(decoder.mindsFaults);
+      const part = this.#sieve?.next(decoder.reportsFaults);
       if (part) {
         this.#countAtPart = splitter.count;
         decoder.push(part);
@@ -176,44 +118,4 @@ export class LineReader {
     this.exhausted = line === undefined;
     return line ?? END;
   }
-}
-
-/** The lines of a file. Setting up a reader costs more than reading a small file, so that is done only at need. */
-export function linesOfFile(place: Place, settings: ReadSettings): Cursor<string> {
-  const demand = new Demand();
-  let bytes: Cursor<Uint8Array> | undefined;
-  let reader: LineReader | undefined;
-  let small: Splitter | undefined;
-
-  function start(): Move<string> {
-    const text = smallText(place, settings);
-    if (text === undefined) {
-      const file = new FileReader(place);
-      borrowFrom(bytes = file.bytes);
-      reader = new LineReader(settings, file.origin);
-    } else if (mayMatch(demand.literals, text)) small = Splitter.over(text);
-    else return end();
-    return next();
-  }
-
-  function next(): Move<string> {
-    if (reader) {
-      const line = reader.next(bytes!, demand);
-      return typeof line !== "string" && line === WAIT ? later(bytes!.wait()) : line;
-    }
-    if (!small) return start();
-    if (demand.literals) small.skipTo(demand.literals);
-    return small.next() ?? end();
-  }
-
-  return new Cursor<string>({
-    pure: true,
-    next,
-    offer: demand.offer(settings),
-    release: (reason) => bytes?.close(reason),
-  });
-}
-
-function end(): Move<string> {
-  return sliceIsOver() ? later<string, void>(turn(), () => END) : END;
 }

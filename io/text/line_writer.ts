@@ -11,7 +11,7 @@ export type Printable = string | number | bigint | boolean;
  */
 export type Gathering = "unseen" | "arrived" | "all";
 
-/** Text is encoded in small steps, because whatever is alive at each garbage collection makes V8 grow its heap. */
+/** Text is encoded in small steps, because V8 grows its heap by how much survives each garbage collection. */
 const TEXT_CHARS = 1 << 12;
 
 /** Gives the text of a line that was passed to `who`. */

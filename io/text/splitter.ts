@@ -35,7 +35,7 @@ export class Splitter {
   #mode: "undecided" | "lf" | "cr" = "undecided";
   #ended = false;
   #hitsInARow = 0;
-  #restingCalls = 0;
+  #callsWithoutSearch = 0;
 
   constructor(limit: number, tooLong: () => Error) {
     this.#limit = limit;
@@ -88,12 +88,12 @@ export class Splitter {
 
   /** Drops the whole lines of this piece that come before the next one with any of the texts. */
   skipTo(literals: Literals): void {
-    if (this.#mode !== "lf" || this.#start !== "" || this.#restingCalls-- > 0) return;
+    if (this.#mode !== "lf" || this.#start !== "" || this.#callsWithoutSearch-- > 0) return;
     const hit = indexOfAny(literals, this.#text, this.#at);
     const next = this.#text.lastIndexOf("\n", hit < 0 ? Infinity : hit) + 1;
     // Where line after line has a hit, looking for it only doubles the work.
     this.#hitsInARow = next <= this.#at && hit >= 0 ? this.#hitsInARow + 1 : 0;
-    this.#restingCalls = this.#hitsInARow > 8 ? 32 : 0;
+    this.#callsWithoutSearch = this.#hitsInARow > 8 ? 32 : 0;
     if (next <= this.#at) return;
     this.count += occurrences(this.#text, "\n", this.#at, next);
     this.#at = next;
@@ -108,7 +108,7 @@ export class Splitter {
 
   #nextAcrossPieces(end: number): string | undefined {
     const line = this.#start + this.#text.slice(this.#at, end < 0 ? undefined : end);
-    // Looking at a character would join the string, so a possible CR is allowed for instead.
+    // The extra character may be the CR of a CRLF. Checking that would make V8 copy the whole line at each piece.
     const overlong = line.length > this.#limit + 1;
     if (this.#mode === "undecided" && (overlong || (end < 0 && this.#ended)) && line.includes("\r")) {
       this.#text = this.takeBack();

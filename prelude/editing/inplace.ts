@@ -1,8 +1,8 @@
 import { type PathLike, type Place, placeOf } from "../../disk/mod.ts";
 import { blame, onDemand, siteOfCaller, warn } from "../../host/mod.ts";
 import { smallText } from "../../io/file_reader.ts";
-import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../../io/text/decoder.ts";
 import type { Printable } from "../../io/text/line_writer.ts";
+import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings } from "../../io/text/options.ts";
 import { literalsIn, mayMatch, needs, type Sketch } from "../../pattern/literals.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import { isPattern, type Pattern } from "../../pattern/pattern.ts";

@@ -1,63 +1,11 @@
-import { isSpared, type Place } from "../../disk/mod.ts";
-import { attempt, failure, joinBytes, writeAllSync } from "../../host/mod.ts";
-import { Draft } from "../../io/draft.ts";
-import { previewWrite } from "../../io/preview.ts";
+import { concat } from "@std/bytes/concat";
+import { attempt, failure } from "../../host/mod.ts";
 import type { Decoder } from "../../io/text/decoder.ts";
 import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
 import { CUT_CHARACTER, cutsCharacter } from "../../pattern/substitute.ts";
-import { type Cursor, cursorOf, drain, ignore } from "../../shell/mod.ts";
-import type { Original, Reading, Target } from "./original.ts";
-
-// Where the new content of a file goes: into a draft that replaces it, or in a dry run to a preview.
-
-/** Takes the new content. Disposing of it before `commit` changes nothing and prints nothing. */
-interface Outlet extends AsyncDisposable {
-  /** May give a promise, which never rejects, to wait for before writing much more. */
-  write(bytes: Uint8Array): Promise<void> | void;
-  commit(): Promise<void> | void;
-}
-
-/** The path as the user gave it, unless a `cd` has changed its meaning since. */
-export function shownPlace({ given, place }: Target): Place {
-  return given.absolute === place.path ? given : place;
-}
-
-/** Opens the outlet for a file. */
-function outletFor(original: Original): Outlet {
-  const { target } = original;
-  return isSpared({ targets: [target.place] }) ? previewing(shownPlace(target)) : drafting(original);
-}
-
-function drafting(original: Original): Outlet {
-  const draft = new Draft(original.target.place.path, original.action);
-  return {
-    write: (bytes) => attempt(original.action, () => writeAllSync(draft.file, bytes)),
-    commit(): void {
-      original.checkUntouched();
-      // Overwriting would keep hard links together, but a crash in the middle would leave half a file.
-      draft.commit({ keepHardLinks: false });
-    },
-    [Symbol.asyncDispose]: () => draft[Symbol.asyncDispose](),
-  };
-}
-
-function previewing(place: Place): Outlet {
-  const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
-  const writer = writable.getWriter();
-  const shown = previewWrite(place, "edit", cursorOf("An edit", readable));
-  const ended = shown.catch(ignore);
-  return {
-    write: (bytes) => writer.write(bytes).catch(ignore),
-    async commit(): Promise<void> {
-      await writer.close().catch(ignore);
-      await shown;
-    },
-    async [Symbol.asyncDispose](): Promise<void> {
-      await writer.abort().catch(ignore);
-      await ended;
-    },
-  };
-}
+import { type Cursor, drain } from "../../shell/mod.ts";
+import { type Destination, destinationFor } from "./destination.ts";
+import type { Original, Reading } from "./original.ts";
 
 /** How many characters or bytes are gathered for one write. */
 const CHUNK_SIZE = 1 << 13;
@@ -72,7 +20,7 @@ export interface Replaced {
 /** The new text of a file. Nothing is written until the first change, so an unchanged file costs only a read. */
 export class Revision implements AsyncDisposable {
   readonly #original: Original;
-  #output?: { outlet: Outlet; encode: Encoder };
+  #output?: { destination: Destination; encode: Encoder };
   /** What is still to be written: these bytes, and then the text. */
   #bytes: Uint8Array[] = [];
   #text = "";
@@ -90,7 +38,7 @@ export class Revision implements AsyncDisposable {
   /** Starts writing, in the encoding that `decoder` found. */
   begin(decoder: Decoder): void {
     const encode = attempt(this.#original.action, () => encoderFor(decoder.encoding));
-    this.#output = { encode, outlet: outletFor(this.#original) };
+    this.#output = { encode, destination: destinationFor(this.#original) };
     if (decoder.mark) this.add("\ufeff");
   }
 
@@ -105,13 +53,13 @@ export class Revision implements AsyncDisposable {
   }
 
   /** Adds the latest line of a reading as it is, with its ending. */
-  keepLine({ reader, spelling }: Reading, line: string): void {
-    this.add(spelling?.withEnding ?? line + reader.splitter.ending);
+  keepLine({ reader, lineBytes }: Reading, line: string): void {
+    this.add(lineBytes?.withEnding ?? line + reader.splitter.ending);
   }
 
   /** Adds a stretch of the latest line of a reading as it is. */
-  keep({ spelling }: Reading, line: string, from: number, to: number): void {
-    if (from < to) { for (const piece of spelling?.of(line, from, to) ?? [line.slice(from, to)]) this.add(piece); }
+  keep({ lineBytes }: Reading, line: string, from: number, to: number): void {
+    if (from < to) { for (const piece of lineBytes?.of(line, from, to) ?? [line.slice(from, to)]) this.add(piece); }
   }
 
   /** Hands each item to a function that adds to the text, no faster than that can be written. */
@@ -126,7 +74,7 @@ export class Revision implements AsyncDisposable {
   async commit(): Promise<boolean> {
     if (!this.#output) return false;
     await this.#flush();
-    await this.#output.outlet.commit();
+    await this.#output.destination.commit();
     return true;
   }
 
@@ -139,11 +87,11 @@ export class Revision implements AsyncDisposable {
     this.#encode();
     const chunks = this.#bytes.splice(0);
     this.#size = 0;
-    if (chunks.length > 0) return this.#output!.outlet.write(chunks.length > 1 ? joinBytes(chunks) : chunks[0]);
+    if (chunks.length > 0) return this.#output!.destination.write(chunks.length > 1 ? concat(chunks) : chunks[0]);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.#output?.outlet[Symbol.asyncDispose]();
+    await this.#output?.destination[Symbol.asyncDispose]();
   }
 }
 

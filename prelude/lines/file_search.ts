@@ -4,8 +4,9 @@ import { type Place, placeOf } from "../../disk/mod.ts";
 import { explain, warn } from "../../host/mod.ts";
 import { byHead, narrow, shortcutsOf } from "../../io/chunks.ts";
 import { FileReader, plainText, smallFile } from "../../io/file_reader.ts";
-import { markOf, type ReadSettings, unmarkedUtf16 } from "../../io/text/decoder.ts";
+import { isBinary } from "../../io/text/encodings.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
+import type { ReadSettings } from "../../io/text/options.ts";
 import { Splitter } from "../../io/text/splitter.ts";
 import { type Literals, mayMatch } from "../../pattern/literals.ts";
 import type { LineFunction } from "../../pattern/matcher.ts";
@@ -30,21 +31,12 @@ export interface Search {
   onError?: (error: Error, path: string) => unknown;
 }
 
-/** A file with a NUL among this many first bytes is binary. */
-const BINARY_PROBE_BYTES = 1 << 16;
-
 /** A file that is being searched. */
 interface Open {
   place: Place;
   lines: Cursor<string>;
   /** The number of the line that was given last. */
   latestLine(): number;
-}
-
-function isBinary(head: Uint8Array, { encoding }: ReadSettings): boolean {
-  if (!head.subarray(0, BINARY_PROBE_BYTES).includes(0) || encoding?.startsWith("utf-16")) return false;
-  // The reader has something to say of text that it cannot read, which must not be passed over in silence.
-  return (markOf(head)?.encoding ?? unmarkedUtf16(head) ?? "utf-8") === "utf-8";
 }
 
 /** Starts to read a file, unless it is plain already that it has nothing to give. */
@@ -61,7 +53,7 @@ function open(place: Place, isRegular: boolean, { matcher, invert, settings }: S
   return mayMatch(literals, plain) && !plain.includes("\0") ? splitting(place, plain, literals) : undefined;
 }
 
-/** Goes through a text that is known to need none of a reader's care. */
+/** Goes through the text of a small file that is valid UTF-8. */
 function splitting(place: Place, text: string, literals: Literals | undefined): Open {
   const splitter = Splitter.over(text);
   function next(): Move<string> {
@@ -93,7 +85,7 @@ export function searching(paths: Cursor<unknown>, search: Search): Cursor<FileMa
   const { matcher: { run, pure }, invert, settings, onError } = search;
   let file: Open | undefined;
 
-  async function passOver(place: Place, cause: unknown): Promise<void> {
+  async function skipFile(place: Place, cause: unknown): Promise<void> {
     const error = explain(cause, `read ${place}`) as Error;
     await finish();
     if (onError) await onError(error, place.given);
@@ -113,7 +105,7 @@ export function searching(paths: Cursor<unknown>, search: Search): Cursor<FileMa
       try {
         text = lines.take();
       } catch (error) {
-        return later<FileMatch, void>(passOver(place, error));
+        return later<FileMatch, void>(skipFile(place, error));
       }
       if (text === WAIT) return later<FileMatch, void>(lines.wait());
       if (text === END) {
@@ -135,7 +127,7 @@ export function searching(paths: Cursor<unknown>, search: Search): Cursor<FileMa
       try {
         file = open(place, isRegular?.() === true, search);
       } catch (error) {
-        return later(passOver(place, error));
+        return later(skipFile(place, error));
       }
     }
   }

@@ -1,28 +1,17 @@
-// The stages that select, edit and regroup lines and paths.
+// The stages that select lines and paths.
 
 import { pathOf } from "../../disk/mod.ts";
-import { warn } from "../../host/mod.ts";
 import { narrow } from "../../io/chunks.ts";
-import { Splitter } from "../../io/text/splitter.ts";
 import { parserOf } from "../../pattern/engine.ts";
 import { literalsOf, regExpLiterals } from "../../pattern/literals.ts";
 import { compileMatcher, type LineFunction, type Matcher, restate } from "../../pattern/matcher.ts";
 import { isPattern, NONE, type Pattern, treeOf } from "../../pattern/pattern.ts";
 import {
-  compileSubstitution,
-  CUT_CHARACTER,
-  cutsCharacter,
-  type Extent,
-  type Replacement,
-} from "../../pattern/substitute.ts";
-import {
   checkArity,
   checkOptions,
   checkStage,
   connect,
-  Cursor,
   detach,
-  END,
   type Fuse,
   type Hints,
   type Pipe,
@@ -31,7 +20,6 @@ import {
   sift,
   SKIP,
   stage,
-  WAIT,
 } from "../../shell/mod.ts";
 
 /** Options of `grep`, `grepText` and `findtree`. */
@@ -44,7 +32,7 @@ export interface GrepOptions {
 export type PathItem = string | URL | { readonly path: string };
 
 /** Gives back an item that reached the stage `who`, if it is a string. */
-function lineOf(who: string, item: unknown): string {
+export function lineOf(who: string, item: unknown): string {
   if (typeof item === "string") return item;
   const advice = item instanceof Uint8Array ? "put Bytes.lines() before it" : "make them with .map, or use onFiles";
   return refuse(who, "strings", item, advice);
@@ -194,7 +182,7 @@ export function extract(matcher: RegExp | Pattern<unknown>): TransformStream<str
   });
 }
 
-/** A value holds parts of its line, and through those it would hold the whole block, so they are detached. */
+/** Matches in a copy of the line. In V8 a substring keeps its parent alive, which here is a whole block of the file. */
 function extractor(matcher: RegExp | Pattern<unknown>): Pick<LineFunction<unknown>, "run" | "literals" | "pure"> {
   if (matcher instanceof RegExp) {
     const regExp = restate(matcher, false);
@@ -210,110 +198,4 @@ function extractor(matcher: RegExp | Pattern<unknown>): Pick<LineFunction<unknow
     return value === NONE ? SKIP : value;
   };
   return { run, literals: literalsOf(root), pure: root.pure };
-}
-
-/** The two ways to call `sed` and its kin. */
-export interface Sed {
-  /** Replaces a match with the string that the pattern yields for it. */
-  (pattern: Pattern<string | number>): TransformStream<string, string>;
-  /** Replaces a match with `replacement`. */
-  (matcher: Matcher, replacement: Replacement): TransformStream<string, string>;
-}
-
-function substituting(who: string, extent: Extent): Sed {
-  return function (matcher: Matcher, replacement?: Replacement): TransformStream<string, string> {
-    return stage<string, string>(who, arguments, () => {
-      checkArity(who, arguments, 2, "it takes no flags or options: put flags on a RegExp");
-      const { run, pure } = compileSubstitution(who, extent, matcher, replacement);
-      let mayCut = matcher instanceof RegExp;
-      return (source) => {
-        /** The remaining lines of a result that had several, last first. */
-        let more: string[] = [];
-        return new Cursor<string>({
-          source,
-          pure,
-          next() {
-            if (more.length > 0) return more.pop()!;
-            const line = source.take();
-            if (line === WAIT || line === END) return line;
-            const text = lineOf(who, line);
-            const result = run(text);
-            if (mayCut && cutsCharacter(text, result)) {
-              mayCut = false;
-              warn(`in ${who}, ${CUT_CHARACTER}`);
-            }
-            if (!result.includes("\n")) return result;
-            more = result.split(/\r?\n/).reverse();
-            return more.pop()!;
-          },
-        });
-      };
-    });
-  };
-}
-
-/**
- * Replaces every match in each line. With a string as matcher the replacement is literal too. A replacement that holds
- * newlines gives several lines. A string or `Pattern` that matches the empty string is refused. As in GNU sed, an
- * empty match of a `RegExp` right after another match does not count.
- *
- * Permissions: none.
- *
- * @example
- * ```ts
- * import { P, sed, select } from "@terrapin/shell";
- *
- * await select(["1 + 2"]).pipe(sed(P.decimal.map((n) => `${n * 10}`))).first(); // "10 + 20"
- * await select(["a.b"]).pipe(sed(".", "$&")).first(); // "a$&b"
- * await select(["key=value"]).pipe(sed(/(\w+)=(\w+)/, "$2=$1")).first(); // "value=key"
- * ```
- */
-export const sed: Sed = substituting("sed", "everywhere");
-
-/** Like `sed`, but replaces only a match at the start of each line. Permissions: none. */
-export const sedPrefix: Sed = substituting("sedPrefix", "prefix");
-
-/** Like `sed`, but replaces only a match at the end of each line. Permissions: none. */
-export const sedSuffix: Sed = substituting("sedSuffix", "suffix");
-
-/** Like `sed`, but replaces only a match of the whole line. Permissions: none. */
-export const sedEntire: Sed = substituting("sedEntire", "entire");
-
-/**
- * Regroups pieces of text into lines, which end as they do for `input`. As in turtle, it gives at least one line.
- *
- * Permissions: none.
- *
- * @example
- * ```ts
- * import { select, toLines } from "@terrapin/shell";
- *
- * await select(["ab\nc", "d\n"]).pipe(toLines()).toArray(); // ["ab", "cd"]
- * ```
- */
-export function toLines(): TransformStream<string, string> {
-  return stage<string, string>("toLines", arguments, () => {
-    checkArity("toLines", arguments, 0);
-    return regrouped;
-  });
-}
-
-function regrouped(source: Cursor<string>): Cursor<string> {
-  const splitter = new Splitter(Infinity, () => new RangeError("toLines got a line that is too long"));
-  let ended = false;
-  return new Cursor<string>({
-    source,
-    pure: true,
-    next() {
-      for (;;) {
-        const line = splitter.next();
-        if (line !== undefined || ended) return line ?? (splitter.count++ === 0 ? "" : END);
-        const piece = source.take();
-        if (piece === WAIT) return WAIT;
-        ended = piece === END;
-        if (ended) splitter.end();
-        else splitter.push(lineOf("toLines", piece));
-      }
-    },
-  });
 }

@@ -1,6 +1,6 @@
 import * as T from "@terrapin/shell";
 import { assemble } from "../../io/sieve/assembler.ts";
-import { Scanner } from "../../io/sieve/sieve.ts";
+import { Scanner } from "../../io/sieve/scanner.ts";
 import { assertEquals, chunked, encode, fails, fc, holds, latin1, plant, printed, script, test } from "../support.ts";
 
 const { Bytes } = T;

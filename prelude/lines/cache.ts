@@ -1,26 +1,52 @@
-// The file is plain JSON Lines in UTF-8: one value on each line, and nothing else. It gets its name only when the
+// The cache file is plain JSON Lines in UTF-8: one value on each line, and nothing else. It gets its name only when the
 // source has finished, so a file that exists is whole. Every later release must go on reading this format.
 
-import { type Place, sparesWrite } from "../../disk/mod.ts";
+import { type PathLike, type Place, placeOf, sparesWrite } from "../../disk/mod.ts";
 import { attempt, encodeUtf8, failure, ifPresent, writeAllSync } from "../../host/mod.ts";
 import { Draft } from "../../io/draft.ts";
 import { FileReader } from "../../io/file_reader.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
 import {
+  checkArity,
+  checkFunction,
   Cursor,
   cursorFromCallback,
+  deferred,
   describe,
   END,
   isPlainObject,
   later,
   type Move,
+  type Shell,
+  shellOf,
   sift,
   type Source,
   WAIT,
 } from "../../shell/mod.ts";
 
+/**
+ * Streams the items stored at `path`, if an earlier run finished. If not, it calls `make`, streams that source, and
+ * stores its items as JSON Lines. A value that JSON would change, such as a `Date` or `undefined`, is refused. Remove
+ * the file to start afresh. A dry run stores nothing.
+ *
+ * Permissions: read and write to the file's folder.
+ *
+ * @example
+ * ```ts
+ * import { cache, find, stdout } from "@terrapin/shell";
+ *
+ * await stdout(cache("photos.jsonl", () => find(/\.jpe?g$/i, "archive")));
+ * ```
+ */
+export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<T>>): Shell<T> {
+  const place = placeOf("cache", path);
+  checkFunction("cache(path, () => source)", make);
+  checkArity("cache", arguments, 2);
+  return shellOf(deferred(() => cached(place, make), { pure: false }));
+}
+
 /** Reads the cache at a place, or else stores the source that `make` gives as it is read. */
-export async function cached<T>(place: Place, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
+async function cached<T>(place: Place, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
   if (attempt(`read the cache ${place}`, () => ifPresent(() => Deno.statSync(place.path)))) return stored<T>(place);
   const source = await cursorFromCallback("The callback of cache", make());
   return sparesWrite(place.path) ? source : storing(place, source);

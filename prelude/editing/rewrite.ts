@@ -1,8 +1,7 @@
-// Edits a file line by line: by a substitution, or through any stage.
+// Edits a file through any function of its lines, for `update`.
 
 import { encoderFor } from "../../io/text/encoders.ts";
 import { type Printable, textOf } from "../../io/text/line_writer.ts";
-import type { Substitution } from "../../pattern/substitute.ts";
 import {
   consume,
   type Cursor,
@@ -16,54 +15,9 @@ import {
   takeFirst,
   WAIT,
 } from "../../shell/mod.ts";
-import { isReversible, type Original, type Reading } from "./original.ts";
-import { checkCharacters, type Replaced, Revision, withEnding } from "./revision.ts";
-
-/** Replaces the matches in each line of a file. */
-export async function substitute(original: Original, { run, each }: Substitution): Promise<boolean> {
-  await using revision = new Revision(original);
-  const reading = original.read({ warn: true });
-  const { decoder, splitter } = reading.reader;
-  let usualEnding = "\n";
-
-  /** Gives no stretch if the line stays as it is. Where its bytes do not matter, one stretch serves for all of it. */
-  function changesIn(line: string): Replaced[] | undefined {
-    if (!reading.spelling) {
-      const by = run(line);
-      if (by === line) return undefined;
-      checkCharacters(original, line, by);
-      return [{ start: 0, end: line.length, by }];
-    }
-    const changes: Replaced[] = [];
-    each(line, (start, end, by) => by !== line.slice(start, end) && changes.push({ start, end, by }));
-    return changes.length > 0 ? changes : undefined;
-  }
-
-  function write(line: string, changes: Replaced[]): void {
-    let from = 0;
-    for (const { start, end, by } of changes) {
-      revision.keep(reading, line, from, start);
-      revision.add(withEnding(by, usualEnding));
-      from = end;
-    }
-    revision.keep(reading, line, from, line.length);
-    revision.add(splitter.ending);
-  }
-
-  function begin(): Promise<void> {
-    revision.begin(decoder);
-    const again = original.read({ warn: false });
-    return revision.from(takeFirst(again.lines, splitter.count - 1), (line) => revision.keepLine(again, line));
-  }
-
-  await revision.from(reading.lines, (line) => {
-    const changes = changesIn(line);
-    usualEnding = splitter.ending || usualEnding;
-    if (!revision.begun) return changes && begin().then(() => write(line, changes));
-    return changes ? write(line, changes) : revision.keepLine(reading, line);
-  });
-  return await revision.commit();
-}
+import { isReversible } from "./line_bytes.ts";
+import type { Original, Reading } from "./original.ts";
+import { Revision, withEnding } from "./revision.ts";
 
 /** Makes the new lines of a file from its old ones. */
 export type Change = (lines: Shell<string>) => Source<Printable> | Promise<Source<Printable>>;
@@ -97,8 +51,8 @@ async function revise(
 
   function write(line: string): void {
     if (written++ > 0) revision.add(ending);
-    const spellings = unusual?.get(line);
-    revision.add(!spellings ? withEnding(line, ending) : spellings.length > 1 ? spellings.pop()! : spellings[0]);
+    const versions = unusual?.get(line);
+    revision.add(!versions ? withEnding(line, ending) : versions.length > 1 ? versions.pop()! : versions[0]);
   }
 
   async function begin(): Promise<void> {
@@ -130,10 +84,10 @@ async function revise(
 async function unusualLines(original: Original): Promise<Map<string, Uint8Array[]> | undefined> {
   const found = new Map<string, Uint8Array[]>();
   const first = original.read({ warn: false });
-  await drain(first.lines, (line) => first.spelling!.isUsual(line) || found.set(detach(line), []));
+  await drain(first.lines, (line) => first.lineBytes!.encodesBack(line) || found.set(detach(line), []));
   if (found.size === 0) return undefined;
   const second = original.read({ warn: false });
-  await drain(second.lines, (line) => found.get(line)?.push(second.spelling!.bytes.slice()));
-  for (const spellings of found.values()) spellings.reverse();
+  await drain(second.lines, (line) => found.get(line)?.push(second.lineBytes!.bytes.slice()));
+  for (const versions of found.values()) versions.reverse();
   return found;
 }
