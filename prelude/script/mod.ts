@@ -3,6 +3,16 @@
 export * from "./clock.ts";
 export * from "./exit.ts";
 export * from "./fork.ts";
-export {args, args as arguments, env, exportEnv, exportEnv as export, home, hostname, need, unset} from "./environment.ts";
+export {
+  args,
+  args as arguments,
+  env,
+  exportEnv,
+  exportEnv as export,
+  home,
+  hostname,
+  need,
+  unset,
+} from "./environment.ts";
 export { type ScopeSettings, within } from "./within.ts";
 export { cd, pushd, pwd } from "./working_folder.ts";
