@@ -1,7 +1,7 @@
 // The sources and sinks of bytes.
 
+import { concat } from "@std/bytes/concat";
 import { type PathLike, placeOf } from "../disk/mod.ts";
-import { joinBytes } from "../host/mod.ts";
 import { chunksOf } from "../io/chunks.ts";
 import { skippedInto } from "../io/command_output.ts";
 import { FileReader } from "../io/file_reader.ts";
@@ -180,5 +180,5 @@ export async function strict(source: ByteSource | Command): Promise<Uint8Array<A
   const chunks = chunksOf("Bytes.strict", cursorOf<unknown>("Bytes.strict", source));
   // The script's own code may fill one buffer again and again.
   const kept = chunks.pure ? chunks : sift(chunks, (chunk) => new Uint8Array(chunk), { pure: true });
-  return joinBytes(await collect(kept));
+  return concat(await collect(kept));
 }

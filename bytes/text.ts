@@ -2,9 +2,10 @@
 
 import { encodeUtf8, failure } from "../host/mod.ts";
 import { borrowFrom, chunksOf, shortcutsOf } from "../io/chunks.ts";
-import { codecFor, type ReadOptions, readSettings } from "../io/text/decoder.ts";
+import { codecFor } from "../io/text/codecs.ts";
 import { LineReader } from "../io/text/line_reader.ts";
 import { encodeLines, type Printable } from "../io/text/line_writer.ts";
+import { type ReadOptions, readSettings } from "../io/text/options.ts";
 import { checkArity, checkString, Cursor, END, stage, WAIT } from "../shell/mod.ts";
 
 /**

@@ -1,6 +1,6 @@
 // Writes words so that a shell reads them back unchanged, and so that a terminal takes no orders from them.
 
-import { encodeUtf8 } from "./bytes.ts";
+import { encodeUtf8 } from "./utf8.ts";
 
 const PLAIN = /^(?!=)[\w@%+=:,./-]+$/;
 /** What a shell takes for an assignment or a keyword when it stands first. */

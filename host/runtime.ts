@@ -1,27 +1,6 @@
-// What the runtime lets a script do, and how to load things only when they are needed.
+// Contexts: values that follow the code through awaits and callbacks.
 
-/** Whether the script runs on Windows. */
-export const onWindows: boolean = Deno.build.os === "windows";
-
-/** Whether the script holds the whole of a permission. Asking this never prompts. */
-export function isGranted(permission: Deno.PermissionDescriptor): boolean {
-  const { state, partial } = Deno.permissions.querySync(permission);
-  return state === "granted" && !partial;
-}
-
-const PERMISSIONS = ["ffi", "sys", "net", "env", "run", "import", "write", "read"] as const;
-
-/** Whether the script holds every permission, as under `--allow-all`. */
-export function isAllGranted(): boolean {
-  return PERMISSIONS.every((name) => isGranted({ name }));
-}
-
-/** Loads one of Deno's `node:` modules at the moment of need. Imported up front, each would slow every script's start. */
-export function builtin<T>(name: `node:${string}`): T {
-  return (globalThis as unknown as { process: { getBuiltinModule(name: string): T } }).process.getBuiltinModule(name);
-}
-
-let outsideContexts: (<R>(work: () => R) => R) | undefined;
+import { builtin } from "./platform.ts";
 
 /** A value that follows the code through awaits and callbacks. */
 export interface Context<T> {
@@ -30,17 +9,19 @@ export interface Context<T> {
 }
 
 interface AsyncHooks {
-  AsyncLocalStorage: { new <T>(): Context<T>; snapshot(): typeof outsideContexts };
+  AsyncLocalStorage: { new <T>(): Context<T>; snapshot(): <R>(work: () => R) => R };
 }
 
 /** With the name itself in an `import()`, users' scripts would be checked against Node's global types. */
 const ASYNC_HOOKS = "node:async_hooks";
 let asyncHooks: AsyncHooks | undefined;
+/** Goes back to the time before the first context was made. */
+let beforeContexts: (<R>(work: () => R) => R) | undefined;
 
 /** Makes a context. The first one loads a `node:` module, so none is made before it is needed. */
 export function newContext<T>(): Context<T> {
   const { AsyncLocalStorage } = asyncHooks ??= builtin<AsyncHooks>(ASYNC_HOOKS);
-  outsideContexts ??= AsyncLocalStorage.snapshot();
+  beforeContexts ??= AsyncLocalStorage.snapshot();
   return new AsyncLocalStorage<T>();
 }
 
@@ -49,22 +30,7 @@ export async function prepareContexts(): Promise<void> {
   asyncHooks ??= await import(ASYNC_HOOKS);
 }
 
-/** Wraps an `import()` of a part that most scripts never use. Asking Deno again for a loaded module is slow. */
-export function onDemand<T>(load: () => Promise<T>): () => Promise<T> {
-  let loading: Promise<T> | undefined;
-  // Deno leaves the context of an import behind, where event listeners would find it.
-  return () => loading ??= outsideContexts ? outsideContexts(load) : load();
-}
-
-/** Deno's private list of the listeners for an event of the script, which it keeps up to date. It needs one to be there. */
-export function listenersFor(event: string): readonly { callback: unknown }[] | undefined {
-  for (const key of Object.getOwnPropertySymbols(globalThis)) {
-    const list = Object.getOwnPropertyDescriptor(globalThis, key)!.value?.listeners?.[event];
-    if (Array.isArray(list)) return list;
-  }
-}
-
-/** Whether a value can name an environment variable. */
-export function isVariableName(name: unknown): boolean {
-  return typeof name === "string" && /^[^=\0]+$/.test(name);
+/** Runs work where none of the library's contexts has a value. */
+export function outsideContexts<R>(work: () => R): R {
+  return beforeContexts ? beforeContexts(work) : work();
 }

@@ -1,7 +1,7 @@
 // The script's stdout and stderr have several users, of which the library's own messages are one. Those that hold
 // something back, or keep lines at the foot of the terminal, are told here when another is about to write.
 
-import { isGranted } from "./runtime.ts";
+import { isGranted } from "./permissions.ts";
 import { mask } from "./secret.ts";
 
 /** Something that has to step aside for other output. */
@@ -28,7 +28,7 @@ export function occupy(occupant: Occupant): () => void {
 
 /** Comes before each write of the library's to stdout or stderr. */
 export function makeWay(): void {
-  if (occupants.size > 0) { for (const occupant of occupants) occupant.makeWay(); }
+  for (const occupant of occupants) occupant.makeWay();
 }
 
 /** Whether a child or a prompt may write at any moment. */

@@ -1,10 +1,11 @@
 // Cursors of chunks, and the faster ways that a cursor of bytes or lines may offer to its reader.
 
+import { concat } from "@std/bytes/concat";
 import type { Word } from "../disk/mod.ts";
-import { joinBytes, NOTHING } from "../host/mod.ts";
+import { NOTHING } from "../host/mod.ts";
 import type { Literals } from "../pattern/literals.ts";
 import { Cursor, deferred, END, later, lazily, type Offer, refuse, WAIT } from "../shell/mod.ts";
-import type { ReadSettings } from "./text/decoder.ts";
+import type { ReadSettings } from "./text/options.ts";
 
 /** A command that was given to a sink as it is, and not as its lines. */
 interface BareCommand {
@@ -133,7 +134,7 @@ export function byHead(
       while (!chosen) {
         const chunk = source.take();
         if (chunk === WAIT) return WAIT;
-        if (chunk !== END) head = head.length === 0 && isEnough(chunk) ? chunk : joinBytes([head, chunk]);
+        if (chunk !== END) head = head.length === 0 && isEnough(chunk) ? chunk : concat([head, chunk]);
         if (chunk === END || isEnough(head)) chosen = choose(head, whole);
         if (chosen && lent) borrowFrom(chosen);
       }

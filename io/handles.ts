@@ -1,6 +1,5 @@
 // What the library needs of open files, and of the script's standard streams.
 
-import { tried } from "../host/mod.ts";
 import { refuse } from "../shell/mod.ts";
 
 /** An open file, or anything else with its `read` method, such as `Deno.stdin` or a connection. */
@@ -30,17 +29,4 @@ export function positionIn(handle: unknown): number | undefined {
   } catch {
     return undefined;
   }
-}
-
-/**
- * Says whether a pending read of stdin keeps the script alive. Deno offers this only under two symbols of its own.
- * Unless both are there, every read holds the script: it may then wait for one more line, but never ends too early.
- */
-export function holdScript(handle: ReadHandle, hold: boolean): void {
-  const symbols = Object.getOwnPropertySymbols(Object.getPrototypeOf(handle));
-  const [ref, unref] = ["REF", "UNREF"].map((name) => {
-    const key = symbols.find(({ description }) => description === name);
-    return key && Reflect.get(handle, key);
-  });
-  if (typeof ref === "function" && typeof unref === "function") tried(() => (hold ? ref : unref).call(handle));
 }

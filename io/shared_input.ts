@@ -1,9 +1,10 @@
-import { attempt, explain, joinBytes } from "../host/mod.ts";
+import { concat } from "@std/bytes/concat";
+import { attempt, explain, keepAliveForStdin } from "../host/mod.ts";
 import { Cursor, END, later, type Move, sliceIsOver, turn } from "../shell/mod.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "./chunks.ts";
-import { holdScript, positionIn, type ReadHandle } from "./handles.ts";
-import type { ReadSettings } from "./text/decoder.ts";
+import { positionIn, type ReadHandle } from "./handles.ts";
 import { LineReader } from "./text/line_reader.ts";
+import type { ReadSettings } from "./text/options.ts";
 
 const inputs = new WeakMap<ReadHandle, SharedInput>();
 
@@ -34,7 +35,7 @@ export class SharedInput {
   /** The remaining bytes. */
   bytes(): Cursor<Uint8Array> {
     this.#forgetIfMoved();
-    this.#retireLineReader([]);
+    this.#dropLineReader([]);
     return this.#chunks();
   }
 
@@ -50,15 +51,16 @@ export class SharedInput {
     const differs = !keepEarlierSettings && JSON.stringify(earlier?.settings) !== JSON.stringify(settings);
     // The next reader learns the encoding from the byte order mark, as this one did.
     const mark = earlier?.splitter.count ? earlier.decoder.mark?.bytes : undefined;
-    if (differs || earlier?.exhausted) this.#retireLineReader(mark ?? []);
+    if (differs || earlier?.exhausted) this.#dropLineReader(mark ?? []);
     this.#lineReader ??= new LineReader(settings, { name: this.#name, sniff: true, shared: true });
     return this.#lineReader.over(this.#chunks());
   }
 
-  #retireLineReader(mark: readonly number[]): void {
+  /** Puts back what the reader of lines has read ahead, with `mark` before it. */
+  #dropLineReader(mark: readonly number[]): void {
     const reader = this.#lineReader;
     if (!reader) return;
-    const unread = joinBytes([Uint8Array.from(mark), reader.takeBack()]);
+    const unread = concat([Uint8Array.from(mark), reader.takeBack()]);
     if (reader.decoder.ended && !reader.exhausted) this.#arrived.unshift(() => END);
     if (unread.length > 0) this.#arrived.unshift(() => unread);
     this.#lineReader = undefined;
@@ -114,6 +116,6 @@ export class SharedInput {
   #setWaiting(cursor: object, waiting: boolean): void {
     if (waiting) this.#waiting.add(cursor);
     else if (!this.#waiting.delete(cursor)) return;
-    if (this.#reading && this.#handle === Deno.stdin) holdScript(this.#handle, this.#waiting.size > 0);
+    if (this.#reading && this.#handle === Deno.stdin) keepAliveForStdin(this.#waiting.size > 0);
   }
 }

@@ -1,6 +1,6 @@
 // Patterns for single characters and for literal text. A character is a code point.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import {
   ANY,
   callback,

@@ -1,7 +1,7 @@
 // Patterns that are built from others: in sequence, as a choice, restricted, repeated or placed. Repeating is greedy,
 // and `selfless` turns that round.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import { anyChar, digit, space } from "./characters.ts";
 import {
   callback,

@@ -1,7 +1,7 @@
 // Chooses, for each pattern and text, the fastest way to match that is sure to take linear time: a string search, a
 // RegExp or the machine.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import { Machine } from "./machine.ts";
 import { ANY, misuse, NONE, type Pattern, remembered, TALLEST, type Tree, tree, treeOf, widthAt } from "./pattern.ts";
 import { translate, type Translation } from "./regexp.ts";

@@ -1,6 +1,6 @@
 // Gives strings, RegExps and patterns one interface for selecting and cutting text.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import { has } from "./combinators.ts";
 import { locatorOf, testerOf } from "./engine.ts";
 import { type Literals, literalsOf, regExpLiterals } from "./literals.ts";

@@ -1,6 +1,6 @@
 // What a pattern is: a tree of nodes. Every combinator is built from them, and both engines read nothing else.
 
-import { checkArity, isThenable } from "../shell/checks.ts";
+import { checkArity, isThenable } from "../shell/mod.ts";
 
 /** A set of characters. */
 export interface CharSet {

@@ -1,6 +1,6 @@
 // Compiles the arguments of the sed and inplace families into a function from a text to its new text.
 
-import { isThenable } from "../shell/checks.ts";
+import { isThenable } from "../shell/mod.ts";
 import { chars, sequence } from "./combinators.ts";
 import { parserOf, scannerOf } from "./engine.ts";
 import { isSolid, type Sketch, sketchRegExp, sketchTree } from "./literals.ts";

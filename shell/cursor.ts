@@ -3,23 +3,10 @@
 // before its result is wanted, and throws an error exactly where it falls among the items.
 
 import { isThenable } from "./checks.ts";
+import { hook, type Reenter } from "./hook.ts";
 import { presentTurn } from "./pace.ts";
 
-/** Runs work in the surroundings that were captured. */
-export type Reenter = <R>(work: () => R) => R;
-
-/** What streams ask of their host. */
-interface Hook {
-  /** Captures the scope of the calling code, if it has one. */
-  scope(): Reenter | undefined;
-  /** Notes where the script is now. The result ties an error to that place, and gives it back. */
-  site(): <E>(error: E) => E;
-  /** Notes that something was made which does nothing until it is run. The result says that it has been. */
-  unrun(what: string): () => void;
-}
-
-/** The one way in which `host/` reaches into the streams. Without it there are no scopes, and nothing to report to. */
-export const hook: Hook = { scope: () => undefined, site: () => (error) => error, unrun: () => () => {} };
+export { hook, type Reenter } from "./hook.ts";
 
 /** No item has arrived yet: await `wait()`, then ask again. */
 export const WAIT: unique symbol = Symbol("wait");

@@ -18,6 +18,7 @@ export {
 } from "./checks.ts";
 export { compare, detach, isPlainObject } from "./compare.ts";
 export { closeAll, Cursor, END, ignore, later, type Move, type Offer, type Step, WAIT } from "./cursor.ts";
+export { hook, type Reenter } from "./hook.ts";
 export {
   type Interrupt,
   type Release,

@@ -1,6 +1,7 @@
 // Lets foreign code read a cursor: through the Web queue, or with `for await` by the Streams standard's rules.
 
-import { type Cursor, END, hook, ignore, type Reenter, WAIT } from "./cursor.ts";
+import { type Cursor, END, ignore, WAIT } from "./cursor.ts";
+import { hook, type Reenter } from "./hook.ts";
 import { interruptible, supervised } from "./interrupt.ts";
 import { readerCursor } from "./source.ts";
 
@@ -54,7 +55,7 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
 
   /** Has a warning printed if the script ends and nobody has read or cancelled the stream. */
   watch(what: string): void {
-    this.#ran ??= hook.unrun(what);
+    this.#ran ??= hook.expectRun(what);
   }
 
   /** Throws if the Shell has been handed to a consumer, read to its end or cancelled. */

@@ -1,5 +1,7 @@
 // Synchronous reads are fast but starve timers, signals and other pipelines, so they run in slices.
 
+import { hook } from "./hook.ts";
+
 const SLICE_MS = 16;
 const ITEMS_PER_CLOCK_READ = 64;
 const LONGEST_LIGHT_MS = 2000;
@@ -32,9 +34,9 @@ export function turn(): Promise<void> {
   );
 }
 
-/** A message takes a thirtieth of the time of the shortest timer, but Deno 2.8 lets dozens pass before a signal. */
+/** Calls `action` in the next turn. A message takes a thirtieth of the time of the shortest timer. */
 function soon(action: () => void): void {
-  if (navigator.userAgent.startsWith("Deno/2.8.")) return void setTimeout(action, 0);
+  if (hook.messagesDelaySignals()) return void setTimeout(action, 0);
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = () => {
     port1.close();

@@ -1,6 +1,7 @@
 import { checkArity, checkCount, checkFunction, checkOptions, isThenable } from "./checks.ts";
-import { type Cursor, END, hook, ignore } from "./cursor.ts";
+import { type Cursor, END, ignore } from "./cursor.ts";
 import { length } from "./folds.ts";
+import { hook } from "./hook.ts";
 import {
   consult,
   flatten,

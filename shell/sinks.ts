@@ -1,7 +1,8 @@
 // Consumes a cursor and closes it: the loop under every sink, the shape of a fold, and the sinks that need no I/O.
 
 import { checkArity, describe, isThenable, refuse } from "./checks.ts";
-import { type Cursor, END, hook, ignore, WAIT } from "./cursor.ts";
+import { type Cursor, END, ignore, WAIT } from "./cursor.ts";
+import { hook } from "./hook.ts";
 import { interruptible } from "./interrupt.ts";
 import { takeFirst } from "./operators.ts";
 import { cursorOf, type Source } from "./source.ts";

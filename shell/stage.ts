@@ -1,5 +1,6 @@
 import { isSequence } from "./checks.ts";
-import { Cursor, END, hook, later, type Move } from "./cursor.ts";
+import { Cursor, END, later, type Move } from "./cursor.ts";
+import { hook } from "./hook.ts";
 import { unwatchedShellOf } from "./shell.ts";
 import { FUSE, type Fuse, fuseOf } from "./source.ts";
 import { standIn } from "./stand_in.ts";

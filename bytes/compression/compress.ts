@@ -18,7 +18,7 @@ export function compressing(chunks: Cursor<Uint8Array>, options: CompressOptions
 function standardStream(options: CompressOptions): ReadableWritablePair<Uint8Array, Uint8Array> | undefined {
   const { format = "gzip", level = defaultLevel(format), windowBits } = options;
   const isUsualWindow = windowBits === undefined || (windowBits === defaultWindowBits && format !== "brotli");
-  // Ours has a checksum, which nothing promises of a zstd stream that a later Deno may make.
+  // A later Deno may offer zstd here, but need not write the checksum that node:zlib is told to.
   if (format === "zstd" || level !== defaultLevel(format) || !isUsualWindow) return undefined;
   try {
     return new CompressionStream(format as "gzip") as ReadableWritablePair<Uint8Array, Uint8Array>;
@@ -29,17 +29,17 @@ function standardStream(options: CompressOptions): ReadableWritablePair<Uint8Arr
 
 function throughZlib(blocks: Cursor<Uint8Array>, options: CompressOptions): Cursor<Uint8Array> {
   const pump = new Pump(compressor(options));
-  let state: "hungry" | "working" | "finishing" = "hungry";
+  let state: "needsInput" | "working" | "finishing" = "needsInput";
   const deliver = (output: Uint8Array | undefined): Move<Uint8Array> => {
     // A copy, since the output is a Buffer, and shares its memory with others.
     if (output) return new Uint8Array(output);
     if (pump.error) throw failure("compress", pump.error);
     if (state === "finishing") return END;
-    state = "hungry";
+    state = "needsInput";
     return next();
   };
   const next = (): Move<Uint8Array> => {
-    if (state === "hungry") {
+    if (state === "needsInput") {
       const block = blocks.take();
       if (block === WAIT) return WAIT;
       if (block === END) pump.end();
@@ -51,7 +51,10 @@ function throughZlib(blocks: Cursor<Uint8Array>, options: CompressOptions): Curs
   return new Cursor<Uint8Array>({ source: blocks, pure: true, next, release: () => pump.close() });
 }
 
-/** Recuts chunks into blocks of one size, which are only lent. A compressor's choices depend on where its input is cut. */
+/**
+ * Cuts the bytes into blocks of one size, since a compressor's output depends on where its input is cut. All the blocks
+ * share one buffer.
+ */
 function inBlocks(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
   const block = new Uint8Array(BLOCK_BYTES);
   let filled = 0;

@@ -1,4 +1,5 @@
-import { failure, joinBytes, NOTHING } from "../../host/mod.ts";
+import { concat } from "@std/bytes/concat";
+import { failure, NOTHING } from "../../host/mod.ts";
 import { borrowFrom, CHUNK_BYTES, ChunkBuffer, offering, shortcutsOf } from "../../io/chunks.ts";
 import { Cursor, END, later, type Move, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
 import type { Progress } from "./engine.ts";
@@ -76,7 +77,7 @@ export class Expansion {
     const chunk = this.#source.take();
     if (chunk === WAIT) return WAIT;
     if (chunk === END) this.#inputEnded = true;
-    else this.#input = this.#input.length === 0 ? chunk : joinBytes([this.#input, chunk]);
+    else this.#input = this.#input.length === 0 ? chunk : concat([this.#input, chunk]);
   }
 
   #startMember(): void {

@@ -2,7 +2,8 @@
 // whole chunk at once, however large that makes it. The streams of node:zlib serve only as the fallback for their own
 // private handle, since they drop the output of the step that fails and allocate every chunk anew.
 
-import { NOTHING } from "../../host/mod.ts";
+import { equals } from "@std/bytes/equals";
+import { NOTHING, ZlibHandle } from "../../host/mod.ts";
 import type { CompressionFormat } from "./options.ts";
 import { decompressor, packed, Pump, type ZlibStream } from "./zlib.ts";
 
@@ -25,45 +26,25 @@ export interface Engine {
   close(): void;
 }
 
-/** The private part of a node:zlib stream that does the work. */
-interface Native extends ZlibStream {
-  _handle: {
-    onerror: (message: string) => void;
-    writeSync(flush: number, ...rest: [Uint8Array, number, number, Uint8Array, number, number, Uint32Array]): void;
-    close(): void;
-  };
-  /** After a step: the room left in the output, and the input left unread. */
-  _writeState: Uint32Array;
-}
-
 class HandleEngine implements Engine {
-  readonly #native: Native;
-  #isCramped = false;
-  #error?: string;
+  readonly #handle: ZlibHandle;
+  #filledOutput = false;
 
   constructor(stream: ZlibStream) {
-    this.#native = stream as Native;
-    this.#native._handle.onerror = (message) => this.#error = message;
+    this.#handle = new ZlibHandle(stream);
   }
 
   step(offered: Uint8Array, output: Uint8Array): Progress {
-    const { _handle: handle, _writeState: left } = this.#native;
-    // What is held back comes out first, so that a fault in the next input cannot take it along.
-    const input = this.#isCramped ? NOTHING : offered;
-    left.set([output.length, input.length]);
-    try {
-      // Deno 2.8 wants the state as a last argument, which the others do not mind.
-      handle.writeSync(0, input, 0, input.length, output, 0, output.length, left);
-    } catch (error) {
-      this.#error = (error as Error).message;
-    }
-    const hasMore = this.#isCramped = left[0] === 0;
-    const [consumed, produced] = [input.length - left[1], output.length - left[0]];
-    return { consumed, produced, hasMore, declined: !hasMore && left[1] > 0, error: this.#error };
+    // After a step that filled its output, the codec may hold more. That is fetched first, with no new input, since
+    // it would be lost if the new input were corrupt.
+    const input = this.#filledOutput ? NOTHING : offered;
+    const { consumed, produced, error } = this.#handle.step(input, output);
+    const hasMore = this.#filledOutput = produced === output.length;
+    return { consumed, produced, hasMore, declined: !hasMore && consumed < input.length, error };
   }
 
   close(): void {
-    this.#native._handle.close();
+    this.#handle.close();
   }
 }
 
@@ -72,7 +53,7 @@ const PORTION_BYTES = 4096;
 
 class StreamEngine implements Engine {
   readonly #pump: Pump;
-  /** The write that is being worked off: its length, and what the codec had taken before it. */
+  /** The write that is under way: its length, and what the codec had taken before it. */
   #write?: { length: number; before: number };
   #ready: Uint8Array = NOTHING;
 
@@ -116,7 +97,7 @@ function handleWorks(format: CompressionFormat): boolean {
     const engine = new HandleEngine(decompressor(format));
     const { consumed, produced, error } = engine.step(sample, output);
     engine.close();
-    return !error && consumed === sample.length && output.subarray(0, produced).join() === plain.join();
+    return !error && consumed === sample.length && equals(output.subarray(0, produced), plain);
   } catch {
     return false;
   }

@@ -79,10 +79,10 @@ export class Pump {
   constructor(stream: ZlibStream) {
     this.#stream = stream;
     stream.on("readable", () => this.#wake?.());
-    stream.on("end", this.#rest);
+    stream.on("end", this.#becomeIdle);
     stream.on("error", ({ message }) => {
       this.error = message;
-      this.#rest();
+      this.#becomeIdle();
     });
   }
 
@@ -94,7 +94,7 @@ export class Pump {
   /** Gives the stream input, which must stay as it is until `read` has given all that it leads to. */
   write(input: Uint8Array): void {
     this.#isBusy = true;
-    this.#stream.write(input, this.#rest);
+    this.#stream.write(input, this.#becomeIdle);
   }
 
   /** Says that there is no further input. */
@@ -103,7 +103,7 @@ export class Pump {
     this.#stream.end();
   }
 
-  /** Gives the next output, or nothing once the last `write` or `end` has been worked off or has failed. */
+  /** Gives the next output, or nothing once the last `write` or `end` is done or has failed. */
   async read(): Promise<Uint8Array | undefined> {
     for (;;) {
       const output = this.#stream.read();
@@ -116,10 +116,10 @@ export class Pump {
   /** Frees the codec. A busy one is left to the garbage collector: Deno 2.5 would go on with its write, and panic. */
   close(): void {
     if (!this.#isBusy) this.#stream.destroy();
-    this.#rest();
+    this.#becomeIdle();
   }
 
-  readonly #rest = (): void => {
+  readonly #becomeIdle = (): void => {
     this.#isBusy = false;
     this.#wake?.();
   };
