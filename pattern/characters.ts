@@ -1,6 +1,6 @@
 // Patterns for single characters and for literal text. A character is a code point.
 
-import { checkArity } from "../shell/mod.ts";
+import { checkArity } from "../shell/checks.ts";
 import {
   ANY,
   callback,
@@ -10,7 +10,6 @@ import {
   make,
   misuse,
   type Pattern,
-  readyMade,
   settled,
   tree,
 } from "./pattern.ts";
@@ -79,30 +78,30 @@ export function noneOf(unwanted: string): Pattern<string> {
 }
 
 /** Any character. Permissions: none. */
-export const anyChar: Pattern<string> = readyMade(() => one(ANY));
+export const anyChar: Pattern<string> = one(ANY);
 /** Another name for `anyChar`. Permissions: none. */
 export const dot: Pattern<string> = anyChar;
 /** The end of the text. Permissions: none. */
-export const eof: Pattern<undefined> = readyMade(() => make({ kind: "eof" }));
+export const eof: Pattern<undefined> = make({ kind: "eof" });
 /** A Unicode space, or one of `\t\n\v\f\r`. Permissions: none. */
-export const space: Pattern<string> = readyMade(() => one(classSet("[\\t-\\r\\p{Zs}]", true)));
+export const space: Pattern<string> = one(classSet("[\\t-\\r\\p{Zs}]", true));
 /** A tab. Permissions: none. */
-export const tab: Pattern<string> = readyMade(() => char("\t"));
+export const tab: Pattern<string> = char("\t");
 /** A line feed. Permissions: none. */
-export const newline: Pattern<string> = readyMade(() => char("\n"));
+export const newline: Pattern<string> = char("\n");
 /** A carriage return and then a line feed. Permissions: none. */
-export const crlf: Pattern<string> = readyMade(() => text("\r\n"));
+export const crlf: Pattern<string> = text("\r\n");
 /** An upper-case or title-case letter of any script. Permissions: none. */
-export const upper: Pattern<string> = readyMade(() => one(classSet("[\\p{Lu}\\p{Lt}]", true)));
+export const upper: Pattern<string> = one(classSet("[\\p{Lu}\\p{Lt}]", true));
 /** A lower-case letter of any script. Permissions: none. */
-export const lower: Pattern<string> = readyMade(() => one(classSet("\\p{Ll}", true)));
+export const lower: Pattern<string> = one(classSet("\\p{Ll}", true));
 /** A letter, combining mark or number of any script. Permissions: none. */
-export const alphaNum: Pattern<string> = readyMade(() => one(classSet("[\\p{L}\\p{M}\\p{N}]", true)));
+export const alphaNum: Pattern<string> = one(classSet("[\\p{L}\\p{M}\\p{N}]", true));
 /** A letter of any script. Permissions: none. */
-export const letter: Pattern<string> = readyMade(() => one(classSet("\\p{L}", true)));
+export const letter: Pattern<string> = one(classSet("\\p{L}", true));
 /** One of `0` to `9`. Permissions: none. */
-export const digit: Pattern<string> = readyMade(() => one(classSet("[0-9]", false)));
+export const digit: Pattern<string> = one(classSet("[0-9]", false));
 /** A hexadecimal digit, in either case. Permissions: none. */
-export const hexDigit: Pattern<string> = readyMade(() => one(classSet("[0-9A-Fa-f]", false)));
+export const hexDigit: Pattern<string> = one(classSet("[0-9A-Fa-f]", false));
 /** One of `0` to `7`. Permissions: none. */
-export const octDigit: Pattern<string> = readyMade(() => one(classSet("[0-7]", false)));
+export const octDigit: Pattern<string> = one(classSet("[0-7]", false));

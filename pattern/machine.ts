@@ -2,7 +2,8 @@
 // and a position that it has tried, and never tries one twice, which makes a first parse take linear time.
 
 import { settled, splitsPair, type Tree, widthAt } from "./pattern.ts";
-import { Instruction, Op, programOf, type Trace, valueOf } from "./program.ts";
+import { Instruction, Op, programOf } from "./program.ts";
+import { type Trace, valueOf } from "./trace.ts";
 
 /** How many values a part of the pattern has delivered. The branches on the way to each did not fail. */
 interface Deliveries {

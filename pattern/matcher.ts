@@ -1,10 +1,10 @@
 // Gives strings, RegExps and patterns one interface for selecting and cutting text.
 
-import { checkArity } from "../shell/mod.ts";
-import { has } from "./combinators.ts";
+import { checkArity } from "../shell/checks.ts";
 import { locatorOf, testerOf } from "./engine.ts";
 import { type Literals, literalsOf, regExpLiterals } from "./literals.ts";
 import { isPattern, misuse, type Pattern, type Tree, treeOf } from "./pattern.ts";
+import { has } from "./placement.ts";
 import { regExpOf } from "./regexp.ts";
 
 /**

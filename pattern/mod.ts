@@ -14,43 +14,22 @@
 
 export * from "./characters.ts";
 export {
-  begins,
   between,
-  bounded,
-  chars,
-  chars1,
   choice,
   concat,
-  contains,
-  count,
-  decimal,
-  ends,
   fixed,
-  has,
   invert,
   lazy,
-  leftmost,
-  lowerBounded,
-  many,
   once,
   option,
   optional,
-  plus,
-  prefix,
   pure,
   selfless,
-  sepBy,
-  sepBy1,
   seq,
-  signed,
   skip,
-  some,
-  spaces,
-  spaces1,
-  star,
-  suffix,
-  upperBounded,
   within,
 } from "./combinators.ts";
-export { match, parse, search, test } from "./engine.ts";
 export type { Pattern, ValueOf } from "./pattern.ts";
+export * from "./placement.ts";
+export * from "./repetition.ts";
+export * from "./run.ts";

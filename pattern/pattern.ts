@@ -1,6 +1,6 @@
 // What a pattern is: a tree of nodes. Every combinator is built from them, and both engines read nothing else.
 
-import { checkArity, isThenable } from "../shell/mod.ts";
+import { checkArity, isThenable } from "../shell/checks.ts";
 
 /** A set of characters. */
 export interface CharSet {
@@ -130,10 +130,7 @@ export function listedSet(members: string[], negated: boolean): CharSet {
 
 /** Spells text so that a RegExp with the `u` flag matches it literally, inside a class or outside. */
 export function escapeText(text: string): string {
-  let source = "";
-  // A RegExp here would be compiled by every script that imports the library.
-  for (const char of text) source += char >= "a" && char <= "z" ? char : `\\u{${char.codePointAt(0)!.toString(16)}}`;
-  return source;
+  return text.replace(/[^a-z]/gu, (char) => `\\u{${char.codePointAt(0)!.toString(16)}}`);
 }
 
 /** The number of UTF-16 units in the character at `index`. */
@@ -162,7 +159,7 @@ export interface Pattern<T> {
   map<U>(fn: (value: T) => U): Pattern<U>;
   /** Keeps the parses whose value has the type that `keep` tests for. */
   filter<U extends T>(keep: (value: T) => value is U): Pattern<U>;
-  /** Keeps the parses whose value passes the test, which cannot be async. Matching may then take more than linear time. */
+  /** Keeps the parses whose value passes a test that is not async. Matching may then take more than linear time. */
   filter(keep: (value: T) => unknown): Pattern<T>;
   /** Goes on with a pattern that depends on the value. Matching may then take more than linear time. */
   flatMap<U = string>(fn: (value: T) => Pattern<U> | string): Pattern<U>;
@@ -195,12 +192,6 @@ class TreePattern<T> implements Pattern<T> {
 /** Makes a pattern. The caller vouches for `T`. */
 export function make<T>(shape: Shape): Pattern<T> {
   return new TreePattern<T>(tree(shape));
-}
-
-/** Makes one of the library's ready-made patterns. It is built at its first use, so that importing need not. */
-export function readyMade<T>(build: () => Pattern<T>): Pattern<T> {
-  let root: Tree | undefined;
-  return Object.create(TreePattern.prototype, { root: { get: () => root ??= (build() as TreePattern<T>).root } });
 }
 
 /** Whether the value is a pattern. */

@@ -1,6 +1,6 @@
 // Compiles a tree into a graph of instructions for the backtracking machine.
 
-import { type Callback, type CharSet, joinValues, remembered, TALLEST, type Tree } from "./pattern.ts";
+import { type Callback, type CharSet, remembered, TALLEST, type Tree } from "./pattern.ts";
 
 /** What an instruction does. Unless it says otherwise, it then goes on to `next`. */
 export enum Op {
@@ -82,12 +82,12 @@ export function programOf(root: Tree, mode: Mode): Instruction {
   return programs(root)[Number(mode.keep) * 2 + Number(mode.reversed)] ??= compile(root, mode, DONE);
 }
 
-function onDemand(fn: () => Instruction): Instruction {
+function compiledLater(fn: () => Instruction): Instruction {
   return new Instruction(Op.Unroll, FAIL, { fn });
 }
 
 function compile(node: Tree, mode: Mode, next: Instruction): Instruction {
-  return node.height > TALLEST ? onDemand(() => compileNow(node, mode, next)) : compileNow(node, mode, next);
+  return node.height > TALLEST ? compiledLater(() => compileNow(node, mode, next)) : compileNow(node, mode, next);
 }
 
 function compileNow(node: Tree, mode: Mode, next: Instruction): Instruction {
@@ -150,14 +150,14 @@ function split(first: Instruction, second: Instruction, { reversed }: Mode): Ins
 function repeat({ body, min, max }: Tree & { kind: "repeat" }, mode: Mode, next: Instruction): Instruction {
   // Counted repetitions are unrolled only as far as some text gets, so a huge bound costs nothing.
   const upTo = (left: number): Instruction =>
-    left === 0 ? next : split(compile(body, mode, onDemand(() => upTo(left - 1))), next, mode);
+    left === 0 ? next : split(compile(body, mode, compiledLater(() => upTo(left - 1))), next, mode);
   const exactly = (left: number, then: Instruction): Instruction =>
-    left === 0 ? then : compile(body, mode, onDemand(() => exactly(left - 1, then)));
+    left === 0 ? then : compile(body, mode, compiledLater(() => exactly(left - 1, then)));
 
   if (max === Infinity) return exactly(min, loop(body, mode, next));
   if (max === min || body.nullable || body.dynamic) return exactly(min, upTo(max - min));
   // A bound that the text is too short to reach is no bound, and a loop has far fewer states to remember.
-  const unbounded = onDemand(() => loop(body, mode, next));
+  const unbounded = compiledLater(() => loop(body, mode, next));
   return exactly(min, new Instruction(Op.IfShort, upTo(max - min), { other: unbounded, size: max }));
 }
 
@@ -169,36 +169,4 @@ function loop(body: Tree, mode: Mode, next: Instruction): Instruction {
     : compile(body, mode, head);
   [head.next, head.other] = mode.reversed ? [next, round] : [round, next];
   return head;
-}
-
-// A parse leaves a trace of events, and its value is built from them afterwards. So no `.map` callback runs for a
-// parse that fails, and deep nesting needs no call stack.
-
-/** The latest event of a trace. Backtracking drops events by going back to an earlier one. */
-export interface Trace {
-  instruction: Instruction;
-  position: number;
-  previous: Trace | undefined;
-}
-
-/** Builds the value of the events from `since` (exclusive) to `last`. */
-export function valueOf(text: string, last: Trace | undefined, since?: Trace): unknown {
-  const events: Trace[] = [];
-  for (let event = last; event !== since; event = event!.previous) events.push(event!);
-  const values: unknown[] = [];
-  /** For each open group, its position in the text and then the height of `values`. */
-  const marks: number[] = [];
-  for (let i = events.length - 1; i >= 0; i--) {
-    const { instruction, position } = events[i];
-    if (instruction.op === Op.Open) marks.push(position, values.length);
-    else if (instruction.op === Op.Push) values.push(instruction.value);
-    else if (instruction.op === Op.Apply) values.push(instruction.fn!.call(undefined, values.pop() as never));
-    else {
-      const height = marks.pop()!;
-      const start = marks.pop()!;
-      if (instruction.op === Op.Slice) values.push(text.slice(start, position));
-      else values.push(instruction.op === Op.Join ? joinValues(values.splice(height)) : values.splice(height));
-    }
-  }
-  return values[0];
 }

@@ -1,11 +1,12 @@
 // Compiles the arguments of the sed and inplace families into a function from a text to its new text.
 
-import { isThenable } from "../shell/mod.ts";
-import { chars, sequence } from "./combinators.ts";
+import { isThenable } from "../shell/checks.ts";
+import { sequence } from "./combinators.ts";
 import { parserOf, scannerOf } from "./engine.ts";
 import { isSolid, type Sketch, sketchRegExp, sketchTree } from "./literals.ts";
 import { type Matcher, matcherTree, refuseEmpty, restate } from "./matcher.ts";
 import { make, misuse, NONE, settled, type Tree, tree, treeOf, widthAt } from "./pattern.ts";
+import { chars } from "./repetition.ts";
 
 /**
  * What replaces a match. For a `RegExp`, a string may hold `$1` or `$&` and a function gets the groups too, as in
