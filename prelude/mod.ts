@@ -43,11 +43,13 @@ export {
   type Tagged,
   type WithSecrets,
 } from "../process/mod.ts";
+export * from "../shell/duplicates.ts";
+export type { Fold, PickingFold } from "../shell/fold.ts";
 export { countChars, countLines, countWords } from "../shell/folds.ts";
 export * from "../shell/make.ts";
-export type { ParallelOptions } from "../shell/operators.ts";
+export type { ParallelOptions } from "../shell/parallel.ts";
 export { type ForEachOptions, type Pipe, Shell } from "../shell/shell.ts";
-export { type Fold, type PickingFold, sh, single } from "../shell/sinks.ts";
+export { sh, single } from "../shell/sinks.ts";
 export * from "../shell/sorting.ts";
 export type { Source } from "../shell/source.ts";
 export * from "../shell/stages.ts";

@@ -38,8 +38,8 @@ export function checkAmount(who: string, value: unknown): void {
 }
 
 /**
- * For names that other libraries have: what to write here instead. A key holds all the names, apart by spaces, that get
- * the same advice. Of two keys with one name, the later counts.
+ * For names that other libraries have: what to write here instead. A key lists, with spaces between them, the names
+ * that get the same advice. Of two keys with one name, the later counts.
  */
 export type Hints = Readonly<Record<string, string>>;
 
@@ -55,7 +55,7 @@ export function checkOptions(who: string, options: unknown, known: readonly stri
   }
 }
 
-/** These have no keys to give them away, and would pass for empty options. */
+/** Objects of these kinds have no enumerable keys, and so would pass for empty options. */
 function isValue(given: object): boolean {
   return given instanceof Promise || given instanceof Date || given instanceof RegExp || given instanceof Error;
 }
@@ -75,7 +75,10 @@ export function checkFlag(who: string, value: unknown): void {
   if (value !== undefined && typeof value !== "boolean") refuse(who, "true or false", value);
 }
 
-/** How many of a call's arguments were meant. `map`, `forEach` and `parallelMap` add others of their own accord. */
+/**
+ * How many of a call's arguments the user wrote. A function that is passed to `map`, `forEach` or `parallelMap` also
+ * gets an index and the collection, or a signal, and those are recognised by their types.
+ */
 function meantCount(given: ArrayLike<unknown>): number {
   const { length } = given;
   if (length < 2) return length;
@@ -100,7 +103,7 @@ export function checkArity(who: string, given: ArrayLike<unknown>, count: number
   }
 }
 
-/** Checks and gives the options that stand last in a call, at `index`. What a callback gets there is no option. */
+/** Checks and gives the options that stand last in a call, at `index`. The index that `map` passes is not one. */
 export function optionsIn<O extends object>(
   who: string,
   given: ArrayLike<unknown>,
@@ -108,7 +111,6 @@ export function optionsIn<O extends object>(
   known: readonly (keyof O & string)[],
   hints?: Hints,
 ): Partial<O> {
-  if (given[index] === undefined && given.length <= index + 1) return {};
   checkArity(who, given, index + 1);
   if (given[index] === undefined || meantCount(given) <= index) return {};
   checkOptions(who, given[index], known, hints);

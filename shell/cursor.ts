@@ -15,7 +15,7 @@ export const END: unique symbol = Symbol("end");
 
 /** What a cursor answers when asked for an item. */
 export type Step<T> = T | typeof WAIT | typeof END;
-/** What a cursor's workings answer: a step, or work that must finish first. */
+/** What a cursor's `next` answers: a step, or work that must finish first. */
 export type Move<T> = Step<T> | Later<T>;
 
 class Later<T> {
@@ -35,7 +35,7 @@ export interface Offer {
 }
 
 /** The parts that make one kind of cursor differ from another. */
-export interface Workings<T> {
+export interface CursorParts<T> {
   /** Makes the next item. `WAIT` means that `source` is waiting. */
   next: () => Move<T>;
   /** Whether `next` runs none of the user's code, apart from what `source` runs. */
@@ -74,13 +74,13 @@ export class Cursor<T> {
   #work?: PromiseWithResolvers<void>;
   #closing?: Promise<void>;
 
-  constructor(workings: Workings<T>) {
-    this.pure = workings.pure && (workings.source?.pure ?? true);
-    this.offer = workings.offer;
-    const { next, release } = workings;
+  constructor(parts: CursorParts<T>) {
+    this.pure = parts.pure && (parts.source?.pure ?? true);
+    this.offer = parts.offer;
+    const { next, release } = parts;
     const reenter = this.#reenter = hook.scope();
     this.#next = reenter ? () => reenter(next) : next;
-    this.#source = workings.source;
+    this.#source = parts.source;
     this.#release = reenter && release ? (reason) => reenter(() => release(reason)) : release;
   }
 

@@ -5,8 +5,9 @@
  */
 
 import { checkArity, checkFunction, isThenable, refuse } from "./checks.ts";
-import { compare, Counter } from "./compare.ts";
-import { checkFold, type Fold, type PickingFold } from "./sinks.ts";
+import { compare } from "./compare.ts";
+import { Counter } from "./counter.ts";
+import { checkFold, type Fold, type PickingFold } from "./fold.ts";
 
 function folding<T, S>(initial: S, step: (state: S, item: T) => S): Fold<T, S> {
   return {

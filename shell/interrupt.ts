@@ -34,7 +34,8 @@ export function inBranch<R>(work: () => R): R {
   return supervisor ? supervisor.branch(work) : work();
 }
 
-// An interruption is thrown a turn late, so that operations which start together, as in `Promise.all`, all get it.
+// An interruption is thrown one turn of the event loop late. Once one has been thrown, the task counts as cleaning up
+// and is left alone, and operations that start together, as in `Promise.all`, must all be interrupted before that.
 
 /** Waits for `work`, unless the calling task is interrupted first. */
 export function supervised<T>(work: Promise<T>): Promise<T> {

@@ -2,7 +2,8 @@
 
 import { checkArity, checkFunction } from "./checks.ts";
 import { closeAll, Cursor, END, later, type Move, WAIT } from "./cursor.ts";
-import { concatenate, parallelCursor, type ParallelOptions, parallelSettings } from "./operators.ts";
+import { concatenate } from "./flatten.ts";
+import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel.ts";
 import { type Shell, shellOf, warningFor } from "./shell.ts";
 import { cursorOf, paced, type Source } from "./source.ts";
 

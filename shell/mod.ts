@@ -16,8 +16,12 @@ export {
   refuse,
   settledOptionsIn,
 } from "./checks.ts";
-export { compare, detach, isPlainObject } from "./compare.ts";
+export { compare } from "./compare.ts";
+export { checkStage, connect, type Fuse } from "./connect.ts";
 export { closeAll, Cursor, END, ignore, later, type Move, type Offer, type Step, WAIT } from "./cursor.ts";
+export { detach } from "./detach.ts";
+export { collect, consume, drain } from "./drain.ts";
+export { concatenate } from "./flatten.ts";
 export { hook, type Reenter } from "./hook.ts";
 export {
   type Interrupt,
@@ -27,7 +31,9 @@ export {
   supervised,
   type Supervisor,
 } from "./interrupt.ts";
-export { concatenate, deferred, lazily, selector, sift, SKIP, takeFirst } from "./operators.ts";
+export { isPlainObject } from "./keys.ts";
+export { deferred, lazily } from "./lazy.ts";
+export { selector, sift, SKIP, takeFirst } from "./operators.ts";
 export {
   after,
   finishesWithin,
@@ -40,15 +46,11 @@ export {
   turn,
 } from "./pace.ts";
 export { type Pipe, type Shell, shellOf } from "./shell.ts";
-export { collect, consume, drain } from "./sinks.ts";
 export {
   arrayCursor,
   checkAnswer,
-  checkStage,
-  connect,
   cursorFromCallback,
   cursorOf,
-  type Fuse,
   isCommand,
   markAsSource,
   readerCursor,

@@ -1,23 +1,17 @@
 import { checkArity, checkCount, checkFunction, checkOptions, isThenable } from "./checks.ts";
+import { checkStage, connect } from "./connect.ts";
 import { type Cursor, END, ignore } from "./cursor.ts";
+import { collect, consume, drain } from "./drain.ts";
+import { flatten } from "./flatten.ts";
+import { checkFold, type Fold, type PickingFold } from "./fold.ts";
 import { length } from "./folds.ts";
+import { adapterOfHollow, hollowShell, withHollowShells } from "./hollow.ts";
 import { hook } from "./hook.ts";
-import {
-  consult,
-  flatten,
-  parallelCursor,
-  type ParallelOptions,
-  parallelSettings,
-  selector,
-  sift,
-  SKIP,
-  takeFirst,
-  tee,
-} from "./operators.ts";
-import { ON_DEMAND, Outlet } from "./outlet.ts";
-import { checkFold, collect, consume, drain, type Fold, type PickingFold } from "./sinks.ts";
-import { checkStage, connect, cursorOf, isCommand, markAsSource, type Source } from "./source.ts";
-import { passForStreams, standIn } from "./stand_in.ts";
+import { consult, selector, sift, SKIP, takeFirst } from "./operators.ts";
+import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel.ts";
+import { cursorOf, isCommand, markAsSource, type Source } from "./source.ts";
+import { NO_READ_AHEAD, StreamAdapter } from "./stream_adapter.ts";
+import { tee } from "./tee.ts";
 
 /** What `Shell.pipe` accepts: any `{ readable, writable }` pair that takes `I` and gives `O`. */
 export interface Pipe<I, O> {
@@ -36,13 +30,7 @@ export interface ForEachOptions {
 const NEVER_RUN =
   "a stream was made but never run: end it with .forEach, .toArray or a sink such as sh(…), and await that";
 
-// The platform's class, loaded only when it is needed. It keeps its name for the sake of the generated docs.
-const /** @internal */ ReadableStream: typeof globalThis.ReadableStream = standIn(
-  () => globalThis.ReadableStream,
-  () => Shell,
-);
-
-let outletOf: <T>(shell: Shell<T>) => Outlet<T>;
+let adapterOf: <T>(shell: Shell<T>) => StreamAdapter<T>;
 
 /**
  * A lazy, single-use stream of items. It is a real `ReadableStream`, so it works wherever one does.
@@ -60,10 +48,10 @@ let outletOf: <T>(shell: Shell<T>) => Outlet<T>;
  * ```
  */
 export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
-  readonly #outlet: Outlet<T>;
+  readonly #adapter: StreamAdapter<T>;
 
   static {
-    outletOf = (shell) => #outlet in shell ? shell.#outlet : HollowShell.outletOf(shell);
+    adapterOf = (shell) => #adapter in shell ? shell.#adapter : adapterOfHollow(shell);
     markAsSource(this.prototype, function (): Cursor<unknown> {
       return claim(this);
     });
@@ -71,10 +59,10 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
 
   /** The same as `Shell.from`, but always a new Shell. */
   constructor(source: Source<T>) {
-    const outlet = new Outlet(cursorOf("Shell.from", source));
-    super(outlet, ON_DEMAND);
-    this.#outlet = outlet;
-    outlet.stream = this;
+    const adapter = new StreamAdapter(cursorOf("Shell.from", source));
+    super(adapter, NO_READ_AHEAD);
+    this.#adapter = adapter;
+    adapter.stream = this;
   }
 
   /** Makes a Shell of any stream, iterable or async iterable. */
@@ -120,7 +108,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   /** The same as `pipe` with one stage. With `options` it is the platform's pipe, which starts at once. */
   override pipeThrough<U>(stage: Pipe<T, U>, options?: StreamPipeOptions): Shell<U> {
     if (options === undefined) return this.pipe(stage);
-    outletOf(this).admitReader();
+    adapterOf(this).beforeReader();
     return Shell.from(super.pipeThrough(stage, options));
   }
 
@@ -147,7 +135,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     checkArity(".flatMap", arguments, 1);
     // A command is both a source and a thenable, and here it is meant as a source.
     const open = (item: T): unknown => {
-      const result = HollowShell.during(fn, item);
+      const result = withHollowShells(fn, item);
       return isCommand(result) ? cursorOf(".flatMap", result as unknown as Source<U>) : result;
     };
     return shellOf(flatten(consult(claim(this), open, (source) => source as Source<U>), false));
@@ -244,7 +232,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   /** Iterates over the items. With `preventCancel`, a loop that stops early leaves the rest to be read. */
   override values(options?: { preventCancel?: boolean }): AsyncIterableIterator<T> {
     checkOptions(".values", options ?? {}, ["preventCancel"]);
-    return outletOf(this).iterator(Boolean(options?.preventCancel));
+    return adapterOf(this).iterator(Boolean(options?.preventCancel));
   }
 
   /** Iterates over the items, for `for await`. */
@@ -259,90 +247,53 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   /** Locks the Shell to a reader. */
   override getReader(options?: ReadableStreamGetReaderOptions): ReadableStreamReader<T>;
   override getReader(options?: ReadableStreamGetReaderOptions): ReadableStreamReader<T> {
-    outletOf(this).admitReader();
+    adapterOf(this).beforeReader();
     return super.getReader(options);
   }
 
   /** Splits the Shell in two. As on any stream, what one branch has not read yet is kept in memory. */
   override tee(): [Shell<T>, Shell<T>] {
     const [left, right] = tee(claim(this));
-    return [unwatchedShellOf(left), unwatchedShellOf(right)];
+    return [optionalShellOf(left), optionalShellOf(right)];
   }
 
   /** Writes the items to a `WritableStream`. */
   override async pipeTo(destination: WritableStream<T>, options?: StreamPipeOptions): Promise<void> {
-    outletOf(this).admitReader();
+    adapterOf(this).beforeReader();
     await super.pipeTo(destination, options);
   }
 
   /** Stops everything upstream. A `for await` over this Shell ends; any other consumer that is reading it throws. */
   override cancel(reason?: unknown): Promise<void> {
-    return outletOf(this).claimed ? outletOf(this).cancel(reason) : super.cancel(reason);
+    return adapterOf(this).claimed ? adapterOf(this).cancel(reason) : super.cancel(reason);
   }
 
   /** Stops everything upstream, whoever is reading. */
   [Symbol.asyncDispose](): Promise<void> {
     const blame = hook.site();
-    return outletOf(this).close().catch((error) => Promise.reject(blame(error)));
+    return adapterOf(this).close().catch((error) => Promise.reject(blame(error)));
   }
 }
 
 function claim<T>(shell: Shell<T>): Cursor<T> {
-  return outletOf(shell).claim();
-}
-
-/**
- * A Shell that gets its platform stream only if foreign code asks. The callback of `flatMap` may make thousands that
- * only the library reads, and making the stream takes longer than reading a small file.
- */
-class HollowShell<T> {
-  static #isWanted = false;
-  static #passes?: boolean;
-  readonly #outlet: Outlet<T>;
-
-  private constructor(cursor: Cursor<T>) {
-    this.#outlet = new Outlet(cursor);
-  }
-
-  /** Calls a callback, within which the library's Shells are hollow. */
-  static during<T, R>(fn: (item: T) => R, item: T): R {
-    const before = this.#isWanted;
-    this.#isWanted = true;
-    try {
-      return fn(item);
-    } finally {
-      this.#isWanted = before;
-    }
-  }
-
-  /** Makes one, if it is wanted now and the platform takes it for a stream. */
-  static over<T>(cursor: Cursor<T>): Shell<T> | undefined {
-    return this.#isWanted && (this.#passes ??= this.#prepare()) ? new this(cursor) as unknown as Shell<T> : undefined;
-  }
-
-  static outletOf<T>(shell: Shell<T>): Outlet<T> {
-    return (shell as unknown as HollowShell<T>).#outlet;
-  }
-
-  static #prepare(): boolean {
-    Reflect.deleteProperty(Object.setPrototypeOf(this.prototype, Shell.prototype), "constructor");
-    return passForStreams(this.prototype, (hollow) => hollow.#outlet.stream);
-  }
+  return adapterOf(shell).claim();
 }
 
 /** Makes the Shell that reads a cursor. If it has callbacks, or a warning is given, it must be run before the end. */
 export function shellOf<T>(cursor: Cursor<T>, neverRun?: string): Shell<T> {
-  const shell = unwatchedShellOf(cursor);
-  if (neverRun !== undefined || !cursor.pure) outletOf(shell).watch(neverRun ?? NEVER_RUN);
+  const shell = optionalShellOf(cursor);
+  if (neverRun !== undefined || !cursor.pure) adapterOf(shell).expectRun(neverRun ?? NEVER_RUN);
   return shell;
 }
 
 /** A Shell that is built from a command, or from a Shell that had to be run, has to be run in its place. */
 export function warningFor(parts: unknown[]): string | undefined {
-  return parts.some((part) => part instanceof Shell ? outletOf(part).watched : isCommand(part)) ? NEVER_RUN : undefined;
+  return parts.some((part) => part instanceof Shell ? adapterOf(part).mustRun : isCommand(part))
+    ? NEVER_RUN
+    : undefined;
 }
 
-/** Makes a Shell that nobody need read. */
-export function unwatchedShellOf<T>(cursor: Cursor<T>): Shell<T> {
-  return HollowShell.over(cursor) ?? new Shell(cursor as unknown as Source<T>);
+/** Makes a Shell that draws no warning if nobody reads it. */
+export function optionalShellOf<T>(cursor: Cursor<T>): Shell<T> {
+  return hollowShell(Shell.prototype, cursor) as Shell<T> | undefined ?? new Shell(cursor as unknown as Source<T>);
 }

@@ -1,16 +1,13 @@
 import { isSequence } from "./checks.ts";
+import { FUSE, type Fuse, fuseOf } from "./connect.ts";
 import { Cursor, END, later, type Move } from "./cursor.ts";
 import { hook } from "./hook.ts";
-import { unwatchedShellOf } from "./shell.ts";
-import { FUSE, type Fuse, fuseOf } from "./source.ts";
-import { standIn } from "./stand_in.ts";
+import { optionalShellOf } from "./shell.ts";
 
 /** `TransformStream` without its constructor, which is slow, and whose two sides a stage would never use. */
-function hollowTransform(): typeof TransformStream {
-  return Object.assign(function (): void {}, { prototype: TransformStream.prototype }) as never;
-}
-
-const Transform: typeof TransformStream = standIn(hollowTransform, () => Stage);
+const Transform: typeof TransformStream = Object.assign(function (): void {}, {
+  prototype: TransformStream.prototype,
+}) as never;
 
 /**
  * A `TransformStream` that `Shell.pipe` can fuse. Its two sides are made only if somebody asks for them, and then run
@@ -41,7 +38,7 @@ export class Stage<I, O> extends Transform<I, O> {
   #sides(): ReadableWritablePair<O, I> {
     if (!this.#pair) {
       const { writable, cursor } = inbox<I>();
-      this.#pair = { writable, readable: unwatchedShellOf(this.#fuse(cursor)) };
+      this.#pair = { writable, readable: optionalShellOf(this.#fuse(cursor)) };
     }
     return this.#pair;
   }
@@ -60,7 +57,7 @@ export function stage<I, O>(name: string, given: IArguments, prepare: () => Fuse
 
 /** Makes a `WritableStream` and the cursor that reads what is written to it. A write ends when its item is taken. */
 function inbox<T>(): { writable: WritableStream<T>; cursor: Cursor<T> } {
-  let offer: { item: T; taken: PromiseWithResolvers<void> } | undefined;
+  let pending: { item: T; taken: PromiseWithResolvers<void> } | undefined;
   let finish: (() => typeof END) | undefined;
   let wake: (() => void) | undefined;
   let controller: WritableStreamDefaultController;
@@ -68,9 +65,9 @@ function inbox<T>(): { writable: WritableStream<T>; cursor: Cursor<T> } {
   const writable = new WritableStream<T>({
     start: (given) => void (controller = given),
     write(item) {
-      offer = { item, taken: Promise.withResolvers() };
+      pending = { item, taken: Promise.withResolvers() };
       wake?.();
-      return offer.taken.promise;
+      return pending.taken.promise;
     },
     close() {
       finish = () => END;
@@ -87,9 +84,9 @@ function inbox<T>(): { writable: WritableStream<T>; cursor: Cursor<T> } {
   const cursor = new Cursor<T>({
     pure: true,
     next(): Move<T> {
-      if (!offer) return finish ? finish() : later(new Promise<void>((resolve) => wake = resolve));
-      const { item, taken } = offer;
-      offer = undefined;
+      if (!pending) return finish ? finish() : later(new Promise<void>((resolve) => wake = resolve));
+      const { item, taken } = pending;
+      pending = undefined;
       taken.resolve();
       return item;
     },
@@ -97,7 +94,7 @@ function inbox<T>(): { writable: WritableStream<T>; cursor: Cursor<T> } {
       // As with a terminated TransformStream, failing the writable side is what makes a pipe cancel its source.
       const error = reason ?? new TypeError("The stage needs no more input");
       controller.error(error);
-      offer?.taken.reject(error);
+      pending?.taken.reject(error);
     },
   });
   return { writable, cursor };

@@ -1,9 +1,10 @@
-// The stages that number, cut short, thin out or gather items of any type.
+// The stages that number, cut short, count or group items of any type.
 
 import { checkArity, checkCount, checkFunction } from "./checks.ts";
-import { Counter, detach, equalityKey, tableKeys } from "./compare.ts";
+import { Counter } from "./counter.ts";
 import { Cursor, END, WAIT } from "./cursor.ts";
-import { consult, gathered, handOut, selector, sift, SKIP, takeFirst, type Verdict } from "./operators.ts";
+import { gathered, handOut } from "./gathering.ts";
+import { consult, sift, takeFirst } from "./operators.ts";
 import { stage } from "./stage.ts";
 
 /**
@@ -93,142 +94,6 @@ export function header<T>(): TransformStream<T, WithHeader<T>> {
       return { kind: "header", header: item };
     }, { pure: true });
   });
-}
-
-/** Makes the function that keeps or drops an item, given its key. */
-type Memory = <T>() => (key: unknown, item: T) => Verdict<T>;
-
-const previousKey: Memory = <T>() => {
-  const select = selector<T>();
-  let previous: unknown = SKIP;
-  return (value: unknown, item: T) => {
-    const key = equalityKey(value);
-    const repeated = key === previous || Object.is(key, previous);
-    previous = key;
-    return select(!repeated, item);
-  };
-};
-
-const everyKey: Memory = <T>() => {
-  const seen = new Set<unknown>();
-  const keyOf = tableKeys();
-  return (value: unknown, item: T) => {
-    const key = keyOf(value);
-    if (seen.has(key)) return SKIP;
-    const kept = detach(item);
-    seen.add(key === item ? kept : detach(key));
-    return kept;
-  };
-};
-
-function byItem<T>(name: string, given: IArguments, memory: Memory): TransformStream<T, T> {
-  return stage<T, T>(name, given, () => {
-    if (given[0] !== undefined) throw new TypeError(`${name} takes no argument: for a key, write ${name}On(fn)`);
-    checkArity(name, given, 0);
-    return (source) => {
-      const decide = memory<T>();
-      return sift<T, T>(source, (item) => decide(item, item), { pure: true });
-    };
-  });
-}
-
-function byKey<T>(name: string, given: IArguments, memory: Memory, key: (item: T) => unknown): TransformStream<T, T> {
-  return stage<T, T>(name, given, () => {
-    checkFunction(name, key);
-    checkArity(name, given, 1);
-    return (source) => consult<T, unknown, T>(source, key, memory<T>(), name);
-  });
-}
-
-/**
- * Drops each item that equals the one before it. Arrays, plain objects, dates and bytes are compared by content.
- *
- * Permissions: none.
- *
- * @example
- * ```ts
- * import { select, uniq } from "@terrapin/shell";
- *
- * await select([1, 1, 2, 1]).pipe(uniq()).toArray(); // [1, 2, 1]
- * ```
- */
-export function uniq<T>(): TransformStream<T, T> {
-  return byItem("uniq", arguments, previousKey);
-}
-
-/**
- * Like `uniq`, but compares a key of each item.
- *
- * Permissions: none.
- *
- * @example
- * ```ts
- * import { input, uniqOn } from "@terrapin/shell";
- *
- * const firstOfEachDay = input("app.log").pipe(uniqOn((line) => line.slice(0, 10)));
- * ```
- */
-export function uniqOn<T>(key: (item: T) => unknown): TransformStream<T, T> {
-  return byKey("uniqOn", arguments, previousKey, key);
-}
-
-/**
- * Drops each item that `equal` finds the same as the last one kept.
- *
- * Permissions: none.
- *
- * @example
- * ```ts
- * import { select, uniqBy } from "@terrapin/shell";
- *
- * await select([10, 11, 12, 20]).pipe(uniqBy((a, b) => b - a < 5)).toArray(); // [10, 20]
- * ```
- */
-export function uniqBy<T>(equal: (kept: T, item: T) => unknown): TransformStream<T, T> {
-  return stage<T, T>("uniqBy", arguments, () => {
-    checkFunction("uniqBy", equal);
-    checkArity("uniqBy", arguments, 1);
-    return (source) => {
-      const select = selector<T>();
-      let last: { kept: T } | undefined;
-      return consult<T, unknown, T>(source, (item) => last && equal(last.kept, item), (repeated, item) => {
-        if (!repeated) last = { kept: item };
-        return select(!repeated, item);
-      }, "uniqBy");
-    };
-  });
-}
-
-/**
- * Drops each item that has appeared before, comparing as `uniq` does. It remembers every distinct item.
- *
- * Permissions: none.
- *
- * @example
- * ```ts
- * import { nub, select } from "@terrapin/shell";
- *
- * await select([1, 2, 1, 3]).pipe(nub()).toArray(); // [1, 2, 3]
- * ```
- */
-export function nub<T>(): TransformStream<T, T> {
-  return byItem("nub", arguments, everyKey);
-}
-
-/**
- * Like `nub`, but compares a key of each item.
- *
- * Permissions: none.
- *
- * @example
- * ```ts
- * import { input, nubOn } from "@terrapin/shell";
- *
- * const addresses = input("emails.txt").pipe(nubOn((address) => address.toLowerCase()));
- * ```
- */
-export function nubOn<T>(key: (item: T) => unknown): TransformStream<T, T> {
-  return byKey("nubOn", arguments, everyKey, key);
 }
 
 /**

@@ -33,8 +33,8 @@ export function exit(code: number = Deno.exitCode): never {
 /**
  * Throws an error with this message. If nothing catches it, the script prints just the message and exits with 1.
  *
- * Since it throws, `finally` blocks and `using` scopes run, but a `catch` on the way can swallow it, and the script then
- * goes on. To end the script whatever surrounds the call, use `exit`.
+ * Since it throws, `finally` blocks and `using` scopes run, but a `catch` on the way can swallow it, and the script
+ * then goes on. To end the script whatever surrounds the call, use `exit`.
  *
  * Permissions: none.
  *

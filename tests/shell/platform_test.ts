@@ -8,6 +8,8 @@ test("Shells and stages are the platform's own classes", async () => {
   assert(
     T.yes() instanceof ReadableStream && T.grep("x") instanceof TransformStream && T.$`cat` instanceof TransformStream,
   );
+  assert(Object.getPrototypeOf(T.Shell) === ReadableStream);
+  assertEquals(await new Response(new (class extends T.Shell {})([new Uint8Array([65])])).text(), "A");
   const piped = T.select(["a", "b"]).pipeThrough(T.grep("b"));
   assert(piped instanceof T.Shell);
   assertEquals(await piped.toArray(), ["b"]);
@@ -72,34 +74,6 @@ test("a stage in a plain pipeThrough cancels the source when it has had enough",
   assertEquals(await Array.fromAsync(source.pipeThrough(T.limit(2))), ["y", "y"]);
   await cancelled;
   assertEquals(await Array.fromAsync(ReadableStream.from(["b", "a"]).pipeThrough(T.$`sort`)), ["a", "b"]);
-});
-
-/** Has a script print a line when the platform's stream classes are first named. */
-const NAMING_SPY = preload(`let told = false;
-  for (const name of ["ReadableStream", "TransformStream", "WritableStream"]) {
-    const value = globalThis[name];
-    Object.defineProperty(globalThis, name, { get: () => (told ||= !console.log("named"), value) });
-  }`);
-
-test("a script that only works on files never makes Deno load its streams", async (dir) => {
-  const code = `await T.writeJson("a", [1]); await T.readJson("a"); await T.mv("a", "b"); await T.rm("b");
-    console.log("before"); T.select([]); console.log("after");`;
-  assertEquals(await printed(dir, code, { flags: ["--allow-all", ...NAMING_SPY] }), "before\nnamed\nafter\n");
-});
-
-test("the platform's classes are in place for whichever use comes first", async (dir) => {
-  const firstUses = [
-    "T.Shell.prototype instanceof ReadableStream",
-    "'locked' in T.Shell.prototype",
-    "T.Shell.prototype[Symbol.toStringTag] === ReadableStream.prototype[Symbol.toStringTag]",
-    "T.select([]) && Object.getPrototypeOf(T.Shell) === ReadableStream",
-    "await new Response(new (class extends T.Shell {})([new Uint8Array([65])])).text() === 'A'",
-    "T.grep('a') instanceof TransformStream",
-    "Object.prototype.toString.call(T.sort()) === Object.prototype.toString.call(new TransformStream())",
-    "(await Array.fromAsync(ReadableStream.from(['a']).pipeThrough(T.$`cat`)))[0] === 'a'",
-  ];
-  const answers = await Promise.all(firstUses.map((use) => printed(dir, `console.log(${use});`)));
-  assertEquals(firstUses.filter((_, i) => answers[i] !== "true\n"), []);
 });
 
 const bytesOf = (text) => T.select([text]).pipe(T.Bytes.unlines());

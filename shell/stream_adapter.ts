@@ -1,30 +1,31 @@
-// Lets foreign code read a cursor: through the Web queue, or with `for await` by the Streams standard's rules.
+// Puts a cursor behind a platform stream, so that foreign code can read it too.
 
 import { type Cursor, END, ignore, WAIT } from "./cursor.ts";
 import { hook, type Reenter } from "./hook.ts";
 import { interruptible, supervised } from "./interrupt.ts";
+import { iterate } from "./iterate.ts";
 import { readerCursor } from "./source.ts";
 
-/** The strategy of a stream over an outlet, which reads nothing ahead. */
-export const ON_DEMAND: QueuingStrategy = { highWaterMark: 0 };
+/** The strategy of a stream over an adapter, which reads nothing ahead. */
+export const NO_READ_AHEAD: QueuingStrategy = { highWaterMark: 0 };
 
 /**
  * Shares one cursor between the two ways of reading a Shell. The platform pulls single items from it through the Web
  * queue; the library's own consumers claim it whole, once.
  */
-export class Outlet<T> implements UnderlyingDefaultSource<T> {
+export class StreamAdapter<T> implements UnderlyingDefaultSource<T> {
   readonly #cursor: Cursor<T>;
   #stream?: ReadableStream<T>;
   #controller?: ReadableStreamDefaultController<T>;
   #pulling = false;
-  #spent = false;
+  #usedUp = false;
   #cancelled = false;
   /** The lock and the cursor that a consumer of ours holds. */
   #claim?: { reader?: ReadableStreamDefaultReader<T>; cursor: Cursor<T> };
   /** Where the platform's reader was asked for. Its pulls may come from anywhere. */
   #reader?: { reenter?: Reenter; blame: <E>(error: E) => E };
-  /** Present if the stream has to be run, to say that it has been. */
-  #ran?: () => void;
+  /** Withdraws the warning that the stream was never run. It is absent if there is no such warning. */
+  #noteRun?: () => void;
 
   constructor(cursor: Cursor<T>) {
     this.#cursor = cursor;
@@ -33,7 +34,7 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
   /** The platform's stream that reads from here: the Shell itself, or for a hollow one a stream that is made now. */
   get stream(): ReadableStream<T> {
     if (!this.#stream) {
-      this.#stream = new ReadableStream(this, ON_DEMAND);
+      this.#stream = new ReadableStream(this, NO_READ_AHEAD);
       if (this.#claim) this.#claim.reader = this.#stream.getReader();
     }
     return this.#stream;
@@ -49,24 +50,24 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
   }
 
   /** Whether the stream draws a warning if it is never run. */
-  get watched(): boolean {
-    return this.#ran !== undefined;
+  get mustRun(): boolean {
+    return this.#noteRun !== undefined;
   }
 
   /** Has a warning printed if the script ends and nobody has read or cancelled the stream. */
-  watch(what: string): void {
-    this.#ran ??= hook.expectRun(what);
+  expectRun(what: string): void {
+    this.#noteRun ??= hook.expectRun(what);
   }
 
   /** Throws if the Shell has been handed to a consumer, read to its end or cancelled. */
   checkUnused(): void {
-    if (this.#claim || (this.#spent && !this.#queueInUse())) {
+    if (this.#claim || (this.#usedUp && !this.#queueInUse())) {
       throw new TypeError("This Shell has already been used, and can be read only once: make a new one");
     }
   }
 
   /** Comes before the platform locks the stream for the calling code. */
-  admitReader(): void {
+  beforeReader(): void {
     this.checkUnused();
     this.#reader = { reenter: hook.scope(), blame: hook.site() };
   }
@@ -77,7 +78,7 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
     if (this.#stream?.locked) {
       throw new TypeError("This Shell is already being used by a reader or a pipe, and can be read only once");
     }
-    this.#ran?.();
+    this.#noteRun?.();
     const reader = this.#stream && new ReadableStreamDefaultReader(this.#stream);
     // A reader that left during a read has an item in the Web queue, or on its way there, which must come first.
     this.#claim = { reader, cursor: reader && this.#queueInUse() ? readerCursor(reader) : this.#cursor };
@@ -91,7 +92,7 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
       preventCancel,
       isCancelled: () => this.#cancelled,
       end: (isUsedUp) => {
-        this.#spent ||= isUsedUp;
+        this.#usedUp ||= isUsedUp;
         this.#claim?.reader?.releaseLock();
         this.#claim = undefined;
       },
@@ -100,14 +101,14 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
 
   /** Releases everything upstream. */
   close(reason?: unknown): Promise<void> {
-    this.#ran?.();
-    this.#spent = true;
+    this.#noteRun?.();
+    this.#usedUp = true;
     return this.#cursor.close(reason);
   }
 
   pull(controller: ReadableStreamDefaultController<T>): Promise<void> {
     this.#controller = controller;
-    this.#ran?.();
+    this.#noteRun?.();
     return this.#reader?.reenter ? this.#reader.reenter(() => this.#pull()) : this.#pull();
   }
 
@@ -120,7 +121,7 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
     return this.#pulling || (this.#controller?.desiredSize ?? 0) < 0;
   }
 
-  /** The item comes in a box, since a promise would wait for one that can be awaited, and so run a command. */
+  /** The item is wrapped in an object, since a promise would await an item that is a command, and so run it. */
   async #read(): Promise<{ item: T } | undefined> {
     for (let step = this.#cursor.take(); step !== END; step = this.#cursor.take()) {
       if (step !== WAIT) return { item: step };
@@ -142,87 +143,4 @@ export class Outlet<T> implements UnderlyingDefaultSource<T> {
       this.#pulling = false;
     }
   }
-}
-
-/** What an iterator needs of the stream that it has locked. */
-interface Lease {
-  /** Whether a loop that stops early leaves the rest to be read. */
-  preventCancel: boolean;
-  /** Whether `cancel` has been called on the stream, which ends the loop. */
-  isCancelled(): boolean;
-  /** Unlocks the stream. */
-  end(isUsedUp: boolean): void;
-}
-
-/** Makes the iterator. A call of `next` or `return` waits for those before it. */
-function iterate<T>(cursor: Cursor<T>, lease: Lease): AsyncIterableIterator<T> {
-  const blame = hook.site();
-  let done = false;
-  let waiting = 0;
-  let last: Promise<unknown> = Promise.resolve();
-
-  function enqueue(action: () => Promise<IteratorResult<T>>): Promise<IteratorResult<T>> {
-    waiting++;
-    const result = last.then(action).finally(() => waiting--);
-    last = result.catch(ignore);
-    return result;
-  }
-
-  async function finish(value?: unknown): Promise<IteratorResult<T>> {
-    done = true;
-    try {
-      await cursor.close(value);
-      return { value, done };
-    } catch (error) {
-      throw blame(error);
-    } finally {
-      lease.end(true);
-    }
-  }
-
-  async function fail(error: unknown): Promise<IteratorResult<T>> {
-    if (lease.isCancelled()) return await finish();
-    await finish(error).catch(ignore);
-    throw blame(error);
-  }
-
-  async function slowly(): Promise<IteratorResult<T>> {
-    if (done) return { value: undefined, done };
-    try {
-      for (let step = cursor.take(); step !== END; step = cursor.take()) {
-        if (step !== WAIT) return { value: step, done: false };
-        await cursor.wait();
-      }
-    } catch (error) {
-      return fail(error);
-    }
-    return finish();
-  }
-
-  function leave(value: unknown): Promise<IteratorResult<T>> {
-    if (!done && !lease.preventCancel) return finish(value);
-    if (!done) lease.end(false);
-    done = true;
-    return Promise.resolve({ value, done });
-  }
-
-  return {
-    next() {
-      if (waiting > 0 || done) return enqueue(slowly);
-      try {
-        const step = cursor.take();
-        return step === WAIT || step === END ? enqueue(slowly) : Promise.resolve({ value: step, done: false });
-      } catch (error) {
-        return enqueue(() => fail(error));
-      }
-    },
-    return(value) {
-      if (waiting > 0) return enqueue(() => leave(value));
-      const leaving = leave(value);
-      return enqueue(() => leaving);
-    },
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-  };
 }
