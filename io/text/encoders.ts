@@ -1,19 +1,30 @@
 // Encodes text again in the encoding that it was read from.
 
-import { encodeUtf8 } from "../../host/mod.ts";
+import { concat } from "@std/bytes/concat";
+import { encodeUtf8, NOTHING, onDemand } from "../../host/mod.ts";
 
 /** Encodes text, or throws a `RangeError` that names a character which the encoding cannot hold. */
 export type Encoder = (text: string) => Uint8Array;
 
-const encoders = new Map<string, Encoder>();
+const iconvLite = onDemand(() => import("iconv-lite"));
 
-/** Gives the encoder for the name of a `TextDecoder` encoding. */
+/** Gives the encoder for `"utf-8"`, `"utf-16le"` or `"utf-16be"`. */
 export function encoderFor(encoding: string): Encoder {
-  if (encoding === "utf-8") return strictUtf8;
-  if (!encoders.has(encoding)) {
-    encoders.set(encoding, encoding.startsWith("utf-16") ? utf16(encoding) : legacy(encoding));
+  return encoding === "utf-8" ? strictUtf8 : utf16(encoding);
+}
+
+/** Gives the encoder for the name of any `TextDecoder` encoding. */
+export async function loadEncoder(encoding: string): Promise<Encoder> {
+  if (encoding.startsWith("utf-")) return encoderFor(encoding);
+  if (encoding === "iso-2022-jp") {
+    // What its bytes mean depends on escape sequences before them, so new text cannot be put between old bytes.
+    return () => {
+      throw new RangeError("its encoding, iso-2022-jp, can be read but not written");
+    };
   }
-  return encoders.get(encoding)!;
+  const { default: iconv } = await iconvLite();
+  const isKnown: boolean = iconv.encodingExists(encoding);
+  return checked(encoding, (text) => isKnown ? iconv.encode(text, encoding) : NOTHING);
 }
 
 function unfit(encoding: string, char: string): RangeError {
@@ -36,55 +47,50 @@ function utf16(encoding: string): Encoder {
   };
 }
 
-/** Inverts the platform's decoder, by decoding every sequence of one byte and every one of two. */
-function legacy(encoding: string): Encoder {
-  if (encoding === "iso-2022-jp") throw new RangeError("its encoding, iso-2022-jp, can be read but not written");
+/**
+ * Characters to which iconv-lite gives a code that other programs misread: one from Hong Kong's additions to Big5, and
+ * those that GB18030 gave up in 2022.
+ */
+const MISENCODED: Record<string, RegExp> = { big5: /\u4edd/, gb18030: /[\u9fb4-\u9fbb\ufe10-\ufe19]/ };
+
+/** Lets through only bytes that read back as the text, since iconv-lite writes `?` for what does not fit. */
+function checked(encoding: string, encode: (text: string) => Uint8Array): Encoder {
   const decoder = new TextDecoder(encoding);
-  const codes = new Map<number, number>();
-  const learn = (code: number): boolean => {
-    const [char, ...more] = decoder.decode(code > 0xff ? Uint8Array.of(code >> 8, code) : Uint8Array.of(code));
-    const valid = char !== "\ufffd" && more.length === 0;
-    if (valid && !codes.has(char.codePointAt(0)!)) codes.set(char.codePointAt(0)!, code);
-    return valid;
+  const exactly = (text: string): Uint8Array | undefined => {
+    if (MISENCODED[encoding]?.test(text)) return undefined;
+    const bytes = encode(text);
+    return decoder.decode(bytes) === text ? bytes : undefined;
   };
-  const leads = Array.from({ length: 256 }, (_, byte) => byte).filter((byte) => !learn(byte));
-  for (const lead of leads) for (let trail = 0x40; trail < 0xff; trail++) learn(lead << 8 | trail);
-  const longCodeOf = encoding === "gb18030" ? longCodes(decoder) : undefined;
-  return (text) => {
-    const bytes = new Uint8Array(text.length * 4);
-    let length = 0;
-    for (const char of text) {
-      const code = codes.get(char.codePointAt(0)!);
-      if (code !== undefined) {
-        if (code > 0xff) bytes[length++] = code >> 8;
-        bytes[length++] = code;
-        continue;
-      }
-      const long = longCodeOf?.(char);
-      if (!long) throw unfit(encoding, char);
-      for (const byte of long) bytes[length++] = byte;
-    }
-    return bytes.subarray(0, length);
+  const character = (char: string): Uint8Array => {
+    const bytes = exactly(char) ?? codesOf(encoding).get(char);
+    if (!bytes) throw unfit(encoding, char);
+    return bytes;
   };
+  // Big5 has single codes for a few letters with an accent, so those are tried together.
+  const letter = (text: string): Uint8Array => exactly(text) ?? concat(Array.from(text, character));
+  return (text) => exactly(text) ?? concat(text.split(/(?=\P{M})/u).map(letter));
 }
 
-/** GB18030 numbers its codes of four bytes. So many stand for the rest of the first plane, and from here on for all others. */
-const [FIRST_PLANE_CODES, OTHER_PLANES_START] = [39_420, 189_000];
+const codeTables = new Map<string, Map<string, Uint8Array>>();
 
-function longCode(number: number): number[] {
-  const digit = (weight: number, base: number): number => Math.floor(number / weight) % base;
-  return [0x81 + digit(12_600, 126), 0x30 + digit(1260, 10), 0x81 + digit(10, 126), 0x30 + digit(1, 10)];
-}
-
-/** Gives the four bytes of a character in GB18030, if it has such a code. */
-function longCodes(decoder: TextDecoder): (char: string) => number[] | undefined {
-  let firstPlane: string | undefined;
-  return (char) => {
-    if (char.length === 2) return longCode(OTHER_PLANES_START + char.codePointAt(0)! - 0x10000);
-    firstPlane ??= decoder.decode(
-      Uint8Array.from(Array.from({ length: FIRST_PLANE_CODES }, (_, i) => longCode(i)).flat()),
-    );
-    const number = firstPlane.indexOf(char);
-    return number < 0 ? undefined : longCode(number);
+/**
+ * The characters that the decoder reads from one byte or two, each with its highest code. It knows some that iconv-lite
+ * lacks, such as the euro sign of Mac Roman, the user-defined area of Shift JIS and all of x-mac-cyrillic.
+ */
+function codesOf(encoding: string): Map<string, Uint8Array> {
+  if (codeTables.has(encoding)) return codeTables.get(encoding)!;
+  const decoder = new TextDecoder(encoding);
+  const codes = new Map<string, Uint8Array>();
+  const learn = (...code: number[]): boolean => {
+    const bytes = Uint8Array.from(code);
+    const text = decoder.decode(bytes);
+    if (text.includes("\ufffd")) return false;
+    codes.set(text, bytes);
+    return true;
   };
+  for (let first = 0; first <= 0xff; first++) {
+    if (!learn(first)) { for (let second = 0x40; second < 0xff; second++) learn(first, second); }
+  }
+  codeTables.set(encoding, codes);
+  return codes;
 }

@@ -1,10 +1,11 @@
 // Where the new content of a file goes: into a draft that replaces it, or in a dry run to a preview.
 
-import { isSpared, type Place } from "../../disk/mod.ts";
+import { isSpared, parentOf, type Place } from "../../disk/mod.ts";
 import { attempt, writeAllSync } from "../../host/mod.ts";
 import { Draft } from "../../io/draft.ts";
 import { previewWrite } from "../../io/preview.ts";
 import { cursorOf, ignore } from "../../shell/mod.ts";
+import { withEditLock } from "./edit_lock.ts";
 import type { Original, Target } from "./original.ts";
 
 /** Takes the new content. Disposing of it before `commit` changes nothing and prints nothing. */
@@ -22,7 +23,7 @@ export function shownPlace({ given, place }: Target): Place {
 /** Opens the destination for a file. */
 export function destinationFor(original: Original): Destination {
   const { target } = original;
-  return isSpared({ targets: [target.place] }) ? previewing(shownPlace(target)) : drafting(original);
+  return isSpared({ targets: [target.place] }) ? previewing(original) : drafting(original);
 }
 
 function drafting(original: Original): Destination {
@@ -30,18 +31,23 @@ function drafting(original: Original): Destination {
   return {
     write: (bytes) => attempt(original.action, () => writeAllSync(draft.file, bytes)),
     commit(): void {
-      original.checkUntouched();
       // Overwriting would keep hard links together, but a crash in the middle would leave half a file.
-      draft.commit({ keepHardLinks: false });
+      const keepHardLinks = false;
+      const { action, status } = original;
+      if (!status) return attempt(action, () => draft.commit({ keepHardLinks, exclusive: true }));
+      withEditLock(parentOf(draft.path), status, action, () => {
+        original.checkUntouched();
+        draft.commit({ keepHardLinks });
+      });
     },
     [Symbol.asyncDispose]: () => draft[Symbol.asyncDispose](),
   };
 }
 
-function previewing(place: Place): Destination {
+function previewing({ target, status }: Original): Destination {
   const { readable, writable } = new TransformStream<Uint8Array, Uint8Array>();
   const writer = writable.getWriter();
-  const shown = previewWrite(place, "edit", cursorOf("An edit", readable));
+  const shown = previewWrite(shownPlace(target), status ? "edit" : "write", cursorOf("An edit", readable));
   const ended = shown.catch(ignore);
   return {
     write: (bytes) => writer.write(bytes).catch(ignore),

@@ -3,27 +3,41 @@
 import { hasSkipped, type Place } from "../../disk/mod.ts";
 import { isDry, isMissing } from "../../host/mod.ts";
 import { previewWrite } from "../../io/preview.ts";
+import { loadEncoder } from "../../io/text/encoders.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
 import { arrayCursor } from "../../shell/mod.ts";
 import { shownPlace } from "./destination.ts";
 import { substituteWhole } from "./multiline.ts";
 import { Original, type Target } from "./original.ts";
+import { placeLine } from "./place_line.ts";
 import { type Change, rewrite } from "./rewrite.ts";
 import { substitute } from "./substitute.ts";
 import { holdingTurn, inTurn, withFewOthers } from "./turns.ts";
 
-/** Does the work of `inplace` and its kin. `stays` is a quick way to see that there is none. */
-export function replaceIn(
-  target: Target,
-  substitution: Substitution,
-  multiline: boolean,
-  stays?: (file: Place) => boolean,
-): Promise<boolean> {
-  return inTurn(target.place.path, async () => {
-    if (stays?.(target.place)) return false;
-    const replace = multiline ? substituteWhole : substitute;
-    return await withFewOthers(() => editing(target, (original) => replace(original, substitution)));
-  });
+/** What `inplace` or one of its kin is to do. */
+export interface Replacing {
+  substitution: Substitution;
+  multiline: boolean;
+  /** Compiles the matcher alone, to find the line on which a callback has failed. */
+  search: () => Substitution;
+  /** A quick way to see that there is nothing to do. */
+  stays?: (file: Place) => boolean;
+}
+
+/** Does the work of `inplace` and its kin. */
+export function replaceIn(target: Target, { substitution, multiline, search, stays }: Replacing): Promise<boolean> {
+  const replace = (original: Original): Promise<boolean> =>
+    multiline ? substituteWhole(original, substitution, search) : substitute(original, substitution);
+  return inTurn(
+    target.place.path,
+    async () => !stays?.(target.place) && await withFewOthers(() => editing(target, replace)),
+  );
+}
+
+/** Does the work of `ensureLine`. */
+export function ensureIn(target: Target, line: string, matches?: (line: string) => boolean): Promise<boolean> {
+  const place = (original: Original): Promise<boolean> => placeLine(original, line, matches);
+  return inTurn(target.place.path, () => withFewOthers(() => editing(target, place, { create: true })));
 }
 
 /** Does the work of `update`. */
@@ -34,10 +48,15 @@ export function rewriteLines(target: Target, change: Change): Promise<boolean> {
   );
 }
 
-async function editing(target: Target, work: (original: Original) => Promise<boolean>): Promise<boolean> {
+async function editing(
+  target: Target,
+  work: (original: Original) => Promise<boolean>,
+  how: { create: boolean } = { create: false },
+): Promise<boolean> {
+  const encode = await loadEncoder(target.settings.encoding ?? "utf-8");
   let original: Original;
   try {
-    original = new Original(target);
+    original = new Original(target, encode, how);
   } catch (error) {
     const isStale = isMissing(error) || (error instanceof Deno.errors.IsADirectory && hasSkipped());
     if (!isDry() || !isStale) throw error;
@@ -45,5 +64,6 @@ async function editing(target: Target, work: (original: Original) => Promise<boo
     await previewWrite(shownPlace(target), "edit", arrayCursor([]));
     return true;
   }
-  return await work(original);
+  using opened = original;
+  return !(opened.isBinary && target.skipBinary) && await work(opened);
 }

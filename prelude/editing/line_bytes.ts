@@ -4,7 +4,7 @@
 import { concat } from "@std/bytes/concat";
 import { equals } from "@std/bytes/equals";
 import { NOTHING, tried } from "../../host/mod.ts";
-import { encoderFor } from "../../io/text/encoders.ts";
+import type { Encoder } from "../../io/text/encoders.ts";
 import type { LineReader } from "../../io/text/line_reader.ts";
 import type { ReadSettings } from "../../io/text/options.ts";
 import { type Cursor, sift } from "../../shell/mod.ts";
@@ -21,12 +21,14 @@ export class LineBytes {
   /** The same, and those of its ending. */
   withEnding: Uint8Array = NOTHING;
   readonly #reader: LineReader;
+  readonly #encode: Encoder;
   #unread = NOTHING;
   #arrived: Uint8Array[] = [];
   /** For each place between the latest line's characters, its offset in `bytes`, or `null` if none is needed. */
   #offsets?: number[] | null;
 
-  constructor(reader: LineReader) {
+  constructor(reader: LineReader, encode: Encoder) {
+    this.#encode = encode;
     this.#reader = reader;
   }
 
@@ -39,7 +41,7 @@ export class LineBytes {
   /** Whether encoding the latest line gives its bytes. */
   encodesBack(line: string): boolean {
     let encoded = NOTHING;
-    tried(() => encoded = encoderFor(this.#reader.decoder.encoding)(line));
+    tried(() => encoded = this.#encode(line));
     return equals(encoded, this.bytes);
   }
 

@@ -1,13 +1,22 @@
 import { format, LF } from "@std/fs/eol";
-import { failure } from "../../host/mod.ts";
+import { failure, tried } from "../../host/mod.ts";
+import { occurrences } from "../../io/text/decoder.ts";
 import { splitsPair } from "../../pattern/pattern.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
 import { drain } from "../../shell/mod.ts";
+import { located } from "./callback_error.ts";
 import type { Original } from "./original.ts";
 import { checkCharacters, type Replaced, Revision, withEnding } from "./revision.ts";
 
-/** Replaces the matches in the whole text of a file, in which every line ending reads as LF. */
-export async function substituteWhole(original: Original, { each }: Substitution): Promise<boolean> {
+/**
+ * Replaces the matches in the whole text of a file, in which every line ending reads as LF. `search` finds the same
+ * matches without the replacement's callback.
+ */
+export async function substituteWhole(
+  original: Original,
+  { each }: Substitution,
+  search: () => Substitution,
+): Promise<boolean> {
   const { lines, reader: { decoder, splitter } } = original.read({ warn: true });
   let text = "";
   let firstEnding = "";
@@ -20,10 +29,20 @@ export async function substituteWhole(original: Original, { each }: Substitution
     }
   });
   const changes: Replaced[] = [];
-  each(text, (start, end, by) => {
-    const change = narrowed(text, { start, end, by: format(by, LF) });
-    if (change.start < change.end || change.by !== "") changes.push(change);
-  });
+  let lastEnd = 0;
+  let count = 0;
+  try {
+    each(text, (start, end, by) => {
+      lastEnd = end;
+      count++;
+      const change = narrowed(text, { start, end, by: format(by, LF) });
+      if (change.start < change.end || change.by !== "") changes.push(change);
+    });
+  } catch (error) {
+    const start = startOfMatch(search(), text, count);
+    const line = 1 + occurrences(text, LF, 0, start ?? lastEnd);
+    throw located(error, original.target.name, start === undefined ? `line ${line} or later` : `line ${line}`);
+  }
   if (changes.length === 0) return false;
   if (changes.some(({ start, end, by }) => splitsPair(text, start) || splitsPair(text, end) || !by.isWellFormed())) {
     const pieces = changes.map(({ start, by }, i) => text.slice(changes[i - 1]?.end ?? 0, start) + by);
@@ -34,6 +53,13 @@ export async function substituteWhole(original: Original, { each }: Substitution
   revision.begin(decoder);
   await apply(revision, original, changes, firstEnding || LF);
   return await revision.commit();
+}
+
+/** Where the match with this index starts, if that can be found without calling the user's code again. */
+function startOfMatch({ each, pure }: Substitution, text: string, index: number): number | undefined {
+  const starts: number[] = [];
+  if (pure) tried(() => each(text, (start) => starts.push(start)));
+  return starts[index];
 }
 
 /** Leaves out what a replacement repeats at either end of its match, since those lines may well be untouched. */

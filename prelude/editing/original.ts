@@ -1,13 +1,13 @@
 import { identityOf, type Place } from "../../disk/mod.ts";
-import { attempt, failure } from "../../host/mod.ts";
+import { attempt, explain, failure, ifPresent, NOTHING } from "../../host/mod.ts";
 import { FileReader } from "../../io/file_reader.ts";
+import { bytesAt } from "../../io/text/bytes_at.ts";
+import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
+import { BINARY_PROBE_BYTES, isBinary, markOf } from "../../io/text/encodings.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
 import type { ReadSettings } from "../../io/text/options.ts";
-import type { Cursor } from "../../shell/mod.ts";
+import { arrayCursor, type Cursor } from "../../shell/mod.ts";
 import { isReversible, LineBytes } from "./line_bytes.ts";
-
-/** As git does, a file with a NUL this early is taken for binary. */
-const BINARY_PROBE_BYTES = 8000;
 
 /** A file to edit. */
 export interface Target {
@@ -18,6 +18,8 @@ export interface Target {
   /** Its absolute path, which no later `cd` affects. */
   place: Place;
   settings: ReadSettings;
+  /** Whether a binary file is left alone. If the script did not say, it is edited with a warning. */
+  skipBinary: boolean | undefined;
 }
 
 /** The lines of a file, and the reader that knows their encoding and endings. */
@@ -29,40 +31,58 @@ export interface Reading {
 }
 
 /** A file that is being edited, as it was when the edit began. */
-export class Original {
+export class Original implements Disposable {
   /** What errors say was being done. */
   readonly action: string;
   readonly target: Target;
+  /** Its status, unless it is missing and the edit is to make it. */
+  readonly status?: Deno.FileInfo;
   /** The last two bytes. */
-  readonly tail: Uint8Array;
-  readonly #version: string;
-  readonly #settings: ReadSettings;
+  readonly tail: Uint8Array = NOTHING;
+  readonly isBinary: boolean = false;
+  readonly #encode: Encoder;
+  readonly #version?: string;
+  /** It stays open, so that the system cannot give its inode number to a later file, which would then pass for it. */
+  readonly #file?: Deno.FsFile;
 
-  constructor(target: Target) {
+  /** `encode` is for the encoding in the target's settings. With `create`, a missing file counts as an empty one. */
+  constructor(target: Target, encode: Encoder, { create }: { create: boolean }) {
     const { name, place: { path }, settings } = this.target = target;
     this.action = `edit ${name}`;
-    const info = attempt(this.action, () => Deno.statSync(path));
-    if (info.isDirectory) throw failure(this.action, "it is a directory", Deno.errors.IsADirectory);
-    if (!info.isFile) throw failure(this.action, "it is not a regular file");
-    this.#version = attempt(this.action, () => versionOf(path, info));
-    using file = attempt(this.action, () => Deno.openSync(path));
-    const bytesAt = (position: number, length: number): Uint8Array => {
-      const bytes = new Uint8Array(length);
-      file.seekSync(position, Deno.SeekMode.Start);
-      return bytes.subarray(0, attempt(this.action, () => file.readSync(bytes)) ?? 0);
-    };
-    this.tail = bytesAt(Math.max(0, info.size - 2), 2);
-    // That an image is not UTF-8 is no news.
-    this.#settings = bytesAt(0, BINARY_PROBE_BYTES).includes(0) ? silenced(settings) : settings;
+    this.#encode = encode;
+    try {
+      // Opening a FIFO would wait for its writer, so the kind of file is checked first.
+      const kind = create ? ifPresent(() => Deno.statSync(path)) : Deno.statSync(path);
+      if (!kind) return;
+      if (kind.isDirectory) throw failure(this.action, "it is a directory", Deno.errors.IsADirectory);
+      if (!kind.isFile) throw failure(this.action, "it is not a regular file");
+      const file = this.#file = Deno.openSync(path);
+      const { size } = this.status = file.statSync();
+      this.#version = versionOf(path, this.status);
+      const head = bytesAt(file, 0, Math.min(size, BINARY_PROBE_BYTES));
+      const mark = markOf(head);
+      if (mark) this.#encode = encoderFor(mark.encoding);
+      this.isBinary = isBinary(head, settings);
+      this.tail = bytesAt(file, Math.max(0, size - 2), 2);
+    } catch (error) {
+      this[Symbol.dispose]();
+      throw explain(error, this.action);
+    }
+  }
+
+  /** Encodes text as the file is encoded. */
+  encode(text: string): Uint8Array {
+    return attempt(this.action, () => this.#encode(text));
   }
 
   /** Reads the file from its start. Only the first reading should warn of invalid bytes. */
   read({ warn }: { warn: boolean }): Reading {
     const { name, place, settings } = this.target;
     const { bytes, origin } = new FileReader(place);
-    const reader = new LineReader(warn ? this.#settings : silenced(this.#settings), { ...origin, name });
-    const lineBytes = isReversible(settings) ? undefined : new LineBytes(reader);
-    return { lines: lineBytes?.over(bytes) ?? reader.over(bytes), reader, lineBytes };
+    // That an image is not UTF-8 is no news.
+    const reader = new LineReader(warn && !this.isBinary ? settings : silenced(settings), { ...origin, name });
+    const lineBytes = isReversible(settings) ? undefined : new LineBytes(reader, this.#encode);
+    return { lines: (lineBytes ?? reader).over(this.status ? bytes : arrayCursor([])), reader, lineBytes };
   }
 
   /** Throws if something else has written the file since, because replacing it would lose that. */
@@ -70,6 +90,11 @@ export class Original {
     const { path } = this.target.place;
     if (attempt(this.action, () => versionOf(path, Deno.statSync(path))) === this.#version) return;
     throw failure(this.action, "something else changed it during the edit, so it is left as that made it");
+  }
+
+  /** Closes the file. */
+  [Symbol.dispose](): void {
+    this.#file?.[Symbol.dispose]();
   }
 }
 

@@ -1,7 +1,6 @@
 import { concat } from "@std/bytes/concat";
-import { attempt, failure } from "../../host/mod.ts";
+import { failure, warn } from "../../host/mod.ts";
 import type { Decoder } from "../../io/text/decoder.ts";
-import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
 import { CUT_CHARACTER, cutsCharacter } from "../../pattern/substitute.ts";
 import { type Cursor, drain } from "../../shell/mod.ts";
 import { type Destination, destinationFor } from "./destination.ts";
@@ -20,7 +19,7 @@ export interface Replaced {
 /** The new text of a file. Nothing is written until the first change, so an unchanged file costs only a read. */
 export class Revision implements AsyncDisposable {
   readonly #original: Original;
-  #output?: { destination: Destination; encode: Encoder };
+  #destination?: Destination;
   /** What is still to be written: these bytes, and then the text. */
   #bytes: Uint8Array[] = [];
   #text = "";
@@ -32,14 +31,13 @@ export class Revision implements AsyncDisposable {
 
   /** Whether a change has been found. */
   get begun(): boolean {
-    return this.#output !== undefined;
+    return this.#destination !== undefined;
   }
 
-  /** Starts writing, in the encoding that `decoder` found. */
+  /** Starts writing, with a byte order mark if `decoder` found one. Throws if the encoding cannot be written. */
   begin(decoder: Decoder): void {
-    const encode = attempt(this.#original.action, () => encoderFor(decoder.encoding));
-    this.#output = { encode, destination: destinationFor(this.#original) };
-    if (decoder.mark) this.add("\ufeff");
+    this.#bytes.push(this.#original.encode(decoder.mark ? "\ufeff" : ""));
+    this.#destination = destinationFor(this.#original);
   }
 
   /** Adds text, or bytes of the original. */
@@ -72,14 +70,18 @@ export class Revision implements AsyncDisposable {
 
   /** Replaces the file if a change was found, and tells whether one was. */
   async commit(): Promise<boolean> {
-    if (!this.#output) return false;
+    if (!this.#destination) return false;
     await this.#flush();
-    await this.#output.destination.commit();
+    await this.#destination.commit();
+    const { isBinary, target: { name, skipBinary } } = this.#original;
+    if (isBinary && skipBinary === undefined) {
+      warn(`${name} is a binary file, which this edit may damage: pass { skipBinary: true } to leave such files alone`);
+    }
     return true;
   }
 
   #encode(): void {
-    if (this.#text !== "") this.#bytes.push(attempt(this.#original.action, () => this.#output!.encode(this.#text)));
+    if (this.#text !== "") this.#bytes.push(this.#original.encode(this.#text));
     this.#text = "";
   }
 
@@ -87,11 +89,11 @@ export class Revision implements AsyncDisposable {
     this.#encode();
     const chunks = this.#bytes.splice(0);
     this.#size = 0;
-    if (chunks.length > 0) return this.#output!.destination.write(chunks.length > 1 ? concat(chunks) : chunks[0]);
+    if (chunks.length > 0) return this.#destination!.write(chunks.length > 1 ? concat(chunks) : chunks[0]);
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.#output?.destination[Symbol.asyncDispose]();
+    await this.#destination?.[Symbol.asyncDispose]();
   }
 }
 

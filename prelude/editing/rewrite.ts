@@ -1,6 +1,5 @@
 // Edits a file through any function of its lines, for `update`.
 
-import { encoderFor } from "../../io/text/encoders.ts";
 import { type Printable, textOf } from "../../io/text/line_writer.ts";
 import {
   consume,
@@ -72,7 +71,7 @@ async function revise(
   });
   if (!revision.begun && expected !== END) await begin();
   if (!revision.begun || written === 0) return;
-  const last = encoderFor(reader.decoder.encoding)(ending.slice(-1));
+  const last = original.encode(ending.slice(-1));
   const wasTerminated = last.every((byte, i) => byte === original.tail.at(i - last.length));
   if (wasTerminated || first === END) revision.add(ending);
 }

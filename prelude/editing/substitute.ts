@@ -1,5 +1,6 @@
 import type { Substitution } from "../../pattern/substitute.ts";
 import { takeFirst } from "../../shell/mod.ts";
+import { located } from "./callback_error.ts";
 import type { Original } from "./original.ts";
 import { checkCharacters, type Replaced, Revision, withEnding } from "./revision.ts";
 
@@ -12,12 +13,19 @@ export async function substitute(original: Original, { run, each }: Substitution
 
   /** Gives no stretch if the line stays as it is. Where its bytes do not matter, one stretch serves for all of it. */
   function changesIn(line: string): Replaced[] | undefined {
-    if (!reading.lineBytes) {
-      const by = run(line);
-      if (by === line) return undefined;
-      checkCharacters(original, line, by);
-      return [{ start: 0, end: line.length, by }];
+    let by: string;
+    try {
+      if (reading.lineBytes) return matchesIn(line);
+      by = run(line);
+    } catch (error) {
+      throw located(error, original.target.name, `line ${splitter.count}`);
     }
+    if (by === line) return undefined;
+    checkCharacters(original, line, by);
+    return [{ start: 0, end: line.length, by }];
+  }
+
+  function matchesIn(line: string): Replaced[] | undefined {
     const changes: Replaced[] = [];
     each(line, (start, end, by) => by !== line.slice(start, end) && changes.push({ start, end, by }));
     return changes.length > 0 ? changes : undefined;

@@ -16,6 +16,7 @@ import {
   settledCursorOf,
   type Source,
 } from "../../shell/mod.ts";
+import { warningOfJoin } from "./unfinished_line.ts";
 
 /**
  * Writes lines to a file as UTF-8, each followed by LF. A regular file is replaced only once the whole source has
@@ -46,9 +47,10 @@ export async function output(path: PathLike, source: Source<Printable>, options:
 }
 
 /**
- * Adds lines to the end of a file, which is created if it is missing, like `>>`.
+ * Adds lines to the end of a file, which is created if it is missing, like `>>`. If the file's last line has no
+ * ending, the first new line joins it, with a warning; `ensureLine` ends that line first.
  *
- * Permissions: write to the file.
+ * Permissions: write to the file. The warning is given only if the script may read it too.
  *
  * @example
  * ```ts
@@ -61,7 +63,7 @@ export async function append(path: PathLike, source: Source<Printable>): Promise
   checkArity("append", arguments, 2, "for several lines, pass an array");
   const [target, lines] = [placeOf("append", path), settledCursorOf("append", source)];
   await (skippedInto(lines, target, ">>") ??
-    writeToPath(target, "append", () => bytesToWrite("append", lines, "arrived")));
+    writeToPath(target, "append", () => warningOfJoin(target, bytesToWrite("append", lines, "arrived"))));
 }
 
 /**

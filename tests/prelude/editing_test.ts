@@ -2,6 +2,7 @@ import * as T from "@terrapin/shell";
 import {
   assert,
   assertEquals,
+  assertStringIncludes,
   encode,
   fails,
   fc,
@@ -131,4 +132,60 @@ test("a file that something else changes during the edit is not replaced", async
   const meddling = (lines) => lines.map((line) => T.append(`${dir}/f`, "theirs").then(() => line + "!"));
   await fails(T.update(meddling, `${dir}/f`), "something else changed it");
   assertEquals(survey(dir), { f: "a\ntheirs\n" });
+});
+
+const BINARY = "\0\0\0\x01old\n";
+
+test("skipBinary leaves alone just the files that grepFiles passes over", async (dir) => {
+  const late = (size) => `old\n${"x".repeat(size - 4)}\0`;
+  const files = { image: BINARY, text: "old\n", wide: utf16("\ufeffold\n", true), in: late(65_535), out: late(65_536) };
+  const edits = [
+    (path, options) => T.inplace("old", "new", path, options),
+    (path, options) => T.inplaceSuffix(/old\n[^]*/, "", path, { ...options, multiline: true }),
+    (path, options) => T.update(() => ["new"], path, options),
+    (path, options) => T.ensureLine(path, "new", options),
+  ];
+  for (const edit of edits) {
+    plant(dir, files);
+    const found = await T.ls(dir).pipe(T.grepFiles("old")).map(({ path }) => path).toArray();
+    assertEquals(found.length, 3);
+    assertEquals(await T.ls(dir).filter((path) => edit(path, { skipBinary: true })).toArray(), found);
+    assertEquals(read(`${dir}/image`), BINARY);
+    await fails(edit(`${dir}/text`, { skipBinary: "yes" }), TypeError, "skipBinary");
+  }
+});
+
+test("changing a binary file draws a warning, unless that was asked for", async (dir) => {
+  plant(dir, { warned: BINARY, meant: BINARY });
+  const code =
+    `await T.inplace("old", "new", "warned"); await T.inplace("old", "new", "meant", { skipBinary: false });`;
+  const { stderr } = await script(dir, code);
+  assertEquals(stderr.trim().split("\n").length, 1, stderr);
+  for (const part of ['"warned" is a binary file', "{ skipBinary: true }"]) assertStringIncludes(stderr, part);
+  assertEquals(survey(dir), { warned: "\0\0\0\x01new\n", meant: "\0\0\0\x01new\n" });
+});
+
+test("the error of a callback stays the same object, and names the file and line", async (dir) => {
+  const path = `${dir}/f`;
+  plant(dir, { f: "1\r\n\r\n2\r\n" });
+  const error = new SyntaxError("bad $&");
+  const throwing = (thrown) => (match) => {
+    if (String(match) === "2") throw thrown;
+    return "x";
+  };
+  for (const options of [{}, { multiline: true }, { encoding: "big5" }]) {
+    for (const matcher of [/\d/, "2", P.digit]) {
+      assert(await fails(T.inplace(matcher, throwing(error), path, options)) === error);
+      assertEquals(error.message, `bad $& (while editing "${path}", line 3)`);
+      assertStringIncludes(error.stack, error.message);
+    }
+  }
+  await fails(T.inplace(P.digit.map(throwing(error)), path), "line 3)");
+  await fails(T.inplace(P.digit.map(throwing(error)), path, { multiline: true }), "line 1 or later)");
+  await fails(T.inplace("2", throwing(new DOMException("no")), path), DOMException, "line 3");
+  for (const thrown of ["text", Object.freeze(new Error("frozen"))]) {
+    assert(await T.inplace("2", throwing(thrown), path).catch((caught) => caught) === thrown);
+  }
+  const { stderr } = await script(dir, `await T.inplace("2", () => JSON.parse("{"), "f");`);
+  for (const part of ["SyntaxError", '(while editing "f", line 3)', ".ts:2:"]) assertStringIncludes(stderr, part);
 });

@@ -71,6 +71,9 @@ test("files whose huge inode numbers collide are still told apart", async (dir) 
   for (const name of ["a/f", "b/f"]) Deno.utimeSync(`${dir}/${name}`, 1000, 1000);
   const code = `const { statSync } = Deno;
     Deno.statSync = (path) => ({ ...statSync(path), ino: 2 ** 60 });
+    const { statSync: ofOpenFile } = Deno.FsFile.prototype, { lstatSync } = Deno;
+    Deno.FsFile.prototype.statSync = function () { return { ...ofOpenFile.call(this), ino: 2 ** 60 }; };
+    Deno.lstatSync = (path) => ({ ...lstatSync(path), ino: 2 ** 60 });
     const { promise, resolve } = Promise.withResolvers();
     const waiting = T.update((lines) => promise.then(() => lines), "a/f");
     await T.update((lines) => lines, "b/f");

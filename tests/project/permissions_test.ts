@@ -24,7 +24,7 @@ const GROUPS = {
     for (const ask of ["readTextFile", "testfile", "testdir", "testpath", "stat", "lstat", "realpath", "datefile", "du", "getmod", "readonly", "checksum"]) await T[ask](f);
     await T.readJson("DIR/commented"); await T.sh(T.input("DIR/packed", { decompress: true })); await T.sh(T.ls("DIR").pipe(T.grepFiles("a")));
     await T.within({ dryRun: true }, async () => {
-      await T.inplace("a", "b", f); await T.writeJson(f, 1); await T.cp(f, "DIR/d/"); await T.cptree("DIR/d", "DIR/e");
+      await T.inplace("a", "b", f); await T.ensureLine(f, "c"); await T.writeJson(f, 1); await T.cp(f, "DIR/d/"); await T.cptree("DIR/d", "DIR/e");
       await T.mv(f, "DIR/g"); await T.symlink("f", "DIR/link"); await T.emptyDir("DIR"); await T.rm(f);
     });
     await T.dutree("DIR"); await T.cmin(T.date(), f); T.cd("DIR");`,
@@ -37,6 +37,7 @@ const GROUPS = {
   "--allow-read=DIR --allow-write=DIR": `
     await T.output("DIR/g", "a"); await T.writeTextFile("DIR/g", "a"); await T.Bytes.output("DIR/b", T.Bytes.input("DIR/g"));
     await T.inplace("a", "b", "DIR/g"); await T.update(() => ["c"], "DIR/g"); await T.sh(T.cache("DIR/c", () => [1]));
+    await T.ensureLine("DIR/lines", "é", { encoding: "windows-1252" }); await T.ensureLine("DIR/g", "d");
     await T.cp("DIR/g", "DIR/h"); await T.mv("DIR/h", "DIR/i"); await T.rm("DIR/i"); await T.chmod(T.executable, "DIR/g");
     await T.cptree("DIR/d", "DIR/e"); await T.mv("DIR/e", "DIR/e2"); await T.rmdir("DIR/e2");
     await T.writeJson("DIR/f", [1]); await T.inplace("1\\n", "2\\n", "DIR/f", { multiline: true }); await T.rm("DIR/none", { force: true });
