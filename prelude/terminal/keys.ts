@@ -1,10 +1,10 @@
 // Reads single keys from the terminal on stdin, through the buffer that `readline` uses.
 
+import { concat } from "@std/bytes/concat";
 import {
   attempt,
   cleansUpOnSignal,
   interruptScript,
-  joinBytes,
   maySignalItself,
   NOTHING,
   onWindows,
@@ -12,7 +12,7 @@ import {
 } from "../../host/mod.ts";
 import { SharedInput } from "../../io/shared_input.ts";
 import { consume, END } from "../../shell/mod.ts";
-import { changeTerminal, charactersOf, onSignal } from "./terminal.ts";
+import { changeTerminal, onSignal } from "./changes.ts";
 
 const [LF, CR, ESC] = [10, 13, 27];
 
@@ -96,7 +96,7 @@ export async function readKeys(view: View, press: (key: Key) => boolean): Promis
   try {
     return await consume(input.bytes(), async (chunks) => {
       for (let chunk; (chunk = await chunks.read()) !== END; view.draw()) {
-        pending = joinBytes([pending, chunk]);
+        pending = concat([pending, chunk]);
         for (let length; pending.length > 0 && (length = lengthOfKey(pending)) > 0;) {
           const key = keyOf(pending.subarray(0, length));
           pending = pending.subarray(length);
@@ -140,38 +140,4 @@ function takeKeyboard(view: View): () => void {
     stopListening();
   }
   return restore;
-}
-
-/** A line that is being typed. */
-export class LineEditor {
-  /** The text up to the cursor. */
-  before = "";
-  /** The text from the cursor on. */
-  after = "";
-
-  get text(): string {
-    return this.before + this.after;
-  }
-
-  /** Does what a key says. One that does not edit is passed over. */
-  press(key: Key): void {
-    const { before, after } = this;
-    if (typeof key === "object") return void (this.before += key.text);
-    const last = charactersOf(before).at(-1) ?? "";
-    const next = charactersOf(after)[0] ?? "";
-    const [butLast, butNext] = [before.slice(0, before.length - last.length), after.slice(next.length)];
-    const edits: Partial<Record<typeof key, [string, string]>> = {
-      left: [butLast, last + after],
-      right: [before + next, butNext],
-      home: ["", before + after],
-      end: [before + after, ""],
-      backspace: [butLast, after],
-      delete: [before, butNext],
-      eof: [before, butNext],
-      eraseStart: ["", after],
-      eraseRest: [before, ""],
-      eraseWord: [before.slice(0, before.trimEnd().lastIndexOf(" ") + 1), after],
-    };
-    [this.before, this.after] = edits[key] ?? [before, after];
-  }
 }

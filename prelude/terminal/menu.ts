@@ -1,9 +1,11 @@
 // Picks one of some choices: by what was typed, or from a list with the arrow keys.
 
 import { cyan, dim } from "@std/fmt/colors";
-import { type Key, LineEditor, readKeys } from "./keys.ts";
-import { Panel, type Picture } from "./lines.ts";
-import { clipped, harmless, paint } from "./terminal.ts";
+import { clipped } from "./cells.ts";
+import { displayable, paint } from "./drawing.ts";
+import { type Key, readKeys } from "./keys.ts";
+import { LineEditor } from "./line_editor.ts";
+import { Panel, type PanelContent } from "./panel.ts";
 
 const MOST_ROWS = 12;
 
@@ -59,17 +61,17 @@ class Menu {
       : this.#choices.findIndex((choice) => choice.toLowerCase().startsWith(text.toLowerCase()));
   }
 
-  picture(columns: number, rows: number): Picture {
+  content(columns: number, rows: number): PanelContent {
     const { length } = this.#choices;
     const count = Math.max(1, Math.min(length, MOST_ROWS, rows - 3));
     if (this.selected >= 0) this.#top = Math.min(this.selected, Math.max(this.#top, this.selected - count + 1));
     const top = this.#top = Math.min(this.#top, length - count);
     const below = this.#choices.slice(top, top + count).map((choice, i) => {
-      const name = clipped(harmless(choice), columns - 3);
+      const name = clipped(displayable(choice), columns - 3);
       return top + i === this.selected ? paint(cyan, `❯ ${name}`) : `  ${name}`;
     });
     if (count < length) below.push(paint(dim, `  (${top + 1}-${top + count} of ${length})`));
-    return { before: harmless(this.typed.before), after: harmless(this.typed.after), below };
+    return { before: displayable(this.typed.before), after: displayable(this.typed.after), below };
   }
 }
 
@@ -80,13 +82,13 @@ export async function pickFrom(
   first: number,
 ): Promise<number | undefined> {
   const menu = new Menu(choices, first);
-  using panel = new Panel(question, (columns, rows) => menu.picture(columns, rows));
+  using panel = new Panel(question, (columns, rows) => menu.content(columns, rows));
   let picked: number | undefined;
   await readKeys(panel, (key) => {
     if (key === "eof" && menu.typed.text === "") return true;
     if (key === "enter" && menu.selected >= 0) {
       picked = menu.selected;
-      panel.answer = harmless(choices[picked]);
+      panel.answer = displayable(choices[picked]);
     } else menu.press(key);
     return picked !== undefined;
   });

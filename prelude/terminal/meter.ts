@@ -1,9 +1,12 @@
+// The line that shows how far a stream has come.
+
 import { canDraw, deliverSignals, makeWay } from "../../host/mod.ts";
 import { offering, shortcutsOf } from "../../io/chunks.ts";
 import { Cursor, END, WAIT } from "../../shell/mod.ts";
 import { sz } from "../files/sizes.ts";
+import { clipped, widthOf } from "./cells.ts";
+import { displayable, print, size } from "./drawing.ts";
 import { showStatus } from "./status_lines.ts";
-import { clipped, harmless, print, size, widthOf } from "./terminal.ts";
 
 const WIDEST_BAR = 30;
 const NARROWEST_BAR = 5;
@@ -75,8 +78,8 @@ export function metered<T>(source: Cursor<T>, label: string, total: number | und
     release: finish,
     next() {
       if (!meter) {
-        const started = meter = new Meter(harmless(label), total);
-        hide = showStatus({ render: (columns) => started.render(columns), yields: false });
+        const started = meter = new Meter(displayable(label), total);
+        hide = showStatus({ render: (columns) => started.render(columns), hidesForChild: false });
       }
       const step = source.take();
       if (step !== WAIT && step !== END) meter.add(step);

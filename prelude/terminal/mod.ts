@@ -1,4 +1,5 @@
 // Talking to the user: steps, prompts and progress.
 
 export * from "./progress.ts";
-export * from "./talk.ts";
+export * from "./prompts.ts";
+export * from "./step.ts";

@@ -1,8 +1,5 @@
-import { canDraw, onDemand } from "../../host/mod.ts";
-import { deferredStage } from "../../io/chunks.ts";
 import { checkAmount, checkArity, checkOptions, checkString, stage } from "../../shell/mod.ts";
-
-const meter = onDemand(() => import("./meter.ts"));
+import { metered } from "./meter.ts";
 
 const HINTS = { message: "write { label }", prefix: "write { label }", length: "write { total }" };
 
@@ -36,7 +33,6 @@ export function progress<T>(options: ProgressOptions = {}): TransformStream<T, T
     const { label = "", total } = options;
     checkString("The label of progress", label);
     if (total !== undefined) checkAmount("The total of progress", total);
-    return (source) =>
-      canDraw() ? deferredStage(source, async () => (await meter()).metered(source, label, total)) : source;
+    return (source) => metered(source, label, total);
   });
 }

@@ -1,102 +1,114 @@
-// What each prompt asks, and what it makes of the answer.
+// The prompts: `confirm`, `ask` and `choose`.
 
-import { endingBySignal, failure, lendScreen, quote, tell } from "../../host/mod.ts";
-import { supervised } from "../../shell/mod.ts";
-import { isInteractive, lineFor } from "./lines.ts";
-import { indexNamed, pickFrom } from "./menu.ts";
-import { pauseStatus } from "./status_lines.ts";
-import { clipped, harmless } from "./terminal.ts";
+import { blame, onDemand, siteOfCaller } from "../../host/mod.ts";
+import { checkArity, checkFlag, checkOptions, checkString, optionsIn, refuse } from "../../shell/mod.ts";
 
-/** A pipe gets this many tries, so that `yes | script` ends even where "y" is no answer. */
-const MOST_TRIES = 10;
+/** It brings in the line editor and the menu, with `@std/bytes` and `@std/fmt`. */
+const questions = onDemand(() => import("./questions.ts"));
 
-let lastTurn: Promise<unknown> = Promise.resolve();
+const HINTS = { initial: "write { default }", defaultValue: "write { default }" };
 
-/** Runs a prompt once those before it are over, with the screen to itself. */
-async function inTurn<T>(prompt: () => Promise<T>): Promise<T> {
-  const earlier = lastTurn;
-  const over = Promise.withResolvers<void>();
-  lastTurn = earlier.then(() => over.promise);
-  using turn = new DisposableStack();
-  turn.defer(over.resolve);
-  await supervised(earlier);
-  turn.defer(lendScreen());
-  turn.defer(pauseStatus());
-  const answer = await prompt();
-  await endingBySignal();
-  return answer;
+/** Options of `confirm`. */
+export interface ConfirmOptions {
+  /** What an empty answer means, and the end of input. */
+  default?: boolean;
 }
 
-function noAnswer(question: string, cause: string): never {
-  throw failure(`get an answer to ${quote(harmless(question))}`, cause);
+/** Options of `ask`. */
+export interface AskOptions {
+  /** What an empty answer means, and the end of input. */
+  default?: string;
+  /** Shows nothing of what is typed, nor of the default. */
+  hidden?: boolean;
 }
 
-function atEndOfInput<T>(question: string, fallback: T | undefined): T {
-  return fallback ?? noAnswer(question, "stdin has ended: pipe an answer in, or give the prompt a default");
+/** Options of `choose`. */
+export interface ChooseOptions<T extends string = string> {
+  /** The choice that is selected at first, and that an empty answer or the end of input means. */
+  default?: T;
 }
 
-/** A question with the hint that follows it, and a space for the answer. */
-function posed(question: string, hint: string = ""): string {
-  return [question.trimEnd(), hint].filter((part) => part !== "").map((part) => `${harmless(part)} `).join("");
+async function prompt<T>(put: (loaded: Awaited<ReturnType<typeof questions>>) => Promise<T>): Promise<T> {
+  const site = siteOfCaller();
+  return await questions().then(put).catch((error) => Promise.reject(blame(error, site)));
 }
 
-/** A question that only some answers fit. */
-interface Quiz<T> {
-  question: string;
-  hint: string;
-  fallback: T | undefined;
-  /** Says which answers fit. */
-  wanted: string;
-  meaningOf(answer: string): T | undefined;
+/**
+ * Asks for yes or no, on stderr. The answer comes from the buffer that `readline` uses, so it can be piped in. At the
+ * end of input it gives the default, or throws.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { confirm, die } from "@terrapin/shell";
+ *
+ * if (!await confirm("Publish?", { default: false })) die("Cancelled");
+ * ```
+ */
+export function confirm(question: string, options?: ConfirmOptions): Promise<boolean>;
+/** The form that `filter` calls. */
+export function confirm(question: string): Promise<boolean>;
+export async function confirm(question: string): Promise<boolean> {
+  checkString("confirm", question, "a question");
+  const { default: fallback } = optionsIn<ConfirmOptions>("confirm", arguments, 1, ["default"], HINTS);
+  checkFlag("The default of confirm", fallback);
+  return await prompt(({ askYesOrNo }) => askYesOrNo(question, fallback));
 }
 
-async function insist<T>({ question, hint, fallback, wanted, meaningOf }: Quiz<T>): Promise<T> {
-  let wrong: string | undefined;
-  for (let tries = 0; tries < MOST_TRIES || Deno.stdin.isTerminal(); tries++) {
-    const answer = await lineFor(posed(question, hint), false);
-    // Whoever piped in a wrong answer did not mean the default.
-    if (answer === undefined && wrong !== undefined && !Deno.stdin.isTerminal()) break;
-    if (answer === undefined) return atEndOfInput(question, fallback);
-    const meaning = (answer.trim() === "" ? fallback : undefined) ?? meaningOf(answer);
-    if (meaning !== undefined) return meaning;
-    wrong = answer;
-    tell(`Answer ${wanted}.`);
+/**
+ * Asks for a line of text, as `confirm` asks for yes or no. With `hidden`, a terminal shows none of it.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { ask, secret } from "@terrapin/shell";
+ *
+ * const user = await ask("User?", { default: "admin" });
+ * const password = secret(await ask("Password?", { hidden: true }));
+ * ```
+ */
+export function ask(question: string, options?: AskOptions): Promise<string>;
+/** The form that `map` calls. */
+export function ask(question: string): Promise<string>;
+export async function ask(question: string): Promise<string> {
+  checkString("ask", question, "a question");
+  const hints = { ...HINTS, mask: "write { hidden: true }", choices: "use choose(question, choices)" };
+  const { default: fallback, hidden } = optionsIn<AskOptions>("ask", arguments, 1, ["default", "hidden"], hints);
+  if (fallback !== undefined) checkString("The default of ask", fallback);
+  checkFlag("The hidden of ask", hidden);
+  return await prompt(({ askText }) => askText(question, fallback, hidden === true));
+}
+
+/**
+ * Asks for one of some strings, as `confirm` asks for yes or no. It is picked with the arrow keys on a terminal, and
+ * anywhere by its name or its number, counted from 1.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { choose } from "@terrapin/shell";
+ *
+ * const tag: "latest" | "next" = await choose("Which tag?", ["latest", "next"], { default: "next" });
+ * ```
+ */
+export async function choose<const T extends string>(
+  question: string,
+  choices: readonly T[],
+  options: ChooseOptions<NoInfer<T>> = {},
+): Promise<T> {
+  checkString("choose", question, "a question");
+  if (!Array.isArray(choices)) refuse("choose", "an array of choices", choices);
+  if (choices.length === 0) throw new TypeError("choose needs at least one choice, but got an empty array");
+  const listed: T[] = [...choices];
+  for (const choice of listed) checkString("choose", choice, "a string for each choice");
+  checkArity("choose", arguments, 3);
+  checkOptions("choose", options, ["default"], HINTS);
+  const { default: fallback } = options;
+  if (fallback !== undefined && !listed.includes(fallback)) {
+    refuse("The default of choose", "one of the choices", fallback);
   }
-  return noAnswer(question, `it needs ${wanted}, but stdin gave ${quote(clipped(harmless(wrong!).slice(0, 200), 60))}`);
-}
-
-/** The work of `confirm`. */
-export function askYesOrNo(question: string, fallback: boolean | undefined): Promise<boolean> {
-  const hint = fallback === undefined ? "[y/n]" : fallback ? "[Y/n]" : "[y/N]";
-  const meaningOf = (answer: string): boolean | undefined =>
-    /^y(es)?$/i.test(answer.trim()) ? true : /^no?$/i.test(answer.trim()) ? false : undefined;
-  return inTurn(() => insist({ question, hint, fallback, wanted: "y or n", meaningOf }));
-}
-
-/** The work of `ask`. */
-export function askText(question: string, fallback: string | undefined, hidden: boolean): Promise<string> {
-  return inTurn(async () => {
-    const answer = await lineFor(posed(question, fallback && !hidden ? `[${fallback}]` : ""), hidden);
-    return answer === undefined ? atEndOfInput(question, fallback) : answer || (fallback ?? "");
-  });
-}
-
-/** The work of `choose`. */
-export function askChoice<T extends string>(question: string, choices: T[], fallback: T | undefined): Promise<T> {
-  return inTurn(async () => {
-    if (isInteractive()) {
-      const picked = await pickFrom(posed(question), choices, fallback === undefined ? 0 : choices.indexOf(fallback));
-      return picked === undefined ? atEndOfInput(question, fallback) : choices[picked];
-    }
-    // Where one choice is named like the number of another, numbers would mislead.
-    const numbered = choices.every((_, i) => indexNamed(choices, `${i + 1}`) === i);
-    tell(choices.map((choice, i) => `  ${numbered ? `${i + 1})` : "-"} ${harmless(choice)}`).join("\n"));
-    return await insist({
-      question,
-      hint: fallback === undefined ? "" : `[${fallback}]`,
-      fallback,
-      wanted: numbered ? `a name or a number from 1 to ${choices.length}` : "a name from the list",
-      meaningOf: (answer) => choices[indexNamed(choices, answer)],
-    });
-  });
+  return await prompt(({ askChoice }) => askChoice(question, listed, fallback));
 }

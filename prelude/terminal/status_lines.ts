@@ -2,7 +2,8 @@
 // printed, by the script or by a child, scrolls past without touching them.
 
 import { isLent, occupy } from "../../host/mod.ts";
-import { changeTerminal, CSI, ERASE_REST, print, RESTORE, SAVE, size, unwrapped } from "./terminal.ts";
+import { changeTerminal } from "./changes.ts";
+import { CSI, ERASE_REST, print, RESTORE, SAVE, size, unwrapped } from "./drawing.ts";
 
 const REDRAW_MS = 100;
 const DOWN = "\x1bD";
@@ -12,7 +13,7 @@ export interface StatusLine {
   /** Gives its text for a terminal of some width. */
   render(columns: number): string;
   /** Whether it is hidden while a child has the terminal, which an editor or a pager needs the whole of. */
-  yields: boolean;
+  hidesForChild: boolean;
   /** The line under which it stands. */
   parent?: StatusLine;
 }
@@ -64,7 +65,7 @@ function hold(wanted: boolean): void {
 }
 
 function visible(): StatusLine[] {
-  return paused ? [] : isLent() ? lines.filter(({ yields }) => !yields) : lines;
+  return paused ? [] : isLent() ? lines.filter(({ hidesForChild }) => !hidesForChild) : lines;
 }
 
 function startDrawing(): () => void {

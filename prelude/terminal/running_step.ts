@@ -14,8 +14,9 @@ import {
   prepareContexts,
 } from "../../host/mod.ts";
 import { ProcFailed } from "../../process/mod.ts";
+import { clipped } from "./cells.ts";
+import { displayable, freshLine, paint, print } from "./drawing.ts";
 import { redraw, showStatus, type StatusLine } from "./status_lines.ts";
-import { clipped, freshLine, harmless, paint, print } from "./terminal.ts";
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 100;
@@ -25,10 +26,10 @@ type Outcome = "done" | "failed" | "stopped";
 await prepareContexts();
 const enclosing = newContext<RunningStep>();
 const running = new Set<RunningStep>();
-let speaking = false;
+let isPrinting = false;
 
 class RunningStep implements StatusLine {
-  readonly yields = true;
+  readonly hidesForChild = true;
   readonly parent = enclosing.getStore();
   readonly #label: string;
   readonly #indent: string = this.parent ? `${this.parent.#indent}  ` : "";
@@ -36,11 +37,11 @@ class RunningStep implements StatusLine {
   readonly #hide?: () => void;
   #announced = false;
   /** Whether it has run beside another with the same parent, so that indenting cannot say whose a nested step is. */
-  #hadCompany = false;
+  #ranInParallel = false;
 
   constructor(label: string) {
     this.#label = label;
-    for (const other of running) if (other.parent === this.parent) other.#hadCompany = this.#hadCompany = true;
+    for (const other of running) if (other.parent === this.parent) other.#ranInParallel = this.#ranInParallel = true;
     running.add(this);
     if (!canDraw() || isLent()) this.announce();
     if (!canDraw()) return;
@@ -53,7 +54,7 @@ class RunningStep implements StatusLine {
     const elapsed = performance.now() - this.#start;
     const frame = paint(cyan, FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length]);
     const time = elapsed < 1000 ? "" : ` ${duration(elapsed, 0)}`;
-    const label = clipped(harmless(this.#label), columns - this.#indent.length - time.length - 3);
+    const label = clipped(displayable(this.#label), columns - this.#indent.length - time.length - 3);
     return `${this.#indent}${frame} ${label}${paint(dim, time)}`;
   }
 
@@ -76,20 +77,20 @@ class RunningStep implements StatusLine {
 
   #name(): string {
     const { parent } = this;
-    return (parent && parent.#isAmongOthers() ? `${parent.#name()} > ` : "") + harmless(this.#label);
+    return (parent && parent.#needsNaming() ? `${parent.#name()} > ` : "") + displayable(this.#label);
   }
 
-  #isAmongOthers(): boolean {
-    return this.#hadCompany || (this.parent !== undefined && this.parent.#isAmongOthers());
+  #needsNaming(): boolean {
+    return this.#ranInParallel || (this.parent !== undefined && this.parent.#needsNaming());
   }
 
   #say(line: string): void {
     this.parent?.announce();
-    speaking = true;
+    isPrinting = true;
     try {
       makeWay();
     } finally {
-      speaking = false;
+      isPrinting = false;
     }
     print(`${canDraw() ? freshLine() : ""}${this.#indent}${line}\n`);
   }
@@ -97,7 +98,7 @@ class RunningStep implements StatusLine {
 
 occupy({
   makeWay() {
-    if (!speaking) { for (const step of running) step.announce(); }
+    if (!isPrinting) { for (const step of running) step.announce(); }
   },
 });
 
