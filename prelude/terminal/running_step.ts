@@ -16,7 +16,7 @@ import {
 import { ProcFailed } from "../../process/mod.ts";
 import { clipped } from "./cells.ts";
 import { displayable, freshLine, paint, print } from "./drawing.ts";
-import { redraw, showStatus, type StatusLine } from "./status_lines.ts";
+import { redrawIfFew, showStatus, type StatusLine } from "./status_lines.ts";
 
 const FRAMES = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const FRAME_MS = 100;
@@ -26,6 +26,11 @@ type Outcome = "done" | "failed" | "stopped";
 await prepareContexts();
 const enclosing = newContext<RunningStep>();
 const running = new Set<RunningStep>();
+/** The running steps that are in no other. */
+const outermost = new Set<RunningStep>();
+/** The running steps whose start has not been printed. */
+const unannounced = new Set<RunningStep>();
+let stopWatchingForEnd: (() => void) | undefined;
 let isPrinting = false;
 
 class RunningStep implements StatusLine {
@@ -35,19 +40,25 @@ class RunningStep implements StatusLine {
   readonly #indent: string = this.parent ? `${this.parent.#indent}  ` : "";
   readonly #start = performance.now();
   readonly #hide?: () => void;
-  #announced = false;
+  readonly #children = new Set<RunningStep>();
+  /** The running steps with the same parent, this one included. */
+  readonly #siblings: Set<RunningStep> = this.parent ? this.parent.#children : outermost;
   /** Whether it has run beside another with the same parent, so that indenting cannot say whose a nested step is. */
   #ranInParallel = false;
 
   constructor(label: string) {
     this.#label = label;
-    for (const other of running) if (other.parent === this.parent) other.#ranInParallel = this.#ranInParallel = true;
+    this.#siblings.add(this);
+    // A third finds the other two marked already.
+    if (this.#siblings.size === 2) { for (const sibling of this.#siblings) sibling.#ranInParallel = true; }
+    this.#ranInParallel = this.#siblings.size > 1;
     running.add(this);
+    unannounced.add(this);
     if (!canDraw() || isLent()) this.announce();
     if (!canDraw()) return;
     this.#hide = showStatus(this);
     // The work may block, and so hold up the timer.
-    redraw();
+    redrawIfFew();
   }
 
   render(columns: number): string {
@@ -60,13 +71,16 @@ class RunningStep implements StatusLine {
 
   /** Prints that the step has begun, unless that has been said. */
   announce(): void {
-    if (this.#announced || !running.has(this)) return;
-    this.#announced = true;
+    if (!unannounced.delete(this)) return;
     this.#say(canDraw() ? `${paint(cyan, "▸")} ${this.#name()}` : `${this.#name()} ...`);
   }
 
   finish(outcome: Outcome): void {
-    running.delete(this);
+    for (const steps of [running, unannounced, this.#siblings]) steps.delete(this);
+    if (running.size === 0) {
+      stopWatchingForEnd?.();
+      stopWatchingForEnd = undefined;
+    }
     this.#hide?.();
     const time = duration(performance.now() - this.#start, 1);
     const result = outcome === "done" ? `done in ${time}` : `${outcome} after ${time}`;
@@ -98,9 +112,14 @@ class RunningStep implements StatusLine {
 
 occupy({
   makeWay() {
-    if (!isPrinting) { for (const step of running) step.announce(); }
+    if (!isPrinting) { for (const step of unannounced) step.announce(); }
   },
 });
+
+/** Reports every running step as stopped, the newest first. */
+function stopAll(): void {
+  for (const step of [...running].reverse()) step.finish("stopped");
+}
 
 function duration(ms: number, decimals: number): string {
   const seconds = Math.floor(ms / 1000);
@@ -112,8 +131,8 @@ function duration(ms: number, decimals: number): string {
 /** Runs work as a step, within the step of the calling code if that has one. */
 export async function runStep<T>(label: string, work: () => T | PromiseLike<T>): Promise<T> {
   const step = new RunningStep(label);
-  // A last line is no reason to hold signals back from work that blocks.
-  const release = atAbruptEnd({ now: () => step.finish("stopped"), passive: true });
+  // It is passive, since listening for signals just to print a last line would delay Ctrl-C in work that blocks.
+  stopWatchingForEnd ??= atAbruptEnd({ now: stopAll, passive: true });
   let outcome: Outcome = "done";
   try {
     // The await is inside, since it is what runs a command that `work` returns.
@@ -126,6 +145,5 @@ export async function runStep<T>(label: string, work: () => T | PromiseLike<T>):
     if (canDraw()) await deliverSignals();
     await endingBySignal();
     step.finish(outcome);
-    release();
   }
 }

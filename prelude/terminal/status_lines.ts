@@ -18,25 +18,26 @@ export interface StatusLine {
   parent?: StatusLine;
 }
 
-const lines: StatusLine[] = [];
+const lines = new Set<StatusLine>();
+/** Those of them that stay while a child has the terminal. */
+const staying = new Set<StatusLine>();
 let reserved = { count: 0, rows: 0, columns: 0 };
 let paused = false;
-/** False from the moment when the script is ending or suspended, even if lines remain. */
+/** Whether the rows at the foot are ours to draw in. They are not while the script is ending or suspended. */
 let held = false;
 let stopDrawing: (() => void) | undefined;
 let giveBack: (() => void) | undefined;
 
 /** Shows a line, from the next redrawing until the returned function is called. */
 export function showStatus(line: StatusLine): () => void {
-  const isUnder = ({ parent }: StatusLine): boolean => parent === line.parent || (!!parent && isUnder(parent));
-  const lastOfKin = line.parent ? lines.findLastIndex((other) => other === line.parent || isUnder(other)) : -1;
-  lines.splice(lastOfKin < 0 ? lines.length : lastOfKin + 1, 0, line);
+  lines.add(line);
+  if (!line.hidesForChild) staying.add(line);
   stopDrawing ??= startDrawing();
   return () => {
-    if (!lines.includes(line)) return;
-    lines.splice(lines.indexOf(line), 1);
-    if (giveBack) redraw();
-    if (lines.length > 0) return;
+    if (!lines.delete(line)) return;
+    staying.delete(line);
+    if (giveBack) redrawIfFew();
+    if (lines.size > 0) return;
     stopDrawing?.();
     stopDrawing = undefined;
   };
@@ -49,9 +50,17 @@ export function pauseStatus(): () => void {
   return () => void (paused = false);
 }
 
+/**
+ * Shows a change at once, unless there are more lines than rows. Drawing takes time in proportion to their number, so
+ * thousands that come or go together are left to the timer.
+ */
+export function redrawIfFew(): void {
+  if (visible().size <= size().rows) redraw();
+}
+
 /** Brings the foot of the terminal up to date. With nothing to show, the terminal is as it was found. */
-export function redraw(): void {
-  if (visible().length === 0) {
+function redraw(): void {
+  if (visible().size === 0) {
     giveBack?.();
     giveBack = undefined;
   } else if (!giveBack) giveBack = changeTerminal(() => hold(true), () => hold(false));
@@ -64,15 +73,23 @@ function hold(wanted: boolean): void {
   else print(reserve(0));
 }
 
-function visible(): StatusLine[] {
-  return paused ? [] : isLent() ? lines.filter(({ hidesForChild }) => !hidesForChild) : lines;
+function visible(): ReadonlySet<StatusLine> {
+  return paused ? new Set() : isLent() ? staying : lines;
+}
+
+/** Puts each line after its parent and that parent's earlier lines. */
+function inTreeOrder(all: ReadonlySet<StatusLine>): StatusLine[] {
+  const children = Map.groupBy(all, ({ parent }) => parent && all.has(parent) ? parent : undefined);
+  const under = (parent?: StatusLine): StatusLine[] =>
+    (children.get(parent) ?? []).flatMap((line) => [line, ...under(line)]);
+  return under();
 }
 
 function startDrawing(): () => void {
   const timer = setInterval(redraw, REDRAW_MS);
   Deno.unrefTimer(timer);
   // Lines come back only with the timer, so they do not flicker between one child and the next.
-  const leave = occupy({ makeWay() {}, lent: (isLent) => isLent && giveBack && redraw() });
+  const leave = occupy({ makeWay() {}, lent: (isLent) => isLent && giveBack && redrawIfFew() });
   return () => {
     clearInterval(timer);
     leave();
@@ -81,7 +98,7 @@ function startDrawing(): () => void {
 
 function draw(): void {
   const { columns, rows } = size();
-  const all = visible();
+  const all = inTreeOrder(visible());
   // A scrolling region needs two rows.
   const room = rows < 3 ? 0 : Math.floor(rows / 2);
   const texts = all.slice(0, room).map((line) => line.render(columns));

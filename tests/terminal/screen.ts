@@ -18,7 +18,7 @@ export const timeless = (text) => text.replace(/\b\d+\.\ds\b/g, "1s");
 /** `onTerminal`, with no permissions by default, and with a screen to look at. */
 export async function onScreen(dir, code, { columns = 60, rows = 12, flags = [], ...options } = {}) {
   const terminal = await onTerminal(dir, PRELUDE + code, { columns, rows, flags, ...options });
-  const emulator = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true });
+  const emulator = new xterm.Terminal({ cols: columns, rows, scrollback: 5000, allowProposedApi: true });
   const write = (text) => new Promise((resolve) => emulator.write(text, resolve));
   let replayed = 0;
   // tmux takes an erasure from the top left corner for `clear`, and copies the screen to its history.

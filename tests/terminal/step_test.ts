@@ -51,6 +51,14 @@ test("steps that are nested in parallel ones name their parents", async (dir) =>
   ]);
 });
 
+test("only steps that overlap count as parallel", async (dir) => {
+  const code = `const nest = (name) => T.step(name, async () => { await T.sleep(0); await T.step("in", () => {}); });
+    await Promise.all([..."abc"].map(nest));
+    await nest("alone");`;
+  const { stderr } = await script(dir, code, { flags: [] });
+  assertEquals(stderr.match(/^ .* \.\.\.$/gm), ["  a > in ...", "  b > in ...", "  c > in ...", "  in ..."]);
+});
+
 test("in a log a step holds back no signal, and reports an exit", async (dir) => {
   const busy = await script(dir, `await T.step("A", () => { Deno.kill(Deno.pid, "SIGTERM"); for (;;); });`);
   assertEquals(busy.signal, "SIGTERM");
@@ -144,6 +152,19 @@ test("more steps than there are rows are counted, and a new size is followed", a
   await terminal.shows(spinning("* a", "* b", "* c", "* d", "* e"));
   terminal.goOn();
   assertEquals((await terminal.ended()).screen, [..."abcde"].map((name) => `✓ ${name} (1s)`).join("\n"));
+});
+
+test("a crowd of steps and progress lines is not drawn again for each that comes or goes", async (dir) => {
+  const code = `const over = signalled();
+    const meter = () => T.sh(T.select([1]).map(() => over).pipe(T.progress()));
+    await Promise.all(Array.from({ length: 500 }, (_, i) => T.step("s" + i, () => T.step("inner", meter))));`;
+  await using terminal = await onScreen(dir, code, { rows: 6 });
+  await terminal.shows(spinning("* s0", "  * inner", "… and 1498 more"));
+  terminal.goOn();
+  const { output } = await terminal.ended();
+  assertEquals(output.match(/✓/g).length, 1000);
+  const drawings = output.split("\x1b[?7l").length - 1;
+  assert(drawings < 500, `${drawings} drawings`);
 });
 
 test("the terminal is given back however a step is cut short", async (dir) => {
