@@ -1,9 +1,7 @@
-// Gets one line in answer to a question, in the way that suits stdin and stderr.
+// Gets one line in answer to a question, in the way that suits the source of answers and stderr.
 
 import { canDraw, makeWay, occupy } from "../../host/mod.ts";
-import { SharedInput } from "../../io/shared_input.ts";
-import { readSettings } from "../../io/text/decoder.ts";
-import { consume, END } from "../../shell/mod.ts";
+import { answerSource, nextLine } from "./answer_source.ts";
 import { displayable, print } from "./drawing.ts";
 import { readKeys, type View } from "./keys.ts";
 import { LineEditor } from "./line_editor.ts";
@@ -11,14 +9,14 @@ import { Panel } from "./panel.ts";
 
 /** Whether keys can be read one by one, and their effect drawn. */
 export function isInteractive(): boolean {
-  return Deno.stdin.isTerminal() && canDraw();
+  return answerSource().isTerminal() && canDraw();
 }
 
 /** Shows a question and reads a line, or gives `undefined` at the end of input. */
 export async function lineFor(question: string, hidden: boolean): Promise<string | undefined> {
   if (isInteractive()) return await editedLine(question, hidden);
   makeWay();
-  if (!hidden || !Deno.stdin.isTerminal()) return await plainLine(question);
+  if (!hidden || !answerSource().isTerminal()) return await plainLine(question, hidden);
   const editor = new LineEditor();
   let shown = false;
   const view: View = {
@@ -54,8 +52,8 @@ async function typedLine(editor: LineEditor, view: View, onEnter: () => void): P
   return line;
 }
 
-/** A piped answer is not repeated on stderr, since the script may be about to make a secret of it. */
-async function plainLine(question: string): Promise<string | undefined> {
+/** Reads a line that is piped in, or that the terminal edits by itself. */
+async function plainLine(question: string, hidden: boolean): Promise<string | undefined> {
   let isOpen = true;
   const closeLine = (): void => {
     if (isOpen) print("\n");
@@ -64,11 +62,16 @@ async function plainLine(question: string): Promise<string | undefined> {
   print(question);
   const leave = occupy({ makeWay: closeLine });
   try {
-    const lines = SharedInput.of(Deno.stdin).lines(readSettings("readline", {}), true);
-    const line = await consume(lines, (cursor) => cursor.read());
-    if (line === END) return undefined;
-    // A terminal has shown the Enter key.
-    if (Deno.stdin.isTerminal() && Deno.stderr.isTerminal()) isOpen = false;
+    const line = await nextLine();
+    if (line === undefined) return undefined;
+    if (answerSource().isTerminal()) {
+      // The terminal has shown the Enter key.
+      if (Deno.stderr.isTerminal()) isOpen = false;
+    } else if (!hidden) {
+      // A log should show what was answered, and to which question if other output has come between.
+      print(`${isOpen ? "" : question}${displayable(line)}`);
+      isOpen = true;
+    }
     return line;
   } finally {
     leave();

@@ -1,4 +1,4 @@
-// Reads single keys from the terminal on stdin, through the buffer that `readline` uses.
+// Reads single keys from the terminal. On stdin they pass through the buffer that `readline` uses.
 
 import { concat } from "@std/bytes/concat";
 import {
@@ -12,6 +12,7 @@ import {
 } from "../../host/mod.ts";
 import { SharedInput } from "../../io/shared_input.ts";
 import { consume, END } from "../../shell/mod.ts";
+import { answerSource } from "./answer_source.ts";
 import { changeTerminal, onSignal } from "./changes.ts";
 
 const [LF, CR, ESC] = [10, 13, 27];
@@ -90,7 +91,7 @@ export interface View {
 
 /** Hands each key to `press` until that gives true. Gives false if the input ends first. */
 export async function readKeys(view: View, press: (key: Key) => boolean): Promise<boolean> {
-  const input = SharedInput.of(Deno.stdin);
+  const input = SharedInput.of(answerSource());
   let pending = NOTHING;
   let restore = takeKeyboard(view);
   try {
@@ -121,8 +122,8 @@ export async function readKeys(view: View, press: (key: Key) => boolean): Promis
 function takeKeyboard(view: View): () => void {
   // Where the terminal sends the signal itself, Ctrl-C also reaches the shell script that called this one.
   const cbreak = cleansUpOnSignal() && !onWindows;
-  const setRaw = (raw: boolean): void =>
-    attempt("read keys from the terminal", () => Deno.stdin.setRaw(raw, { cbreak }));
+  const keyboard = answerSource();
+  const setRaw = (raw: boolean): void => attempt("read keys from the terminal", () => keyboard.setRaw(raw, { cbreak }));
   const undo = changeTerminal(() => {
     setRaw(true);
     view.draw();

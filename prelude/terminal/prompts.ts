@@ -1,12 +1,18 @@
 // The prompts: `confirm`, `ask` and `choose`.
 
 import { blame, onDemand, siteOfCaller } from "../../host/mod.ts";
-import { checkArity, checkFlag, checkOptions, checkString, optionsIn, refuse } from "../../shell/mod.ts";
+import { checkArity, checkFlag, checkFunction, checkOptions, checkString, optionsIn, refuse } from "../../shell/mod.ts";
 
 /** It brings in the line editor and the menu, with `@std/bytes` and `@std/fmt`. */
 const questions = onDemand(() => import("./questions.ts"));
 
 const HINTS = { initial: "write { default }", defaultValue: "write { default }" };
+const ASK_HINTS = {
+  ...HINTS,
+  mask: "write { hidden: true }",
+  choices: "use choose(question, choices)",
+  "validate transform": "write { parse }, which throws to refuse an answer",
+};
 
 /** Options of `confirm`. */
 export interface ConfirmOptions {
@@ -35,9 +41,9 @@ async function prompt<T>(put: (loaded: Awaited<ReturnType<typeof questions>>) =>
 
 /**
  * Asks for yes or no, on stderr. The answer comes from the buffer that `readline` uses, so it can be piped in. At the
- * end of input it gives the default, or throws.
+ * end of input it gives the default, or throws. But if the script has used up stdin as data, it asks on the terminal.
  *
- * Permissions: none.
+ * Permissions: none. To ask on the terminal after piped data, read to `/dev/tty`.
  *
  * @example
  * ```ts
@@ -57,6 +63,23 @@ export async function confirm(question: string): Promise<boolean> {
 }
 
 /**
+ * Asks for a line of text, and gives what `parse` makes of it, or of the default. If `parse` throws, the message is
+ * shown and the question is asked again.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { ask } from "@terrapin/shell";
+ *
+ * const mirror: URL = await ask("Mirror?", { default: "https://example.com", parse: (text) => new URL(text) });
+ * ```
+ */
+export function ask<T>(
+  question: string,
+  options: AskOptions & { parse: (text: string) => T | PromiseLike<T> },
+): Promise<T>;
+/**
  * Asks for a line of text, as `confirm` asks for yes or no. With `hidden`, a terminal shows none of it.
  *
  * Permissions: none.
@@ -72,13 +95,19 @@ export async function confirm(question: string): Promise<boolean> {
 export function ask(question: string, options?: AskOptions): Promise<string>;
 /** The form that `map` calls. */
 export function ask(question: string): Promise<string>;
-export async function ask(question: string): Promise<string> {
+export async function ask(question: string): Promise<unknown> {
   checkString("ask", question, "a question");
-  const hints = { ...HINTS, mask: "write { hidden: true }", choices: "use choose(question, choices)" };
-  const { default: fallback, hidden } = optionsIn<AskOptions>("ask", arguments, 1, ["default", "hidden"], hints);
+  const { default: fallback, hidden, parse = String } = optionsIn<AskOptions & { parse: (text: string) => unknown }>(
+    "ask",
+    arguments,
+    1,
+    ["default", "hidden", "parse"],
+    ASK_HINTS,
+  );
   if (fallback !== undefined) checkString("The default of ask", fallback);
   checkFlag("The hidden of ask", hidden);
-  return await prompt(({ askText }) => askText(question, fallback, hidden === true));
+  checkFunction("The parse of ask", parse);
+  return await prompt(({ askText }) => askText<unknown>(question, fallback, hidden === true, parse));
 }
 
 /**

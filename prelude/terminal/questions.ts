@@ -1,8 +1,9 @@
 // What each prompt asks, and what it makes of the answer.
 
-import { endingBySignal, failure, lendScreen, quote, tell } from "../../host/mod.ts";
+import { endingBySignal, failure, lendScreen, MASK, quote, tell } from "../../host/mod.ts";
 import { supervised } from "../../shell/mod.ts";
 import { isInteractive, lineFor } from "./answer_line.ts";
+import { answerSource, fromStdinOrTerminal } from "./answer_source.ts";
 import { clipped } from "./cells.ts";
 import { displayable } from "./drawing.ts";
 import { indexNamed, pickFrom } from "./menu.ts";
@@ -13,8 +14,11 @@ const MOST_TRIES = 10;
 
 let lastTurn: Promise<unknown> = Promise.resolve();
 
+/** An answer, wrapped so that any value can be told from the end of input. */
+type Answered<T> = { value: T } | undefined;
+
 /** Runs a prompt once those before it are over, with the screen to itself. */
-async function inTurn<T>(prompt: () => Promise<T>): Promise<T> {
+async function inTurn<T>(prompt: () => Promise<Answered<T>>): Promise<Answered<T>> {
   const earlier = lastTurn;
   const over = Promise.withResolvers<void>();
   lastTurn = earlier.then(() => over.promise);
@@ -23,7 +27,7 @@ async function inTurn<T>(prompt: () => Promise<T>): Promise<T> {
   await supervised(earlier);
   turn.defer(lendScreen());
   turn.defer(pauseStatus());
-  const answer = await prompt();
+  const answer = await fromStdinOrTerminal(prompt);
   await endingBySignal();
   return answer;
 }
@@ -41,70 +45,107 @@ function withHint(question: string, hint: string = ""): string {
   return [question.trimEnd(), hint].filter((part) => part !== "").map((part) => `${displayable(part)} `).join("");
 }
 
-/** A question that only some answers fit. */
+/** Why an answer does not fit: `advice` is for the user who tries again, and `cause` for the error in the end. */
+interface Refusal {
+  advice: string;
+  cause: string;
+}
+
+/** A question that is asked until an answer fits. */
 interface Quiz<T> {
   question: string;
   hint: string;
-  fallback: T | undefined;
-  /** Says which answers fit. */
-  wanted: string;
-  meaningOf(answer: string): T | undefined;
+  hidden?: boolean;
+  judge(answer: string): { value: T } | Refusal | Promise<{ value: T } | Refusal>;
 }
 
-async function insist<T>({ question, hint, fallback, wanted, meaningOf }: Quiz<T>): Promise<T> {
-  let wrong: string | undefined;
-  for (let tries = 0; tries < MOST_TRIES || Deno.stdin.isTerminal(); tries++) {
-    const answer = await lineFor(withHint(question, hint), false);
+async function insist<T>({ question, hint, hidden = false, judge }: Quiz<T>): Promise<Answered<T>> {
+  let refusal: Refusal | undefined;
+  for (let tries = 0; tries < MOST_TRIES || answerSource().isTerminal(); tries++) {
+    const answer = await lineFor(withHint(question, hint), hidden);
     // Whoever piped in a wrong answer did not mean the default.
-    if (answer === undefined && wrong !== undefined && !Deno.stdin.isTerminal()) break;
-    if (answer === undefined) return atEndOfInput(question, fallback);
-    const meaning = (answer.trim() === "" ? fallback : undefined) ?? meaningOf(answer);
-    if (meaning !== undefined) return meaning;
-    wrong = answer;
-    tell(`Answer ${wanted}.`);
+    if (answer === undefined && refusal && !answerSource().isTerminal()) break;
+    if (answer === undefined) return undefined;
+    const verdict = await judge(answer);
+    if ("value" in verdict) return verdict;
+    refusal = verdict;
+    tell(refusal.advice);
   }
-  return noAnswer(
-    question,
-    `it needs ${wanted}, but stdin gave ${quote(clipped(displayable(wrong!).slice(0, 200), 60))}`,
-  );
+  return noAnswer(question, refusal!.cause);
+}
+
+function quoted(answer: string): string {
+  return quote(clipped(displayable(answer).slice(0, 200), 60));
+}
+
+/** Judges answers that have a fixed set of meanings. `wanted` says which answers fit. */
+function byMeaning<T>(
+  wanted: string,
+  fallback: T | undefined,
+  meaningOf: (answer: string) => T | undefined,
+): Quiz<T>["judge"] {
+  return (answer) => {
+    const value = (answer.trim() === "" ? fallback : undefined) ?? meaningOf(answer);
+    if (value !== undefined) return { value };
+    return { advice: `Answer ${wanted}.`, cause: `it needs ${wanted}, but stdin gave ${quoted(answer)}` };
+  };
 }
 
 /** The work of `confirm`. */
-export function askYesOrNo(question: string, fallback: boolean | undefined): Promise<boolean> {
+export async function askYesOrNo(question: string, fallback: boolean | undefined): Promise<boolean> {
   const hint = fallback === undefined ? "[y/n]" : fallback ? "[Y/n]" : "[y/N]";
   const meaningOf = (answer: string): boolean | undefined =>
     /^y(es)?$/i.test(answer.trim()) ? true : /^no?$/i.test(answer.trim()) ? false : undefined;
-  return inTurn(() => insist({ question, hint, fallback, wanted: "y or n", meaningOf }));
+  const answered = await inTurn(() => insist({ question, hint, judge: byMeaning("y or n", fallback, meaningOf) }));
+  return answered?.value ?? atEndOfInput(question, fallback);
 }
 
 /** The work of `ask`. */
-export function askText(question: string, fallback: string | undefined, hidden: boolean): Promise<string> {
-  return inTurn(async () => {
-    const answer = await lineFor(withHint(question, fallback && !hidden ? `[${fallback}]` : ""), hidden);
-    return answer === undefined ? atEndOfInput(question, fallback) : answer || (fallback ?? "");
-  });
+export async function askText<T>(
+  question: string,
+  fallback: string | undefined,
+  hidden: boolean,
+  parse: (text: string) => T | PromiseLike<T>,
+): Promise<T> {
+  async function judge(answer: string): Promise<{ value: T } | Refusal> {
+    const text = answer || (fallback ?? "");
+    try {
+      return { value: await parse(text) };
+    } catch (error) {
+      if ((error as Error | undefined)?.name === "AbortError") throw error;
+      const message = error instanceof Error ? error.message : String(error);
+      const advice = displayable(hidden && text !== "" ? message.replaceAll(text, MASK) : message);
+      const what = answer === "" && fallback !== undefined ? "its default" : hidden ? "the answer" : quoted(answer);
+      return { advice, cause: `${what} was refused: ${advice}` };
+    }
+  }
+  const hint = fallback && !hidden ? `[${fallback}]` : "";
+  const answered = await inTurn(() => insist({ question, hint, hidden, judge }));
+  if (answered) return answered.value;
+  atEndOfInput(question, fallback);
+  const verdict = await judge("");
+  return "value" in verdict ? verdict.value : noAnswer(question, verdict.cause);
 }
 
 /** The work of `choose`. */
-export function askChoice<T extends string>(question: string, choices: T[], fallback: T | undefined): Promise<T> {
-  return inTurn(async () => {
-    if (isInteractive()) {
-      const picked = await pickFrom(
-        withHint(question),
-        choices,
-        fallback === undefined ? 0 : choices.indexOf(fallback),
-      );
-      return picked === undefined ? atEndOfInput(question, fallback) : choices[picked];
-    }
-    // Where one choice is named like the number of another, numbers would mislead.
-    const numbered = choices.every((_, i) => indexNamed(choices, `${i + 1}`) === i);
-    tell(choices.map((choice, i) => `  ${numbered ? `${i + 1})` : "-"} ${displayable(choice)}`).join("\n"));
-    return await insist({
-      question,
-      hint: fallback === undefined ? "" : `[${fallback}]`,
-      fallback,
-      wanted: numbered ? `a name or a number from 1 to ${choices.length}` : "a name from the list",
-      meaningOf: (answer) => choices[indexNamed(choices, answer)],
-    });
+export async function askChoice<T extends string>(question: string, choices: T[], fallback: T | undefined): Promise<T> {
+  const answered = await inTurn(() => (isInteractive() ? fromMenu : fromList)(question, choices, fallback));
+  return answered?.value ?? atEndOfInput(question, fallback);
+}
+
+async function fromMenu<T extends string>(question: string, choices: T[], fallback?: T): Promise<Answered<T>> {
+  const picked = await pickFrom(withHint(question), choices, fallback === undefined ? 0 : choices.indexOf(fallback));
+  return picked === undefined ? undefined : { value: choices[picked] };
+}
+
+function fromList<T extends string>(question: string, choices: T[], fallback?: T): Promise<Answered<T>> {
+  // Where one choice is named like the number of another, numbers would mislead.
+  const numbered = choices.every((_, i) => indexNamed(choices, `${i + 1}`) === i);
+  tell(choices.map((choice, i) => `  ${numbered ? `${i + 1})` : "-"} ${displayable(choice)}`).join("\n"));
+  const wanted = numbered ? `a name or a number from 1 to ${choices.length}` : "a name from the list";
+  return insist({
+    question,
+    hint: fallback === undefined ? "" : `[${fallback}]`,
+    judge: byMeaning(wanted, fallback, (answer) => choices[indexNamed(choices, answer)]),
   });
 }

@@ -22,7 +22,7 @@ test("prompts take piped answers from the buffer that readline uses", async (dir
     "T.stdin().toArray()",
   );
   assertEquals(values, ["first", true, " Ann é ", "hunter2", "next", ["rest", "last"]]);
-  assertEquals(stderr, "Sure? [y/n] \nName? [Bo] \nPassword? \n  1) latest\n  2) next\nTag? [latest] \n");
+  assertEquals(stderr, "Sure? [y/n]  YES \nName? [Bo]  Ann é \nPassword? \n  1) latest\n  2) next\nTag? [latest] 2\n");
 });
 
 test("an empty answer and the end of input mean the default", async (dir) => {
@@ -81,14 +81,40 @@ test("parallel prompts take turns, and one that is called off loses no answer", 
       return await Promise.all([first, ...["b", "c"].map(T.ask)]);
     })()`,
   );
-  assertEquals([values, stderr], [[["1", "2", "3"]], "a \nb \nc \n"]);
+  assertEquals([values, stderr], [[["1", "2", "3"]], "a 1\nb 2\nc 3\n"]);
 });
 
 test("questions, choices and errors show no secret and no control character", async (dir) => {
   const call = `(T.secret("hunter2"), T.choose("hunter2\\x07", ["\\x1b[2Jhunter2"]))`;
   const { values, stderr } = await answers(dir, "hunter2\n", call);
   assertMatch(values[0], /"\*\*\*\\+007".*stdin gave "\*\*\*"/);
-  assertStringIncludes(stderr, "  1) \\033[2J***\n***\\007 \n");
+  assertStringIncludes(stderr, "  1) \\033[2J***\n***\\007 ***\n");
+});
+
+const PORT = `parse: (text) => /^\\d+$/.test(text) ? Number(text) : T.die(text + " is no port")`;
+
+test("ask gives what parse makes of the answer or the default, and asks again after a throw", async (dir) => {
+  const { values, stderr } = await answers(
+    dir,
+    "http\n80\n\nx\nx\n",
+    `T.ask("A?", { ${PORT} })`,
+    `T.ask("B?", { default: "8080", ${PORT} })`,
+    `T.ask("C?", { parse: async (...given) => given })`,
+    `T.ask("D?", { parse: () => undefined })`,
+    `T.ask("E?", { default: "1", ${PORT} })`,
+    `T.ask("F?", { default: "none", ${PORT} })`,
+  );
+  const refused = 'Cannot get an answer to "F?": its default was refused: none is no port';
+  assertEquals(values, [80, 8080, ["x"], null, 1, refused]);
+  assertStringIncludes(stderr, "A? http\nhttp is no port\nA? 80\n");
+});
+
+test("a refused answer never becomes the default, and a hidden one is not shown", async (dir) => {
+  const shown = await answers(dir, "http\n", `T.ask("A?", { default: "1", ${PORT} })`);
+  assertEquals(shown.values, ['Cannot get an answer to "A?": "http" was refused: http is no port']);
+  const { values, stderr } = await answers(dir, "hunter2\n", `T.ask("A?", { hidden: true, ${PORT} })`);
+  assertEquals(values, ['Cannot get an answer to "A?": the answer was refused: *** is no port']);
+  assertEquals(stderr, "A? \n*** is no port\nA? \n");
 });
 
 test("prompts check their arguments before they ask", async () => {
@@ -98,6 +124,8 @@ test("prompts check their arguments before they ask", async () => {
   await fails(T.ask("?", { mask: true }), TypeError, "write { hidden: true }");
   await fails(T.ask("?", { default: 1 }), TypeError, "The default of ask");
   await fails(T.ask("?", { hidden: "yes" }), TypeError, "The hidden of ask");
+  await fails(T.ask("?", { parse: /a/ }), TypeError, "The parse of ask needs a function");
+  await fails(T.ask("?", { validate: () => true }), TypeError, "write { parse }");
   await fails(T.choose("?", "ab"), TypeError, "an array of choices");
   await fails(T.choose("?", []), TypeError, "at least one choice");
   await fails(T.choose("?", [1]), TypeError, "a string for each choice");

@@ -1,0 +1,84 @@
+// Where prompts get their answers: from stdin, or from the terminal once the script has used up what was piped in.
+
+import { isGranted, onWindows, tried, warn } from "../../host/mod.ts";
+import { SharedInput } from "../../io/shared_input.ts";
+import { readSettings } from "../../io/text/decoder.ts";
+import { consume, END, finishesWithin } from "../../shell/mod.ts";
+
+/** What can give answers, by lines or by keys. */
+export type AnswerSource = Pick<Deno.FsFile, "read" | "isTerminal" | "setRaw">;
+
+const TERMINAL = "/dev/tty";
+/** How long a question waits to learn whether stdin has ended. A pipe that has tells at once. */
+const END_OF_INPUT_MS = 50;
+
+/** It stays open from one prompt to the next, so that what was typed ahead is kept. */
+let terminal: Deno.FsFile | undefined;
+/** Whether stdin is known to be meant for the prompts, so that its end means their defaults. */
+let staysOnStdin = false;
+let earlyLine: Promise<string | undefined> | undefined;
+
+/** Where the next answer comes from. */
+export function answerSource(): AnswerSource {
+  return terminal ?? Deno.stdin;
+}
+
+/** Reads a line, or gives `undefined` at the end of input. */
+export async function nextLine(): Promise<string | undefined> {
+  const pending = earlyLine;
+  earlyLine = undefined;
+  if (pending) return await pending;
+  const lines = SharedInput.of(answerSource()).lines(readSettings("readline", {}), true);
+  const line = await consume(lines, (cursor) => cursor.read());
+  if (line === END) return undefined;
+  if (!terminal) staysOnStdin = true;
+  return line;
+}
+
+/**
+ * Puts a question, which gives `undefined` at the end of input. If stdin held only the script's data, that end is nobody's
+ * answer, so the question goes to the terminal.
+ */
+export async function fromStdinOrTerminal<T>(put: () => Promise<T | undefined>): Promise<T | undefined> {
+  try {
+    // Looking first keeps the question from showing twice.
+    if (mayMoveToTerminal() && await stdinHasEnded()) moveToTerminal();
+    return await put() ?? (mayMoveToTerminal() && moveToTerminal() ? await put() : undefined);
+  } catch (error) {
+    // The read of a prompt that was called off would keep the script alive.
+    terminal?.close();
+    terminal = earlyLine = undefined;
+    throw error;
+  }
+}
+
+/** Unless stderr is a terminal, nobody might see the question, and the script would seem to hang. */
+function mayMoveToTerminal(): boolean {
+  return !terminal && !staysOnStdin && !Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+}
+
+async function stdinHasEnded(): Promise<boolean> {
+  const line = earlyLine = nextLine();
+  if (!await finishesWithin(END_OF_INPUT_MS, line) || await line !== undefined) return false;
+  earlyLine = undefined;
+  return true;
+}
+
+/** Tells whether the terminal could be opened. */
+function moveToTerminal(): boolean {
+  if (!onWindows && !isStdinDevice()) {
+    if (isGranted({ name: "read", path: TERMINAL })) tried(() => terminal = Deno.openSync(TERMINAL));
+    else warn(`stdin has ended, and to ask on the terminal Deno needs the flag --allow-read=${TERMINAL}`);
+  }
+  staysOnStdin = !terminal;
+  return !staysOnStdin;
+}
+
+/** `< /dev/null` is how a user asks for the defaults. Not every permission lets that be seen. */
+function isStdinDevice(): boolean {
+  let isDevice = false;
+  if (isGranted({ name: "read", path: "/dev/stdin" })) {
+    tried(() => isDevice = !!Deno.statSync("/dev/stdin").isCharDevice);
+  }
+  return isDevice;
+}
