@@ -75,7 +75,7 @@ export class LineReader {
     return this.#backlog!.from(splitter.takeBack() + text, undecoded, decoder.encoding);
   }
 
-  /** Gives the splitter more text. It answers only if there is none for now. */
+  /** Gives the splitter more text. If there is none for now, it returns what the cursor is to do instead. */
   #refill(bytes: Cursor<Uint8Array>, demand: Demand): Move<string> | undefined {
     const { decoder, splitter } = this;
     for (;;) {

@@ -45,7 +45,7 @@ export class LineBytes {
     return equals(encoded, this.bytes);
   }
 
-  /** Gives a stretch of the latest line: as bytes, or as text where that comes to the same or has no bytes of its own. */
+  /** Gives a part of the latest line as its own bytes, or as text if that encodes the same or is part of a character. */
   of(line: string, from: number, to: number): (string | Uint8Array)[] {
     if (from === 0 && to === line.length) return [this.bytes];
     if (this.#offsets === undefined) {

@@ -11,7 +11,7 @@ export async function substitute(original: Original, { run, each }: Substitution
   const { decoder, splitter } = reading.reader;
   let usualEnding = "\n";
 
-  /** Gives no stretch if the line stays as it is. Where its bytes do not matter, one stretch serves for all of it. */
+  /** The changes to a line, if any. Where encoding gives the same bytes back, the whole line counts as one change. */
   function changesIn(line: string): Replaced[] | undefined {
     let by: string;
     try {
