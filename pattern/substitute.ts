@@ -133,6 +133,10 @@ function ofRegExp(who: string, extent: Extent, given: RegExp, replacement: Repla
 
 type TextFor = (match: RegExpExecArray) => string;
 
+function isStream(value: object): boolean {
+  return value instanceof ReadableStream || value instanceof TransformStream;
+}
+
 /** Calls a function as `String.prototype.replace` would, but refuses a result that has no text of its own. */
 function calling(who: string, fn: (...given: never[]) => unknown): TextFor {
   return (match) => {
@@ -140,7 +144,7 @@ function calling(who: string, fn: (...given: never[]) => unknown): TextFor {
     if (match.groups) given.push(match.groups);
     const value = fn(...given as never[]);
     if (typeof value === "string") return value;
-    const isObject = typeof value === "object" && value !== null && !isThenable(value);
+    const isObject = typeof value === "object" && value !== null && !isThenable(value) && !isStream(value);
     const hasText = isObject ? !String(value).startsWith("[object ") : /^(number|bigint|boolean)$/.test(typeof value);
     return hasText ? String(value) : refuseResult(who, value);
   };

@@ -268,6 +268,14 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     return adapterOf(this).claimed ? adapterOf(this).cancel(reason) : super.cancel(reason);
   }
 
+  /** Throws a `TypeError`, since a Shell has no text until it is read. So do `${shell}`, `+`, `String` and `join`. */
+  override toString(): string {
+    throw new TypeError(
+      "A Shell cannot become a string: write await strict(shell) for its text, await Bytes.strict(shell) for its " +
+        'bytes, or cat(["first line"], shell) to add lines to it',
+    );
+  }
+
   /** Stops everything upstream, whoever is reading. */
   [Symbol.asyncDispose](): Promise<void> {
     const blame = hook.site();

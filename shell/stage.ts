@@ -35,6 +35,10 @@ export class Stage<I, O> extends Transform<I, O> {
     return this.#sides().writable;
   }
 
+  override toString(): string {
+    throw new TypeError("A stage cannot become a string: write await strict(source.pipe(stage)) for its output");
+  }
+
   #sides(): ReadableWritablePair<O, I> {
     if (!this.#pair) {
       const { writable, cursor } = inbox<I>();

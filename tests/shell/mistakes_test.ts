@@ -1,7 +1,7 @@
 // Slips that would otherwise do nothing, or fail without a word on where.
 
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, assertMatch, fails, script, test } from "../support.ts";
+import { assert, assertEquals, assertMatch, fails, plant, script, survey, test } from "../support.ts";
 
 test("a callback that must answer cannot give a command", async (dir) => {
   const touch = () => T.$`touch ${dir}/ran`;
@@ -62,4 +62,36 @@ test("an uncaught failure of a stream shows the script's line and none of the li
 test("the folds of text refuse what is not text", async () => {
   await fails(T.select([1]).fold(T.countWords), TypeError, "countWords", "lines of text");
   await fails(T.select([new Uint8Array(1)]).fold(T.countChars), TypeError, "countChars", "Bytes.lines()");
+});
+
+test("a Shell or a stage never becomes a string, but can be printed, and is still unread", async () => {
+  const ways = [(it) => `${it}`, (it) => "a" + it, String, (it) => [it].join(), (it) => it.toLocaleString()];
+  const lines = T.select(["a"]);
+  const hollow = await T.select(["a"]).flatMap((line) => [T.select([line])]).first();
+  for (const way of ways) {
+    for (const shell of [lines, hollow, T.select(["a"]).pipe(T.Bytes.unlines())]) {
+      await fails(() => way(shell), TypeError, "A Shell cannot become a string", "await strict(shell)", "Bytes.strict");
+    }
+    await fails(() => way(T.grep("a")), TypeError, "A stage cannot become a string", "source.pipe(stage)");
+    assertEquals(way(T.$`echo 'b c'`).replace(/^a/, ""), "echo 'b c'");
+  }
+  assertMatch(Deno.inspect(lines), /locked: false/);
+  assertEquals(await T.strict(lines), "a\n");
+});
+
+test("a Shell in a template literal leaves the file that was to be updated as it is", async (dir) => {
+  const path = `${dir}/CHANGELOG.md`;
+  plant(dir, { "CHANGELOG.md": "## 1.0.0\n" });
+  await fails(T.update((old) => `## 1.1.0\n${old}`, path), TypeError, 'cat(["first line"], shell)');
+  assertEquals(survey(dir), { "CHANGELOG.md": "## 1.0.0\n" });
+  await T.update((old) => T.cat(["## 1.1.0"], old), path);
+  assertEquals(survey(dir), { "CHANGELOG.md": "## 1.1.0\n## 1.0.0\n" });
+});
+
+test("a function that is given a Shell for a string still names itself", async () => {
+  const shell = T.select(["a"]);
+  await fails(() => T.echo(shell), TypeError, "echo", "Shell");
+  await fails(() => T.input(shell), TypeError, "input", "Shell");
+  await fails(() => T.P.text(shell), TypeError, "P.text needs");
+  await fails(T.select(["a"]).pipe(T.sed("a", () => shell)).toArray(), TypeError, "sed needs a callback");
 });

@@ -80,7 +80,9 @@ const bytesOf = (text) => T.select([text]).pipe(T.Bytes.unlines());
 const textOf = (stream) => new Response(stream).text();
 
 const PLATFORM_USES = {
-  looks: (shell) => [shell instanceof T.Shell, shell.constructor.name, `${shell}`, Object.keys(shell), shell.locked],
+  looks: (shell) => [shell instanceof T.Shell, shell.constructor.name, Object.keys(shell), shell.locked],
+  tag: (shell) => Object.prototype.toString.call(shell),
+  string: String,
   response: textOf,
   request: (body) => new Request("http://localhost/", { method: "POST", body }).text(),
   file: (shell, dir) => Deno.writeFile(`${dir}/f`, shell).then(() => Deno.readTextFile(`${dir}/f`)),
