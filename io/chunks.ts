@@ -25,11 +25,11 @@ export interface Shortcuts {
   raw?: () => Cursor<Uint8Array> | undefined;
   /** For a command's lines: the command, if the user has not asked it for lines. */
   bare?: BareCommand;
-  /** For a command's output: if a dry run will not start it, reports it with a redirection. It is then closed unread. */
+  /** For a command's output: if a dry run will not start it, reports it with a redirection. It is closed unread. */
   skip?: (redirection: readonly Word[]) => Promise<void> | undefined;
   /** For a command's output: the command's own description, for a dry run to print when it feeds another. */
   call?: object;
-  /** For paths: whether the one that was given last has been listed as a regular file, so that nobody need ask again. */
+  /** For paths: whether the latest was listed as a regular file, so that nobody need ask again. */
   isRegular?: () => boolean;
   /** For bytes: learns that the reader never touches a chunk after asking for the next, so its buffer can be reused. */
   lend?: () => void;
