@@ -23,16 +23,32 @@ export function siteOfCaller(): Site {
   return site;
 }
 
-function isScriptFrame(line: string): boolean {
-  if (!/^\s+at .*\w:\/.*:\d+:\d+\)?$/.test(line)) return false;
+/** The lines of a stack that name a place in a file, innermost first. */
+function allFrames({ stack }: Site): string[] {
+  // deno-lint-ignore no-control-regex
+  const lines = String(stack).replace(/\x1b\[\d+m/g, "").split("\n");
+  return lines.filter((line) => /^\s+at .*\w:\/.*:\d+:\d+\)?$/.test(line));
+}
+
+function isLibraryFrame(line: string): boolean {
+  if (line.includes(`${import.meta.url}:`)) return true;
   const at = line.indexOf(LIBRARY);
-  return at < 0 || !OWN_FILE.test(line.slice(at + LIBRARY.length));
+  return at >= 0 && OWN_FILE.test(line.slice(at + LIBRARY.length));
 }
 
 /** The lines of a stack that belong to the script, innermost first. */
-export function scriptFrames({ stack }: Site): string[] {
-  // deno-lint-ignore no-control-regex
-  return String(stack).replace(/\x1b\[\d+m/g, "").split("\n").filter(isScriptFrame);
+export function scriptFrames(site: Site): string[] {
+  return allFrames(site).filter((line) => !isLibraryFrame(line));
+}
+
+/**
+ * The script's frames at the first site that has any. If none has, all the frames of all the sites: after `deno bundle`
+ * the script and the library are one file, and cannot be told apart.
+ */
+export function framesToShow(sites: readonly Site[]): string[] {
+  const known = sites.filter((site) => scriptFrames(site).length > 0);
+  if (known.length === 0) return [...new Set(sites.flatMap(allFrames))];
+  return [...new Set(known.slice(0, known[0].lacksCallers ? 2 : 1).flatMap(scriptFrames))];
 }
 
 /**
@@ -54,12 +70,14 @@ function lineOf(site: Site): Site {
   return {
     lacksCallers: true,
     get stack(): string | undefined {
-      return scriptFrames(site)[0];
+      return scriptFrames(site)[0] ?? site.stack;
     },
   };
 }
 
-/** The file, line and column of a site, if the script had a part in it. */
+/** What a warning says after "at": the script's file, line and column, or where that is unknown, the whole stack. */
 export function locationOf(site: Site): string | undefined {
-  return /[a-z]+:\/[^ ]*:\d+:\d+/.exec(scriptFrames(site)[0] ?? "")?.[0];
+  const [own] = scriptFrames(site);
+  if (own !== undefined) return /[a-z]+:\/[^ ]*:\d+:\d+/.exec(own)?.[0];
+  return allFrames(site).join("\n").replace(/^\s+at /, "") || undefined;
 }

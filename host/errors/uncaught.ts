@@ -2,16 +2,25 @@
 
 import { afterLastListener, tellsOfLastListener } from "../deno/last_listener.ts";
 import { tell } from "../screen.ts";
+import { replacementFor } from "./display.ts";
 
-/** Gets the error that nothing has caught. It may give an object for Deno to print in its place. */
-export type FatalHandler = (error: unknown) => object | void;
+/** Gets the error that nothing has caught. */
+export type FatalHandler = (error: unknown) => void;
 
-const EVENTS = ["unhandledrejection", "error"];
 const handlers = new Set<FatalHandler>();
+let isWatching = false;
+
+/** From now on, shows an uncaught error in the way of `replacementFor`. */
+export function watchForUncaught(): void {
+  if (isWatching) return;
+  isWatching = true;
+  addEventListener("unhandledrejection", watch);
+  addEventListener("error", watch);
+}
 
 /** From now on, calls `handler` before an uncaught error ends the script. */
 export function whenFatal(handler: FatalHandler): void {
-  if (handlers.size === 0) { for (const name of EVENTS) addEventListener(name, watch); }
+  watchForUncaught();
   handlers.add(handler);
 }
 
@@ -25,8 +34,10 @@ function watch(event: Event): void {
   });
 }
 
-function runHandlers(error: unknown): object | void {
-  return [...handlers].map((handler) => handler(error)).find(Boolean);
+/** Calls the handlers, and gives what is to be shown in place of the error, if anything. */
+function runHandlers(error: unknown): object | undefined {
+  for (const handler of [...handlers]) handler(error);
+  return replacementFor(error);
 }
 
 /** The way that needs only standard events: keeps Deno from ending the script, and ends it if no listener objects. */
