@@ -2,7 +2,7 @@
 
 import { atAbruptEnd, endingBySignal, longestSecret, mask, maskFrom, tell } from "../host/mod.ts";
 import { finishesWithin, ignore, isCommand, supervised } from "../shell/mod.ts";
-import { type Child, isSuccess, LAST_OUTPUT_MS } from "./child.ts";
+import { abortOnInterrupt, type Child, isSuccess, LAST_OUTPUT_MS } from "./child.ts";
 import type { Command, Started } from "./command.ts";
 import { failureOf } from "./failure.ts";
 import type { Plan } from "./job.ts";
@@ -121,7 +121,7 @@ function reportUnobserved(error: unknown): void {
 
 function handleOf(child: Child): Started {
   const code = child.outcome().then((exit) => exit.code);
-  const judged = code.then(() => child.wasCutShort ? undefined : child.verdict());
+  const judged = code.then(() => child.wasCutShort ? undefined : child.success());
   let isObserved = false;
   let withdrawReport = ignore;
   judged.catch((error) => {
@@ -149,13 +149,17 @@ function handleOf(child: Child): Started {
 }
 
 /** Starts a plan for `.start`, and resolves once it is ready. */
-export async function start(plan: Plan, readiness?: Readiness, timeoutMs: number = READY_TIMEOUT_MS): Promise<Started> {
+export async function startInBackground(
+  plan: Plan,
+  readiness?: Readiness,
+  timeoutMs: number = READY_TIMEOUT_MS,
+): Promise<Started> {
   const lookout = readiness && new Lookout(readiness, plan.programs.at(-1)!.settings.encoding);
   const child = await launch(plan, { background: true, watch: lookout?.watch });
   if (!child) {
     const stop = (): Promise<void> => Promise.resolve();
     return { pid: 0, exited: Promise.resolve(0), stop, [Symbol.asyncDispose]: stop };
   }
-  if (lookout) await child.supervised(untilReady(child, lookout, timeoutMs));
+  if (lookout) await abortOnInterrupt(child, untilReady(child, lookout, timeoutMs));
   return handleOf(child);
 }

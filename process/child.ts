@@ -82,18 +82,11 @@ export class Child implements Live {
       this.#feeder = new Feeder(stdin, wiring.stdin ? sharedPipe(wiring.stdin) : stdinPipe(this.process), fail);
     }
     this.#disarm = this.#arm();
-    // Worked out while the child runs, since the next command waits for whatever is done after its exit.
-    const endsWithExit = !this.stdout && !this.stderr && !this.#feeder && this.#disarm === ignore &&
-      !wiring.release && !hasTerminal(this);
-    const reap = (status: Exit): Exit => {
-      // To V8 each status has a shape of its own, which makes reading it with a dot slow.
-      const exit = this.#exit = { code: Reflect.get(status, "code"), signal: Reflect.get(status, "signal") };
+    const reap = ({ code, signal }: Exit): Exit => {
+      this.#exit = { code, signal };
       returnScreen();
-      if (endsWithExit && exit.code === 0 && !this.#cause) {
-        this.#release();
-        this.#end.resolve();
-      } else void this.#finish(exit.code);
-      return exit;
+      void this.#finish(code);
+      return this.#exit;
     };
     this.exited = process.status.then(reap, (error) => reap(exitByUnnamedSignal(error)));
   }
@@ -105,6 +98,11 @@ export class Child implements Live {
   /** Whether the child is being stopped, or has been, so that its output may be incomplete. */
   get isStopping(): boolean {
     return this.#cause !== undefined;
+  }
+
+  /** Whether it was stopped by an abort. */
+  get wasAborted(): boolean {
+    return this.#cause?.kind === "abort";
   }
 
   /** The end of its stderr, if that is kept. */
@@ -138,34 +136,23 @@ export class Child implements Live {
   }
 
   /** Waits for the end. Throws if the child timed out or was aborted, or its input or output failed. */
-  outcome(): Promise<Exit> {
-    return this.#judge((exit) => exit);
-  }
-
-  /** Like `outcome`, but throws unless the child succeeded, and gives nothing. */
-  verdict(): Promise<void> {
-    return this.#judge((exit) => {
-      if (!isSuccess(exit, this.job.settings.okCodes)) throw failureOf(this.job, exit, this.lastWords);
-    });
-  }
-
-  /** Waits for work that ends with the child, which is aborted if the calling task is interrupted meanwhile. */
-  supervised<T>(work: Promise<T>): Promise<T> {
-    const release = supervise((reason) => this.stop({ kind: "abort", reason }));
-    return release ? work.finally(() => release(this.#cause?.kind !== "abort")) : work;
-  }
-
-  async #judge<T>(conclude: (exit: Exit) => T): Promise<T> {
+  async outcome(): Promise<Exit> {
     await this.done;
-    const ending = endingBySignal();
-    if (ending) await ending;
+    await endingBySignal();
     const exit = this.#exit!;
     const cause = this.#cause;
     if (cause?.kind === "fault") throw blame(cause.error);
     if (cause && cause.kind !== "unwanted") throw failureOf(this.job, exit, this.lastWords, cause);
     this.stdout?.checkWhole();
     this.stderr?.checkWhole();
-    return conclude(exit);
+    return exit;
+  }
+
+  /** Like `outcome`, but also throws unless the child succeeded. */
+  async success(): Promise<Exit> {
+    const exit = await this.outcome();
+    if (!isSuccess(exit, this.job.settings.okCodes)) throw failureOf(this.job, exit, this.lastWords);
+    return exit;
   }
 
   /** Releases all that the child held, once it has finished by itself or is to be stopped. */
@@ -174,19 +161,14 @@ export class Child implements Live {
     this.#isOver = true;
     this.#disarm();
     const cause = this.#cause;
-    if (cause || this.stdout || this.stderr) await this.#windUp(cause);
-    this.#isClosed = true;
+    await this.#windUp(cause);
     if (this.#feeder) {
       const reason = !cause ? READER_FINISHED : cause.kind === "unwanted" ? cause.reason : READER_STOPPED;
       await this.#feeder.finish(reason).catch((error) => this.#cause = { kind: "fault", error });
     }
-    this.#release();
-  }
-
-  #release(): void {
     this.wiring.release?.();
     letGo(this);
-    this.#isOver = this.#isClosed = this.isDone = true;
+    this.isDone = true;
   }
 
   /** The outputs that the script reads, or with `needed` only those whose end it has to wait for. */
@@ -199,11 +181,9 @@ export class Child implements Live {
 
   /** After the child's exit, waits for the rest of its output, and for a signal that it may have shared with the script. */
   async #finish(code: number): Promise<void> {
-    if (this.stdout || this.stderr) {
-      const awaited = this.#flows(true);
-      for (const flow of awaited) flow.readAhead(PIPE_BYTES);
-      for (const flow of awaited) await flow.ended;
-    }
+    const awaited = this.#flows(true);
+    for (const flow of awaited) flow.readAhead(PIPE_BYTES);
+    for (const flow of awaited) await flow.ended;
     if (this.#cause) return;
     const seemsSignalled = GROUP_SIGNAL_CODES.includes(code);
     if (seemsSignalled) await pause(GROUP_SIGNAL_MS);
@@ -238,7 +218,6 @@ export class Child implements Live {
   /** Starts the timeout and listens for an abort. Returns the function that undoes both. */
   #arm(): () => void {
     const { signal, timeoutMs } = this.job.settings;
-    if (!signal && timeoutMs === undefined) return ignore;
     const cancelTimer = timeoutMs === undefined ? ignore : after(timeoutMs, () => this.stop({ kind: "timeout" }));
     const onAbort = (): void => this.stop({ kind: "abort", reason: signal!.reason });
     signal?.addEventListener("abort", onAbort);
@@ -248,6 +227,17 @@ export class Child implements Live {
       signal?.removeEventListener("abort", onAbort);
     };
   }
+}
+
+/**
+ * Waits for work that ends with a child, and aborts that child if the calling task is interrupted meanwhile. The child
+ * may still be on its way, since a task interrupts only what has announced itself by then.
+ */
+export function abortOnInterrupt<T>(launched: Child | Promise<Child | undefined>, work: Promise<T>): Promise<T> {
+  let child: Child | undefined;
+  const known = Promise.resolve(launched).then((started) => child = started, ignore);
+  const release = supervise((reason) => known.then(() => child?.stop({ kind: "abort", reason })));
+  return release ? work.finally(() => release(!child?.wasAborted)) : work;
 }
 
 /** Whether an exit counts as success. */

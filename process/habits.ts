@@ -108,11 +108,11 @@ export function withCommandHabits(prototype: object): void {
   addHints(prototype, "A command", ON_COMMANDS);
 }
 
-let tagPrototype: object | undefined;
+const TAG_PROTOTYPE: object = addHints(Object.create(Function.prototype), "$", ON_TAGS);
 
 /** Adds the hints to `$` or a preset of it. */
 export function withTagHabits<T extends object>(tag: T): T {
-  return Object.setPrototypeOf(tag, tagPrototype ??= addHints(Object.create(Function.prototype), "$", ON_TAGS)!);
+  return Object.setPrototypeOf(tag, TAG_PROTOTYPE);
 }
 
 /** What to write in place of `command.pipe(target)`, where the target is no command. */

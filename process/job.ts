@@ -33,7 +33,6 @@ import {
   COMMAND_OPTIONS,
   type FileRoute,
   INHERIT,
-  NO_SETTINGS,
   PATH_DELIMITER,
   type Route,
   type Settings,
@@ -115,10 +114,10 @@ export function sited(call: Call): Call {
 }
 
 /** The call for `proc(command, args, options)` and its kin. `given` is all that the function got. */
-export function procCall(who: string, given: IArguments, command: unknown, args: unknown, options?: object): Call {
+export function procCall(who: string, given: IArguments, command: unknown, args: unknown, options: object = {}): Call {
   const words = argumentsOf(who, args);
   checkArity(who, given, 3);
-  return singleCall(who, command, words, options === undefined ? NO_SETTINGS : settingsOf(who, options));
+  return singleCall(who, command, words, settingsOf(who, options));
 }
 
 /** The call for `shell(script, options)` and its kin. */
@@ -253,11 +252,9 @@ function scopeFolder(scope: Scope, here: string | undefined): Spot | undefined {
   return { path, name: quote(path), word: seenFrom(here, path) };
 }
 
-const NO_VARIABLES: Job["env"] = new Map();
-
 function variablesOf({ env, clearEnv }: Settings, scope: Scope | undefined): Job["env"] {
   const inherited = scope && !clearEnv ? scope.state.env : undefined;
-  return env || inherited ? new Map([...inherited ?? [], ...Object.entries(env ?? {})]) : NO_VARIABLES;
+  return new Map([...inherited ?? [], ...Object.entries(env ?? {})]);
 }
 
 function jobOf(program: Program, here: string | undefined, isLast: boolean): Job {

@@ -1,4 +1,4 @@
-// Starts the children of a plan. A plain command starts at once; any other waits for the machinery that it needs.
+// Starts the children of a plan. Every command passes through `launch`.
 
 import { gatedCommand, hasSeparator, isAbsolute, join, maySharePipes, visibleStatus } from "../disk/mod.ts";
 import {
@@ -10,16 +10,16 @@ import {
   lendScreen,
   listenAhead,
   mask,
-  onDemand,
-  presentScope,
   tell,
+  tried,
 } from "../host/mod.ts";
 import { ignore } from "../shell/mod.ts";
 import { Child, type Spawned } from "./child.ts";
+import { diagnose } from "./diagnosis.ts";
+import { skip } from "./dry_run.ts";
 import { failureOf, identityOf } from "./failure.ts";
 import {
   briefly,
-  type Call,
   commandLine,
   dropInput,
   folderOf,
@@ -27,18 +27,12 @@ import {
   isSkipped,
   type Job,
   type Plan,
-  planOf,
   presentFolder,
   searchPathOf,
 } from "./job.ts";
-import { NO_SETTINGS } from "./options.ts";
 import { Producer } from "./producer.ts";
-import type { Outlet, Taker, Takers, Wants, Wiring } from "./wiring.ts";
-
-const diagnosis = onDemand(() => import("./diagnosis.ts"));
-const routing = onDemand(() => import("./routing.ts"));
-/** What a dry run prints of commands. */
-export const dryRuns = onDemand(() => import("./dry_run.ts"));
+import { wire } from "./routing.ts";
+import type { Outlet, Taker, Wants, Wiring } from "./wiring.ts";
 
 /** Until the script leaves it, the `PWD` that it was given is right, and may spell a way through links. */
 const FIRST_FOLDER = presentFolder();
@@ -96,23 +90,6 @@ function spawned(onScreen: boolean | undefined, start: () => Deno.ChildProcess):
   }
 }
 
-const INHERITED: Outlet = { stdio: "inherit", onScreen: true };
-
-function isPlain({ settings, stdout = "inherit", stderr = "inherit" }: Job): boolean {
-  return !settings.prefix && (stdout === "inherit" || stdout === "null") && (stderr === "inherit" || stderr === "null");
-}
-
-function plainWiring({ settings, stdout, stderr }: Job, taker: Taker | undefined, wants: Wants): Wiring {
-  return {
-    stdout: taker ? { stdio: "piped", taker } : stdout === "null" ? { stdio: stdout } : INHERITED,
-    stderr: wants.stderr || (settings.quiet && !stderr)
-      ? { stdio: "piped", taker: wants.stderr, keepTail: true }
-      : stderr === "null"
-      ? { stdio: stderr }
-      : INHERITED,
-  };
-}
-
 function checkNotAborted(job: Job): void {
   const { signal } = job.settings;
   if (signal?.aborted) throw failureOf(job, undefined, undefined, { kind: "abort", reason: signal.reason });
@@ -126,9 +103,9 @@ async function giveUp(error: unknown, stdin: Input | undefined, wiring?: Wiring)
   throw await error;
 }
 
-async function startFailure(job: Job, error: unknown): Promise<unknown> {
-  // With too many open files, even the diagnosis cannot be loaded.
-  const cause = await diagnosis().then(({ diagnose }) => diagnose(job, error)).catch(() => causeOf(error));
+function startFailure(job: Job, error: unknown): unknown {
+  let cause = causeOf(error);
+  tried(() => cause = diagnose(job, error));
   return blame(Object.assign(explain(error, `run ${briefly(job)}`, mask(cause)) as Error, identityOf(job)), job.site);
 }
 
@@ -163,13 +140,11 @@ function mayGoUnseen({ settings: { timeoutMs, signal } }: Job, { stdout, stderr 
 
 /** Starts the children of a plan, and gives the last. */
 function startAll({ programs, stdin }: Plan, wants: Wants, wirings: readonly Wiring[]): Child | Promise<never> {
-  if (programs.some(echoes) && !programs.at(-1)!.settings.signal?.aborted) tell(commandLine(...programs));
+  if (programs.some(({ settings }) => settings.echo) && !programs.at(-1)!.settings.signal?.aborted) {
+    tell(commandLine(...programs));
+  }
   if (!wants.stdout && !wants.background) stdin ??= "inherit";
-  return programs.length === 1 ? startChild(programs[0], stdin, wirings[0]) : startStages(programs, stdin, wirings);
-}
-
-function echoes({ settings }: Job): boolean | undefined {
-  return settings.echo;
+  return startStages(programs, stdin, wirings);
 }
 
 /** Starts the last child. Feeding its stdin starts the one before at once, unless they share a pipe, and so on. */
@@ -181,7 +156,7 @@ function startStages(
   const last = programs.length - 1;
   let failing: Promise<never> | undefined;
   // Stages that share a pipe start from the first, which must not run for a later one that cannot.
-  const mayShare = maySharePipes() && programs.slice(1).every(isReadyToStart);
+  const mayShare = last > 0 && maySharePipes() && programs.slice(1).every(isReadyToStart);
   let wiring = wirings[0];
   for (let i = 0; i < last; i++) {
     const [input, own] = [stdin, wiring];
@@ -198,48 +173,25 @@ function startStages(
   return failing && child instanceof Child ? child.abandon().then(() => failing!) : child;
 }
 
-async function launchLater(plan: Plan, wants: Wants): Promise<Child | undefined> {
+/**
+ * Starts a plan, takes over its input, and gives its last child. A dry run may give none, if no output is wanted.
+ *
+ * Unless a file has to be opened first, the child starts before this returns, so that it gets the variables of the
+ * moment of the call.
+ */
+export function launch(plan: Plan, wants: Wants & { stdout: Taker }): Promise<Child>;
+export function launch(plan: Plan, wants: Wants): Promise<Child | undefined>;
+export async function launch(plan: Plan, wants: Wants): Promise<Child | undefined> {
   let wirings: Wiring[];
   try {
-    const machinery = await (isSkipped(plan) ? dryRuns() : routing());
     // Nothing new starts while a signal is ending the script.
-    await endingBySignal();
-    plan.programs.forEach(checkNotAborted);
-    if ("skip" in machinery) return void await machinery.skip(plan, wants);
-    wirings = await inScope(plan.dryScope, () => machinery.wire(plan, wants));
+    if (endingBySignal()) await endingBySignal();
+    plan.programs.toReversed().forEach(checkNotAborted);
+    if (isSkipped(plan)) return void await skip(plan, wants);
+    const wiring = inScope(plan.dryScope, () => wire(plan, wants));
+    wirings = wiring instanceof Promise ? await wiring : wiring;
   } catch (error) {
     return await giveUp(blame(error, plan.programs[0].site), plan.stdin);
   }
   return await startAll(plan, wants, wirings);
-}
-
-/** Starts a plan, takes over its input, and gives its last child. A dry run may give none, if no output is wanted. */
-export function launch(plan: Plan, wants: Wants & { stdout: Taker }): Child | Promise<Child>;
-export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined>;
-export function launch(plan: Plan, wants: Wants): Child | Promise<Child | undefined> {
-  const { programs } = plan;
-  if (wants.into || wants.watch || isSkipped(plan) || endingBySignal() || !programs.every(isPlain)) {
-    return launchLater(plan, wants);
-  }
-  const takerOf = (index: number): Taker | undefined => index < programs.length - 1 ? "stream" : wants.stdout;
-  return startAll(plan, wants, programs.map((job, index) => plainWiring(job, takerOf(index), wants)));
-}
-
-/** Whether a plan would change nothing of Deno's defaults: one program, with no options, input, scope or new folder. */
-function needsNoPlan({ programs, stdin }: Call): boolean {
-  const { settings, scope } = programs[0];
-  return programs.length === 1 && settings === NO_SETTINGS && !stdin && !scope && !presentScope() &&
-    presentFolder() === FIRST_FOLDER;
-}
-
-/** Launches a call here and now. If its start needs no plan, that is made while the child runs, and so takes no time. */
-export function launchCall(call: Call, takers?: Takers): Child | Promise<Child | undefined> {
-  if (takers || endingBySignal() || !needsNoPlan(call)) return launch(planOf(call), takers ?? {});
-  const { command, args } = call.programs[0];
-  try {
-    const started = spawned(true, () => gatedCommand(command, { args } as Deno.CommandOptions, false).spawn());
-    return new Child(started, planOf(call).programs[0], "inherit", { stdout: INHERITED, stderr: INHERITED });
-  } catch (error) {
-    return giveUp(startFailure(planOf(call).programs[0], error), undefined);
-  }
 }

@@ -18,8 +18,8 @@ import {
   warn,
 } from "../host/mod.ts";
 import { standardStreamAt } from "../io/path_writer.ts";
-import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings, USUAL_READING } from "../io/text/decoder.ts";
 import type { Printable } from "../io/text/line_writer.ts";
+import { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings, USUAL_READING } from "../io/text/options.ts";
 import {
   checkAmount,
   checkFlag,
@@ -245,11 +245,8 @@ function checkedSettings(who: string, options: object, known: readonly string[])
     else if (name in DOORS) settings[name] = DOORS[name](`The ${name} of ${who}`, value);
     else settings[name] = readSettings(who, { [name]: value })[name as keyof ReadSettings];
   }
-  return Object.keys(settings).length > 0 ? settings : NO_SETTINGS;
+  return settings;
 }
-
-/** The settings of a command that was given no options. */
-export const NO_SETTINGS: Settings = Object.freeze({});
 
 /** Lays settings over others. Variables add up. */
 export function overlaid(base: Settings, more: Settings): Settings {

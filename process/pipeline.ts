@@ -9,10 +9,9 @@ import {
   failure,
   inScope,
   mask,
-  onDemand,
   presentScope,
   type Scope,
-  sitesOfTemplates,
+  siteOfCaller,
 } from "../host/mod.ts";
 import type { Printable } from "../io/text/line_writer.ts";
 import { compileMatcher } from "../pattern/matcher.ts";
@@ -27,16 +26,15 @@ import {
   type Shell,
   Stage,
 } from "../shell/mod.ts";
+import { startInBackground } from "./background.ts";
 import { isSuccess } from "./child.ts";
 import type { Command, CommandTag, Started, StartOptions } from "./command.ts";
 import { pipeAdvice, withCommandHabits, withTagHabits } from "./habits.ts";
+import { runInto } from "./into_file.ts";
 import { briefly, type Call, callOf, commandLine, fileSpotOf, outputName, planOf, type Program } from "./job.ts";
-import { type CommandOptions, NO_SETTINGS, overlaid, type Settings, settingsOf, type WithSecrets } from "./options.ts";
+import { type CommandOptions, overlaid, type Settings, settingsOf, type WithSecrets } from "./options.ts";
 import { AS_BYTES, AS_TEXT, type CapturedWithErr, run, runChecked } from "./run.ts";
 import { wordsOf } from "./template.ts";
-
-const background = onDemand(() => import("./background.ts"));
-const intoFile = onDemand(() => import("./into_file.ts"));
 
 function refuseSecondInput(program: Program): void {
   if (program.settings.stdin === undefined) return;
@@ -118,8 +116,7 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
     const { append = false } = optionsIn<{ append: boolean }>(".to", arguments, 1, ["append"]);
     checkFlag("The append of .to", append);
     const into = fileSpotOf({ place: placeOf(".to", path), append });
-    const plan = planOf(this.#call());
-    await (await intoFile()).runInto(plan, into);
+    await runInto(planOf(this.#call()), into);
   }
 
   async start(): Promise<Started> {
@@ -129,8 +126,7 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
     const readiness = ready === undefined || typeof ready === "function"
       ? ready
       : { matches: compileMatcher("The ready of .start", ready).run, isLiteral: typeof ready === "string" };
-    const plan = planOf(this.#call());
-    return await (await background()).start(plan, readiness, readyTimeoutMs);
+    return await startInBackground(planOf(this.#call()), readiness, readyTimeoutMs);
   }
 
   with(options: WithSecrets<CommandOptions>): Command {
@@ -208,33 +204,22 @@ class Pipeline extends Stage<Printable | Uint8Array, string> implements Command 
     return callOf("$", this.#programs);
   }
 
-  /** Not `async`, which would put one more step between a child's exit and the script's next line. */
-  #run(): Promise<void> {
-    try {
-      return runChecked(this.#call());
-    } catch (error) {
-      return Promise.reject(error);
-    }
+  async #run(): Promise<void> {
+    await runChecked(this.#call());
   }
 }
 
 withCommandHabits(Pipeline.prototype);
 
 /** Makes `$`, or a preset of it. A command takes the scope where it is made, or else that of its preset. */
-export function tagWith(settings: Settings = NO_SETTINGS, origin?: Scope): CommandTag {
+export function tagWith(settings: Settings = {}, origin?: Scope): CommandTag {
   const scopeNow = (): Scope | undefined => {
     const present = presentScope();
     return origin ? inScope(origin, () => inScope(present, presentScope)) : present;
   };
-  const siteOf = sitesOfTemplates();
   const tag = (template: TemplateStringsArray, ...values: unknown[]): Command => {
-    // Not `blamingCaller`, since its closure would be made and called between every two commands.
-    try {
-      const args = wordsOf(template, values);
-      return new Pipeline([{ command: args.shift()!, args, settings, scope: scopeNow(), site: siteOf(template.raw) }]);
-    } catch (error) {
-      throw blame(error);
-    }
+    const [command, ...args] = blamingCaller(() => wordsOf(template, values));
+    return new Pipeline([{ command, args, settings, scope: scopeNow(), site: siteOfCaller() }]);
   };
   return withTagHabits(Object.assign(tag, {
     with(options: WithSecrets<CommandOptions>): CommandTag {

@@ -1,20 +1,16 @@
 // The script's ends of a child's pipes: what feeds its stdin, and what reads its outputs.
 
+import { concat } from "@std/bytes/concat";
 import type { OpenPipe } from "../disk/mod.ts";
-import { joinBytes, longestSecret, maskFrom } from "../host/mod.ts";
+import { longestSecret, maskFrom } from "../host/mod.ts";
 import { borrowFrom } from "../io/chunks.ts";
 import { type Cursor, END, ignore, presentTurn, sliceIsOver, type Step, turn, WAIT } from "../shell/mod.ts";
 import type { Flow, Outlet, Tap } from "./wiring.ts";
 
-/** An `Error` without its constructor, which would note a stack and so slow every script's start. */
-function reasonThatItHas(ended: string): Error {
-  return Object.assign(Object.create(Error.prototype), { message: `The command that was reading this has ${ended}` });
-}
-
 /** The reason with which a source is closed when the child that it feeds has ended of its own accord. */
-export const READER_FINISHED: Error = reasonThatItHas("finished");
+export const READER_FINISHED: Error = new Error("The command that was reading this has finished");
 /** The reason when that child was stopped, after which nothing that the source does matters. */
-export const READER_STOPPED: Error = reasonThatItHas("been stopped");
+export const READER_STOPPED: Error = new Error("The command that was reading this has been stopped");
 
 /** Copies a source to a child's stdin. */
 export class Feeder {
@@ -239,7 +235,7 @@ export class Outflow implements Flow {
     if (this.#tail) {
       // It is even, for the sake of UTF-16.
       const kept = TAIL_BYTES + 4 * longestSecret();
-      this.#tail = joinBytes([this.#tail, chunk.subarray(-kept)]).subarray(-kept);
+      this.#tail = concat([this.#tail, chunk.subarray(-kept)]).subarray(-kept);
     }
     if (++this.#reads % READS_PER_CLOCK_READ === 0 && sliceIsOver()) this.#hold = turn();
     this.#tell((tap) => tap.write(chunk));

@@ -3,7 +3,7 @@
 import { expectPipe, type OpenPipe } from "../disk/mod.ts";
 import { offering, type Shortcuts, shortcutsOf } from "../io/chunks.ts";
 import { after, Cursor, END, finishesWithin, ignore, later, lightTimer, type Move, WAIT } from "../shell/mod.ts";
-import { Child } from "./child.ts";
+import { abortOnInterrupt, Child } from "./child.ts";
 import { dropInput, type Input } from "./job.ts";
 import { READER_FINISHED } from "./pipes.ts";
 import type { Channel, Flow } from "./wiring.ts";
@@ -143,7 +143,7 @@ export class Producer {
   #judge<T>(): Move<T> {
     const child = this.#child!;
     child.wiring.tributary?.dismiss();
-    return later<T, void>(this.#attendance.during(child.verdict()), () => END);
+    return later<T, void>(this.#attendance.during(child.success()), () => END);
   }
 
   async #close(reason: unknown): Promise<void> {
@@ -158,7 +158,7 @@ export class Producer {
     if (child.sharesStdout && reason !== READER_FINISHED) child.stdout!.divert(ignore);
     if (child.job.settings.lingerMs === undefined) {
       await (reason === READER_FINISHED ? linger(child, reason) : child.leave(reason));
-    } else if (reason === READER_FINISHED || reason === undefined) await child.supervised(linger(child, reason));
+    } else if (reason === READER_FINISHED || reason === undefined) await abortOnInterrupt(child, linger(child, reason));
     else await child.leave(reason);
   }
 }
@@ -170,7 +170,7 @@ async function linger(child: Child, reason: unknown): Promise<void> {
   if (lingerMs === Infinity) {
     await child.stdout!.close();
     const { code } = await child.outcome();
-    if (code !== BROKEN_PIPE_CODE) await child.verdict();
+    if (code !== BROKEN_PIPE_CODE) await child.success();
     return;
   }
   // The pipe stays open, so that any failure is the child's own.
@@ -183,5 +183,5 @@ async function linger(child: Child, reason: unknown): Promise<void> {
   if (child.reaped && !child.isDone) await finishesWithin(LAST_WORD_MS, child.done, lightTimer);
   // The stages before it get their last moments in turn.
   await child.leave(reason);
-  await (child.wasCutShort ? child.outcome() : child.verdict());
+  await (child.wasCutShort ? child.outcome() : child.success());
 }

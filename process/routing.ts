@@ -91,8 +91,25 @@ function spareFiles(plan: Plan, wants: Wants, demands: readonly Demand[]): void 
   for (const demand of demands) demand.targets = demand.targets.filter((to) => !spared.includes(to as Destination));
 }
 
-/** Opens the files of a plan, each once, and gives the wiring of every stage. */
-export async function wire(plan: Plan, wants: Wants): Promise<Wiring[]> {
+/** Opens each file that the demands name, once. */
+async function openFiles(demands: readonly Demand[]): Promise<Map<string, OutputFile>> {
+  const files = new Map<string, OutputFile>();
+  // All who write to one file must share its position, so either every one of them goes there directly or none does.
+  const relayed = new Set(demands.filter(isRelayed).flatMap(filesOf).map(({ key }) => key));
+  try {
+    for (const [key, uses] of Map.groupBy(demands.flatMap(filesOf), ({ key }) => key)) {
+      const destination = { ...uses[0], append: uses.every(({ append }) => append) };
+      files.set(key, await OutputFile.open(destination, !relayed.has(key)));
+    }
+    return files;
+  } catch (error) {
+    files.forEach((file) => file.close());
+    throw error;
+  }
+}
+
+/** Gives the wiring of every stage of a plan. That takes a promise only if there are files to open. */
+export function wire(plan: Plan, wants: Wants): Wiring[] | Promise<Wiring[]> {
   const { stdout: taker } = wants;
   const isJoined = plan.programs.some(({ stderr }) => stderr === "stdout");
   const tributary = isJoined && taker === "stream" ? new SideStream() : undefined;
@@ -101,22 +118,11 @@ export async function wire(plan: Plan, wants: Wants): Promise<Wiring[]> {
   const demands = stages.flatMap(({ stdout, stderr }) => [stdout, stderr]);
   spareFiles(plan, wants, demands);
 
-  const files = new Map<string, OutputFile>();
-  const release = (): void => files.forEach((file) => file.close());
-  // All who write to one file must share its position, so either every one of them goes there directly or none does.
-  const relayed = new Set(demands.filter(isRelayed).flatMap(filesOf).map(({ key }) => key));
-  try {
-    for (const [key, uses] of Map.groupBy(demands.flatMap(filesOf), ({ key }) => key)) {
-      const destination = { ...uses[0], append: uses.every(({ append }) => append) };
-      files.set(key, await OutputFile.open(destination, !relayed.has(key)));
-    }
-  } catch (error) {
-    release();
-    throw error;
-  }
-  return stages.map(({ stdout, stderr }, index) => ({
-    stdout: outletOf(stdout, files),
-    stderr: outletOf(stderr, files),
-    ...index === stages.length - 1 ? { tributary, release } : {},
-  }));
+  const connect = (files: ReadonlyMap<string, OutputFile>): Wiring[] =>
+    stages.map(({ stdout, stderr }, index) => ({
+      stdout: outletOf(stdout, files),
+      stderr: outletOf(stderr, files),
+      ...index === stages.length - 1 ? { tributary, release: () => files.forEach((file) => file.close()) } : {},
+    }));
+  return demands.flatMap(filesOf).length > 0 ? openFiles(demands).then(connect) : connect(new Map());
 }

@@ -1,40 +1,36 @@
 // Runs a command and gives its outcome or its output, once for both bytes and text.
 
-import { joinBytes } from "../host/mod.ts";
+import { concat } from "@std/bytes/concat";
 import type { Shortcuts } from "../io/chunks.ts";
-import { decodeAll, type Origin, type ReadSettings } from "../io/text/decoder.ts";
+import { decodeAll, type Origin } from "../io/text/decoder.ts";
 import { LineReader } from "../io/text/line_reader.ts";
+import type { ReadSettings } from "../io/text/options.ts";
 import { closeAll, Cursor, END, later, type Shell, shellOf, WAIT } from "../shell/mod.ts";
-import { Child } from "./child.ts";
-import { briefly, type Call, type Exit, isSkipped, outputName, planOf, sited } from "./job.ts";
-import { dryRuns, launch, launchCall } from "./launch.ts";
+import { abortOnInterrupt } from "./child.ts";
+import { reportPlan } from "./dry_run.ts";
+import { briefly, type Call, type Exit, isSkipped, outputName, type Plan, planOf, sited } from "./job.ts";
+import { launch } from "./launch.ts";
 import { readingOf } from "./options.ts";
 import { Producer } from "./producer.ts";
-import type { Channel, Takers } from "./wiring.ts";
+import type { Channel, Takers, Wants } from "./wiring.ts";
 
-// A run is over when every child has been reaped and the input released. What a dry run skips counts as a success.
-
-type Launched = Child | Promise<Child | undefined> | undefined;
-
-function exitOf(child: Launched): Promise<Exit> {
-  if (child instanceof Child) return child.supervised(child.outcome());
-  return child?.then(exitOf) ?? Promise.resolve({ code: 0, signal: null });
-}
-
-/** Waits for the end of what has been launched, and throws unless it succeeded. */
-export function successOf(child: Launched): Promise<void> {
-  if (child instanceof Child) return child.supervised(child.verdict());
-  return child?.then(successOf) ?? Promise.resolve();
+/**
+ * Runs a plan until every child has been reaped and the input released. With `"success"` a bad exit throws. What a dry
+ * run skips counts as a success.
+ */
+export function runPlan(plan: Plan, wants: Wants, awaited: "outcome" | "success"): Promise<Exit> {
+  const launched = launch(plan, wants);
+  return abortOnInterrupt(launched, launched.then((child) => child?.[awaited]() ?? { code: 0, signal: null }));
 }
 
 /** Runs a call here and now, and gives how it ended. */
-export function run(call: Call, takers?: Takers): Promise<Exit> {
-  return exitOf(launchCall(call, takers));
+export function run(call: Call, takers: Takers = {}): Promise<Exit> {
+  return runPlan(planOf(call), takers, "outcome");
 }
 
 /** Runs a call here and now, and throws unless it succeeded. */
-export function runChecked(call: Call, takers?: Takers): Promise<void> {
-  return successOf(launchCall(call, takers));
+export function runChecked(call: Call, takers: Takers = {}): Promise<Exit> {
+  return runPlan(planOf(call), takers, "success");
 }
 
 /** An item of a child's output, and where the child wrote it. */
@@ -62,9 +58,8 @@ function streamOutput<T>(call: Call, decode: Decode<T>, isBare: boolean = false)
     bare: isBare ? { reading, bytes } : undefined,
     skip(redirection) {
       const plan = planOf(call);
-      return producer.hasStarted || !isSkipped(plan)
-        ? undefined
-        : dryRuns().then(({ reportPlan }) => reportPlan(plan, redirection));
+      if (producer.hasStarted || !isSkipped(plan)) return undefined;
+      return Promise.resolve().then(() => reportPlan(plan, redirection));
     },
   };
   return producer.judged(decode(producer.bytes("stdout"), "stdout"), shortcuts);
@@ -175,7 +170,7 @@ function howToRead({ programs }: Call, channel: Channel): [ReadSettings, Origin]
 
 /** Output as it came. */
 export const AS_BYTES: Level<Uint8Array, Uint8Array<ArrayBuffer>> = new Level<Uint8Array, Uint8Array<ArrayBuffer>>(
-  joinBytes,
+  concat,
   () => (bytes) => bytes,
 );
 

@@ -7,7 +7,6 @@ import {
   endBy,
   isGranted,
   isTerminal,
-  mayHaveTerminal,
   onWindows,
   timeOfInterrupt,
   tried,
@@ -213,7 +212,7 @@ const interrupted = new WeakMap<Live, number>();
 
 /** Whether a child was given the terminal, and is not being stopped. */
 export function hasTerminal(child: Live): boolean {
-  return mayHaveTerminal() && child.inheritsStdio && !child.family && isTerminal(Deno.stdin) && isTerminal(Deno.stdout);
+  return child.inheritsStdio && !child.family && isTerminal(Deno.stdin) && isTerminal(Deno.stdout);
 }
 
 function terminalHolders(): Live[] {

@@ -1,13 +1,13 @@
 // Where the script puts a child's output when that passes through it: a file, the screen, or a stream beside the main
 // one.
 
+import { concat } from "@std/bytes/concat";
 import { type Descriptor, descriptorOf, gate } from "../disk/mod.ts";
 import {
   atAbruptEnd,
   attempt,
   encodeUtf8,
   explain,
-  joinBytes,
   lendScreen,
   makeWay,
   mask,
@@ -144,7 +144,7 @@ class PrefixTap implements Tap {
 
   #finishLine(...ending: Uint8Array[]): void {
     this.#unfinishedBytes = 0;
-    show(this.#screen, joinBytes([this.#label, ...this.#unfinished.splice(0), ...ending]));
+    show(this.#screen, concat([this.#label, ...this.#unfinished.splice(0), ...ending]));
   }
 
   #showLines(lines: Uint8Array): void {

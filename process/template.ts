@@ -7,11 +7,7 @@ import { argumentOf } from "./options.ts";
 // A line break in the template of `$` only separates words, so a pasted script would run as one command. This tells
 // such a script from one command that is wrapped. The lists are fixed, so that the verdict is the same on every machine.
 
-/** Most scripts never ask, so the names are taken apart only then. */
-function setOf(names: string): { has(name: string): boolean } {
-  let set: Set<string> | undefined;
-  return { has: (name) => (set ??= new Set(names.split(" "))).has(name) };
-}
+const setOf = (names: string): ReadonlySet<string> => new Set(names.split(" "));
 
 /** Programs that would take the words of a second command for files, and change them. */
 const CHANGE_FILES = "rm rmdir unlink shred trash cp mv ln install rsync scp mkdir mkfifo touch truncate tee " +
@@ -218,51 +214,14 @@ class Words {
   }
 }
 
-/** Plain words and spaces. */
-const SIMPLE = /^[\w./:,@%+ -]*$/;
-
-/** Stands for a value among the words of a simple template. */
-const VALUE = "$";
-const layouts = new WeakMap<readonly string[], readonly string[]>();
-
-/** The words of a template that has no syntax at all, and whose values each stand alone. Most are such. */
-function simpleLayout(texts: readonly string[]): readonly string[] | undefined {
-  if (!SIMPLE.test(texts.join(""))) return undefined;
-  const layout = texts.join(VALUE).split(" ").filter((word) => word !== "");
-  if (layout.some((word) => word !== VALUE && word.includes(VALUE))) return undefined;
-  if (Object.isFrozen(texts)) layouts.set(texts, layout);
-  return layout;
-}
-
-function filledIn(layout: readonly string[], values: readonly unknown[]): string[] {
-  const words: string[] = [];
-  for (let i = 0, used = 0; i < layout.length; i++) {
-    if (layout[i] !== VALUE) words.push(layout[i]);
-    else {
-      const value = values[used++];
-      if (!Array.isArray(value)) words.push(argumentFrom(value));
-      else for (const item of value) words.push(argumentFrom(item));
-    }
-  }
-  return words;
-}
-
 /** A template in a loop is the same object each time. */
 const warnedOf = new WeakSet<TemplateStringsArray>();
 
-function parsedWords(template: TemplateStringsArray, values: readonly unknown[]): string[] {
-  const words = new Words();
-  template.raw.forEach((text, i) => {
-    if (i > 0) words.value(values[i - 1], text, i === values.length);
-    words.literal(template.raw, i);
-  });
-  const all = words.finish();
-  if (all[0] && words.warnings.size > 0 && !warnedOf.has(template)) {
-    warnedOf.add(template);
-    const location = locationOf(siteOfCaller());
-    for (const warning of words.warnings.values()) warn(warning + (location ? `\n    at ${location}` : ""));
-  }
-  return all;
+function warnOnce(template: TemplateStringsArray, warnings: readonly string[]): void {
+  if (warnings.length === 0 || warnedOf.has(template)) return;
+  warnedOf.add(template);
+  const location = locationOf(siteOfCaller());
+  for (const warning of warnings) warn(warning + (location ? `\n    at ${location}` : ""));
 }
 
 /** Gives the program and the arguments that a template spells. */
@@ -273,8 +232,13 @@ export function wordsOf(template: TemplateStringsArray, values: readonly unknown
       : "for a program and an array of arguments, use procs";
     refuse("$", "a template, as in $`git status`", typeof template === "string" ? mask(template) : template, advice);
   }
-  const layout = layouts.get(template.raw) ?? simpleLayout(template.raw);
-  const words = layout ? filledIn(layout, values) : parsedWords(template, values);
-  if (words[0]) return words;
-  throw new TypeError("$ needs the name of a program, as in $`git status`, but its first word is empty");
+  const parser = new Words();
+  template.raw.forEach((text, i) => {
+    if (i > 0) parser.value(values[i - 1], text, i === values.length);
+    parser.literal(template.raw, i);
+  });
+  const words = parser.finish();
+  if (!words[0]) throw new TypeError("$ needs the name of a program, as in $`git status`, but its first word is empty");
+  warnOnce(template, [...parser.warnings.values()]);
+  return words;
 }

@@ -117,11 +117,9 @@ test("a template that is used again is laid to its own line and its present call
     "await exits(1).text()": [4],
     "await exits(1).pipe(T.$`cat`)": [2, 4],
     "for await (const _ of exits(1));": [2, 4],
-    "await T.select([1]).parallelMap((code) => exits(code)).count()": [2, 4],
-    "exits(1).text()": [2],
+    "await T.select([1]).parallelMap((code) => exits(code)).count()": [2, 4, 4],
+    "exits(1).text()": [2, 4],
     "exits(0)": [2],
-    "const raw = ['false'];\nawait T.$({ raw }).code();\nT.$({ raw }).text()": [6],
-    "const raw = Object.freeze(['false']);\nawait T.$({ raw }).code();\nT.$.with({})({ raw }).text()": [6],
   };
   await Promise.all(
     Object.entries(linesShown).map(async ([use, lines]) => {
@@ -154,12 +152,13 @@ test("a command that was never run draws a warning, unless it served to build an
   ]);
 });
 
-test("a plain command starts with its call, in the folder and variables of that moment", async (dir) => {
+test("a command starts with its call, in the folder and variables of that moment", async (dir) => {
   const code = `
     const runs = [T.procStrict("printenv", ["A"]).then(({ stdout }) => stdout.trim()), T.$\`printenv A\`.text()];
+    runs.push(T.$\`printenv A\`.with({ prefix: "x", stderr: "stdout" }).text());
     T.exportEnv("A", "late");
     T.echo((await Promise.all(runs)).join());`;
-  assertEquals(await printed(dir, code, { env: { A: "early" } }), "early,early\n");
+  assertEquals(await printed(dir, code, { env: { A: "early" } }), "early,early,early\n");
 });
 
 test("a command takes the folder and variables of the scope that made it, or else of where it runs", async (dir) => {
