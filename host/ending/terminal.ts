@@ -19,11 +19,6 @@ export function isTerminal(stream: Stream): boolean {
   return answer;
 }
 
-/** Whether the script may be on a terminal. If it was not when the library first listened, nobody need ask again. */
-export function mayHaveTerminal(): boolean {
-  return terminals?.length !== 0;
-}
-
 /** Whether a standard stream was a terminal at the first call, which comes before SIGHUP is listened for. */
 export function hadTerminal(): boolean {
   return (terminals ??= [Deno.stdin, Deno.stdout, Deno.stderr].filter(isTerminal)).length > 0;

@@ -3,8 +3,6 @@
 /** Where the script stood at some moment. Noting one is cheap, since the text is made only when it is read. */
 export interface Site {
   readonly stack?: string;
-  /** Whether it holds the line alone, and none of the calls that led there. */
-  readonly lacksCallers?: boolean;
 }
 
 /** The library's root folder. In the package, this code lies in a file one folder below that. */
@@ -46,33 +44,7 @@ export function scriptFrames(site: Site): string[] {
  * the script and the library are one file, and cannot be told apart.
  */
 export function framesToShow(sites: readonly Site[]): string[] {
-  const known = sites.filter((site) => scriptFrames(site).length > 0);
-  if (known.length === 0) return [...new Set(sites.flatMap(allFrames))];
-  return [...new Set(known.slice(0, known[0].lacksCallers ? 2 : 1).flatMap(scriptFrames))];
-}
-
-/**
- * Makes the `siteOfCaller` of one tag. A template literal gives the same frozen texts each time, so its line is noted
- * only once. Its callers may differ from one use to the next, and are left out after the first.
- */
-export function sitesOfTemplates(): (texts: readonly string[]) => Site {
-  const lines = new WeakMap<readonly string[], Site>();
-  return (texts) => {
-    const line = lines.get(texts);
-    if (line) return line;
-    const site = siteOfCaller();
-    if (Object.isFrozen(texts)) lines.set(texts, lineOf(site));
-    return site;
-  };
-}
-
-function lineOf(site: Site): Site {
-  return {
-    lacksCallers: true,
-    get stack(): string | undefined {
-      return scriptFrames(site)[0] ?? site.stack;
-    },
-  };
+  return sites.map(scriptFrames).find((frames) => frames.length > 0) ?? [...new Set(sites.flatMap(allFrames))];
 }
 
 /** What a warning says after "at": the script's file, line and column, or where that is unknown, the whole stack. */
