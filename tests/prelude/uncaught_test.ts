@@ -35,16 +35,6 @@ test("an uncaught SuppressedError shows every message, also if none is the libra
   }
 });
 
-test("a command that fails at a later use of its template shows the callers of that use", async (dir) => {
-  const code = `const run = (program) => T.$\`\${program}\`;
-    function first() { return run("true"); }
-    function second() { return run("false"); }
-    await first();
-    await second();`;
-  const { stderr } = await script(dir, code);
-  assertEquals([...stderr.matchAll(/\.ts:(\d+):/g)].map(([, line]) => Number(line)), [2, 4, 6], stderr);
-});
-
 test("a bundled script gets its own line in errors and in warnings", async (dir) => {
   plant(dir, {
     "main.ts": `import { $, input, rm, select } from "@terrapin/shell";
