@@ -1,66 +1,53 @@
-// A download from start to end: its dry run, its tries, and what stops it.
+import { type PathLike, placeOf } from "../../disk/mod.ts";
+import { onDemand } from "../../host/mod.ts";
+import { type Hints, isPlainObject, settledOptionsIn } from "../../shell/mod.ts";
+import { atCaller } from "./at_caller.ts";
+import type { DownloadOptions } from "./http/options.ts";
+import { pinned } from "./pinned.ts";
 
-import { delay } from "@std/async/delay";
-import { retry } from "@std/async/retry";
-import { basename } from "@std/path/basename";
-import { type Place, report } from "../../disk/mod.ts";
-import { isDry, warn } from "../../host/mod.ts";
-import { writeToPath } from "../../io/path_writer.ts";
-import { type Cursor, deferred, supervise } from "../../shell/mod.ts";
-import { metered } from "../terminal/meter.ts";
-import type { DownloadOptions } from "./options.ts";
-import { bodyFor, curlFor, passing, type Request, requestOf } from "./request.ts";
+const downloader = onDemand(() => import("./http/tries.ts"));
 
-const TRIES = 4;
-const FIRST_BACKOFF_MS = 400;
-/** A script should not stand still for longer than this on a server's word. */
-const LONGEST_WAIT_MS = 300_000;
+const DOWNLOAD_HINTS: Hints = {
+  checksum: "write sha256",
+  timeout: "write { signal: AbortSignal.timeout(ms) }",
+  timeoutMs: "write { signal: AbortSignal.timeout(ms) }",
+};
 
-/** Checks the arguments of `download`, and carries it out. */
-export async function downloadTo(url: string, place: () => Place, options: DownloadOptions): Promise<void> {
-  const request = requestOf(url, options);
-  request.signal?.throwIfAborted();
-  if (isDry()) return report(curlFor(request, place()));
-  const task = new AbortController();
-  const release = supervise((reason) => task.abort(reason));
-  const signal = request.signal ? AbortSignal.any([request.signal, task.signal]) : task.signal;
-  let unnoticed = true;
-  try {
-    await persist(request, place, signal);
-  } catch (error) {
-    unnoticed = error !== task.signal.reason;
-    throw error;
-  } finally {
-    release?.(unnoticed);
-  }
+/**
+ * Saves what an HTTP or HTTPS address holds, with progress on a terminal. The file is replaced only by a whole body
+ * with the right sum. Network errors, 408, 429 and most of 5xx are tried again a few times. Errors show no
+ * credentials.
+ *
+ * Permissions: net to the host and to each that it redirects to, and read and write to the file's folder.
+ *
+ * @example
+ * ```ts
+ * import { download, need, secret } from "@terrapin/shell";
+ *
+ * const headers = { Authorization: secret(`Bearer ${need("TOKEN")}`) };
+ * await download("https://example.com/tool.tar.gz", "tool.tar.gz", { headers });
+ * ```
+ */
+export async function download(url: string | URL, path: PathLike, options: DownloadOptions = {}): Promise<void> {
+  options = settledOptionsIn<DownloadOptions>(
+    "download",
+    arguments,
+    2,
+    ["sha256", "headers", "signal"],
+    DOWNLOAD_HINTS,
+  );
+  const target = placeOf("download(url, path)", path);
+  const address = url instanceof URL ? url.href : url;
+  options.headers = copyOf(options.headers);
+  await atCaller(async () => {
+    const place = pinned(target);
+    await (await downloader()).downloadTo(address, place, options);
+  });
 }
 
-function persist(request: Request, place: () => Place, signal: AbortSignal): Promise<void> {
-  let tries = 0;
-  let notBefore = 0;
-  /** What has gone into a pipe or a device cannot be taken back. */
-  let hasLeft = false;
-  const open = async (visible: boolean): Promise<Cursor<Uint8Array>> => {
-    const { chunks, size } = await bodyFor(request, signal);
-    hasLeft = visible;
-    return metered(chunks, basename(place().given), size);
-  };
-  const tryOnce = async (): Promise<void> => {
-    tries++;
-    if (notBefore > Date.now()) await delay(notBefore - Date.now(), { signal });
-    await writeToPath(place(), "replace", (visible) => deferred(() => open(visible), { pure: true }));
-  };
-  const isRetriable = (error: unknown): boolean => {
-    const waitMs = passing.get(error as object);
-    if (waitMs === undefined || hasLeft || tries === TRIES) return false;
-    const seconds = `${Math.ceil(waitMs / 1000)} s`;
-    if (waitMs > LONGEST_WAIT_MS) {
-      (error as Error).message += `, and asks for a wait of ${seconds}`;
-      return false;
-    }
-    notBefore = Date.now() + waitMs;
-    warn(`${(error as Error).message}; trying again${waitMs > 0 ? ` in ${seconds}` : ""}`);
-    return true;
-  };
-  return retry(tryOnce, { maxAttempts: TRIES, minTimeout: FIRST_BACKOFF_MS, jitter: 0.5, isRetriable, signal });
+/** Copies headers, since the script may change them while the downloader loads. A wrong type is refused later. */
+function copyOf(headers: DownloadOptions["headers"]): DownloadOptions["headers"] {
+  if (typeof headers !== "object" || headers === null) return headers;
+  if (Symbol.iterator in headers) return [...headers as Iterable<[string, string]>];
+  return isPlainObject(headers) ? { ...headers } : headers;
 }

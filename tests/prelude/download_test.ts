@@ -130,7 +130,7 @@ test("download follows redirects, and keeps credentials within their origin", as
 test("download saves the bytes as they are sent", async (dir) => {
   const packed = new Uint8Array(gzipSync("text"));
   await using server = serve(({ path }) =>
-    path === "/gz" ? reply(200, packed, { "content-encoding": "gzip" }) : reply(204)
+    path === "/gz" ? reply(200, packed, { "content-encoding": "gzip" }) : reply(200)
   );
   await T.download(new URL("/gz", server.url), `${dir}/f.gz`);
   assertEquals(server.requests[0].headers.get("accept-encoding"), "identity");
@@ -145,6 +145,9 @@ test("a lasting failure leaves the old file, and is not tried again", async (dir
     [reply(404, "gone"), "the server answered 404"],
     [reply(304), "304"],
     [reply(206, "part"), "206"],
+    ...[201, 202].map((status) => [reply(status, '{"status":"pending"}'), "does not carry the file"]),
+    ...[204, 205].map((status) => [reply(status), "does not carry the file"]),
+    ...[407, 501, 505, 511].map((status) => [reply(status), `answered ${status}`]),
     [reply(200, "evil"), `its SHA-256 is ${sumOf("evil")}, and not ${sumOf("good")}`],
     [redirect(`file://${dir}/f`), "no http: or https: URL"],
     [reply(429, "", { "retry-after": 3600 }), "429 Too Many Requests, and asks for a wait of 3600 s"],
@@ -168,6 +171,7 @@ test("a passing failure is tried again, no sooner than the server asks", async (
     seconds: () => reply(429, "", { "retry-after": 1 }),
     date: () => reply(503, "", { "retry-after": inTwoSeconds() }),
     broken: () => reply(500, "", { "retry-after": "soon" }),
+    timeout: () => reply(408),
     cut: () => CUT,
     chunk: () => reply(200, "4\r\nhalf\r\n", { "content-length": undefined, "transfer-encoding": "chunked" }),
     silent: () => [],
@@ -186,7 +190,7 @@ test("a passing failure is tried again, no sooner than the server asks", async (
       ))
   );
   assertEquals(survey(dir), Object.fromEntries(Object.keys(firsts).map((name) => [name, "whole"])));
-  assertEquals(warnings.filter((line) => line.includes("; trying again")).length, 6);
+  assertEquals(warnings.filter((line) => line.includes("; trying again")).length, 7);
 });
 
 test("download gives up after four tries, and shows no credentials", async (dir) => {
@@ -330,4 +334,62 @@ test("a sum that the options inherit is checked", async (dir) => {
   const sha256 = "0".repeat(64);
   await fails(T.download(server.url, `${dir}/f`, Object.create({ sha256 })), sha256);
   assertEquals(survey(dir), {});
+});
+
+test("a range and other standard headers survive a redirect to another origin", async (dir) => {
+  await using other = serve(({ headers }) => headers.has("range") ? reply(206, "wh") : reply(206, "odd"));
+  await using home = serve(({ path }) => path === "/all" ? reply(200, "whole") : redirect(other.url));
+  const headers = { Range: "bytes=0-1", "If-Range": '"v1"', "If-None-Match": '"v0"', "Cache-Control": "no-cache" };
+  await T.download(home.url, `${dir}/f`, { headers });
+  for (const [name, value] of Object.entries(headers)) assertEquals(other.requests[0].headers.get(name), value);
+  await fails(T.download(home.url, `${dir}/f`, { headers: { Range: T.secret("bytes=5-6") } }), "206");
+  const warnings = await warningsOf(() =>
+    T.download(`${home.url}/all`, `${dir}/g`, { headers: { Range: "bytes=0-1" } })
+  );
+  assertMatch(warnings.join(), /sends all of it/);
+  assertEquals(survey(dir), { f: "wh", g: "whole" });
+});
+
+test("a Location is encoded once, whatever bytes it holds", async (dir) => {
+  const latin = ["HTTP/1.1 302 X\r\nconnection: close\r\nlocation: /caf", Uint8Array.of(0xe9), "\r\n\r\n"];
+  const cases = [[redirect("/é/%C3%A9?q=作"), "/%C3%A9/%C3%A9?q=%E4%BD%9C"], [latin, "/caf%E9"]];
+  for (const [answer, expected] of cases) {
+    await using server = serve(({ path }) => path === "/" ? answer : reply(200, path));
+    await T.download(server.url, `${dir}/f`);
+    assertEquals(read(`${dir}/f`), expected);
+  }
+});
+
+test("a date in Retry-After is in UTC and by the server's clock, in all three forms", async (dir) => {
+  const forms = ["Sun, 06 Nov 1994 09:49:37 GMT", "Sunday, 06-Nov-94 09:49:37 GMT", "Sun Nov  6 09:49:37 1994"];
+  const date = "Sun, 06 Nov 1994 08:49:37 GMT";
+  await using server = serve(({ path }) => reply(503, "", { date, "retry-after": forms[path.slice(1)] }));
+  const code =
+    `for (const i of [0, 1, 2]) await T.download("${server.url}/" + i, "f").catch((e) => T.echo(e.message));`;
+  const messages = await printed(dir, code, { env: { TZ: "America/New_York" } });
+  assertEquals(messages.match(/wait of \d+ s/g), Array(3).fill("wait of 3600 s"));
+});
+
+test("a proxy that wants a login is asked once, and is named only by the process's own variables", async (dir) => {
+  await using proxy = serve(() => reply(407));
+  await using server = serve(() => reply(200, "direct"));
+  const env = { HTTP_PROXY: proxy.url, HTTPS_PROXY: proxy.url, NO_PROXY: "", no_proxy: "" };
+  const code = `for (const scheme of ["http", "https"]) {
+    await T.download(scheme + "://${server.host}/", "f").catch((error) => T.echo(error.message));
+  }`;
+  assertMatch(await printed(dir, code, { env }), /407[^]*\n.*proxy authentication required/i);
+  await T.within({ env }, () => T.download(server.url, `${dir}/f`));
+  assertEquals([proxy.requests.length, read(`${dir}/f`)], [2, "direct"]);
+});
+
+test("a signal stops a stalled body after a garbage collection too", async (dir) => {
+  plant(dir, { f: "old" });
+  await using server = serve(() => [...CUT, STALL]);
+  const code = `const collecting = setInterval(gc, 50);
+    const giveUp = setTimeout(() => Deno.exit(9), 10_000);
+    await T.download("${server.url}", "f", { signal: AbortSignal.timeout(700) }).catch((error) => T.echo(error.name));
+    clearInterval(collecting);
+    clearTimeout(giveUp);`;
+  assertEquals(await printed(dir, code, { flags: ["--allow-all", "--v8-flags=--expose-gc"] }), "TimeoutError\n");
+  assertEquals(survey(dir), { f: "old" });
 });

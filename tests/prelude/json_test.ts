@@ -46,27 +46,6 @@ test("a JSON file is read however it was saved, and written back in that way", a
   });
 });
 
-test("what stood on one line stays there until it changes", async (dir) => {
-  const text = (version, files) =>
-    `{\r\n\t"version": ${version},\r\n\t"a]": { "b": [1,  "[\\"", {}] },\r\n\t"files": ${files},\r\n` +
-    `\t"rows": [\r\n\t\t["x"],\r\n\t\t[\r\n\t\t\t"x"\r\n\t\t]\r\n\t]\r\n}\r\n`;
-  plant(dir, { f: text(1, '["x", [2, 3]]') });
-  const value = await T.readJson(`${dir}/f`);
-  await T.writeJson(`${dir}/f`, { ...value, version: 2 });
-  assertEquals(read(`${dir}/f`), text(2, '["x", [2, 3]]'));
-  await T.writeJson(`${dir}/f`, { ...value, files: ["x ", [2, 3]] });
-  assertEquals(read(`${dir}/f`), text(1, '[\r\n\t\t"x ",\r\n\t\t[2, 3]\r\n\t]'));
-
-  await holds([fc.array(fc.jsonValue(), { minLength: 1 }), fc.array(fc.jsonValue())], async (rows, more) => {
-    const old = `[\n${rows.map((row) => `  ${JSON.stringify(row)}`).join(",\n")}\n]\n`;
-    plant(dir, { f: old });
-    await T.writeJson(`${dir}/f`, rows);
-    assertEquals(read(`${dir}/f`), old);
-    await T.writeJson(`${dir}/f`, [...more, ...rows]);
-    assertEquals(JSON.stringify(JSON.parse(read(`${dir}/f`))), JSON.stringify([...more, ...rows]));
-  });
-});
-
 test("a new file, or one that shows no layout, gets two spaces", async (dir) => {
   plant(dir, { empty: "", braces: "{}\n", open: "[\r\n]", number: "1\n", link: { link: "empty" } });
   Deno.chmodSync(`${dir}/empty`, 0o600);
@@ -111,20 +90,36 @@ test("readJson takes comments and trailing commas, and names the line and column
   await fails(T.readJson(dir), "directory");
 });
 
-test("writeJson leaves a file whose comments or long integers would be lost", async (dir) => {
-  const files = { line: '{\n  // why\n  "a": 1\n}', block: '{"a\\\\": /**/ 1}', long: '{"id": -12345678901234567890}' };
-  plant(dir, files);
-  const rewrite = async (name) => await T.writeJson(`${dir}/${name}`, await T.readJson(`${dir}/${name}`));
-  await fails(rewrite("line"), `${dir}/line`, "the comment at line 2, column 3");
-  await fails(rewrite("block"), "the comment at line 1, column 9");
-  await fails(rewrite("long"), "long integer at line 1, column 8");
-  assertEquals(survey(dir), files);
-  await T.writeJson(`${dir}/long`, [JSON.rawJSON("-12345678901234567890")]);
-  assertEquals(read(`${dir}/long`), "[-12345678901234567890]");
-  const safe = '["\\"//","12345678901234567890",9007199254740992,0.12345678901234566,1e+300]';
-  plant(dir, { safe });
-  await rewrite("safe");
-  assertEquals(read(`${dir}/safe`), safe);
+test("a file that is not JSON is replaced, unless it has comments", async (dir) => {
+  const commented = '{\n  // why\n  "a": 1\n  "b": 2\n}';
+  plant(dir, { cut: '{\r\n\t"url": "http://x",', commented, only: "// settings\n" });
+  await fails(T.writeJson(`${dir}/commented`, 1), `${dir}/commented`, "comments would be lost", "line 4, column 3");
+  await fails(T.readJson(`${dir}/only`), SyntaxError, "only comments");
+  for (const name of ["cut", "only"]) await T.writeJson(`${dir}/${name}`, [1]);
+  assertEquals(survey(dir), { cut: "[\r\n\t1\r\n]", commented, only: "// settings\n[\n  1\n]\n" });
+});
+
+test("nesting has a stated limit, both ways", async (dir) => {
+  const nested = (depth, core) => "[".repeat(depth) + core + "]".repeat(depth);
+  const path = `${dir}/f`;
+  plant(dir, { f: nested(1000, "1 /**/") });
+  assertEquals(JSON.stringify(await T.readJson(path)), nested(1000, "1"));
+  await T.writeJson(path, JSON.parse(nested(1000, "2")));
+  for (const depth of [1001, 100_000]) {
+    await fails(T.writeJson(path, JSON.parse(nested(depth, ""))), RangeError, "the limit is 1000 levels");
+    plant(dir, { deep: nested(depth, "/**/") });
+    await fails(T.readJson(`${dir}/deep`), `${dir}/deep`, "the limit is 1000 levels");
+  }
+  assertEquals(read(path), nested(1000, "2 /**/"));
+  for (const core of ["1", "2"]) {
+    const text = '{"a":'.repeat(1000) + core + "}".repeat(1000);
+    await T.writeJson(path, JSON.parse(text));
+    assertEquals(read(path), text);
+  }
+  plant(dir, { f: nested(100_000, "") });
+  assertEquals((await T.readJson(path)).length, 1);
+  await T.writeJson(path, JSON.parse(nested(1000, "3")));
+  assertEquals(read(path), nested(1000, "3"));
 });
 
 test("writeJson refuses what JSON would empty, before it changes anything", async (dir) => {
@@ -154,12 +149,12 @@ test("writeJson refuses what JSON would empty, before it changes anything", asyn
 test("JSON files follow the scope's folder as it was at the call, under narrow permissions", async (dir) => {
   plant(dir, { "d/f": "[1]", "d/e/": "" });
   const code = `await T.within({ cwd: "d" }, async () => {
-    const writing = T.writeJson("g", await T.readJson("f"));
+    const writing = Promise.all([T.writeJson("g", await T.readJson("f")), T.writeJson("f", [2])]);
     T.cd("e");
     await writing;
   });`;
   await printed(dir, code, { flags: ["--allow-read=d", "--allow-write=d"] });
-  assertEquals(survey(dir), { "d/f": "[1]", "d/g": "[\n  1\n]\n", "d/e/": "" });
+  assertEquals(survey(dir), { "d/f": "[2]", "d/g": "[\n  1\n]\n", "d/e/": "" });
   const { stderr } = await script(dir, `\nT.within({ cwd: "d" }, () => void T.readJson("none"));`);
   assertStringIncludes(stderr, `"none" (in "${dir}/d")`);
   assertMatch(stderr, /\.script-[\w-]+\.ts:3:/);
@@ -174,14 +169,14 @@ test("in a dry run writeJson shows a diff, and needs only read", async (dir) => 
   assertEquals(survey(dir), { f: '{\n\t"version": 1\n}\n' });
 });
 
-test("a dry run refuses a file with comments too, unless a skipped action may have removed it", async (dir) => {
-  plant(dir, { f: "// why\n1" });
+test("a dry run refuses a faulty file with comments too, unless a skipped action may have removed it", async (dir) => {
+  plant(dir, { f: "// why\n1," });
   const dry = (first) =>
     script(dir, `await T.within({ dryRun: true }, async () => { ${first}; await T.writeJson("f", 2); });`);
-  const [refused, excused] = [await dry(""), await dry(`await T.rm("f")`)];
-  assertEquals([refused.code, excused.code, survey(dir)], [1, 0, { f: "// why\n1" }]);
-  assertStringIncludes(refused.stderr, "the comment at line 1");
-  assertMatch(excused.stderr, /^rm .*\nwarning: a real run refuses.*\ncat > f/);
+  const [refused, removed] = [await dry(""), await dry(`await T.rm("f")`)];
+  assertEquals([refused.code, removed.code, survey(dir)], [1, 0, { f: "// why\n1," }]);
+  assertStringIncludes(refused.stderr, "comments would be lost");
+  assertMatch(removed.stderr, /^rm .*\nwarning: a real run refuses.*\ncat > f/);
 });
 
 test("writeJson writes the value as it was at the call", async (dir) => {

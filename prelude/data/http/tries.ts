@@ -1,0 +1,67 @@
+// A download from start to end: its dry run, its tries, and what stops it.
+
+import { delay } from "@std/async/delay";
+import { retry } from "@std/async/retry";
+import { basename } from "@std/path/basename";
+import { type Place, report } from "../../../disk/mod.ts";
+import { isDry, warn } from "../../../host/mod.ts";
+import { writeToPath } from "../../../io/path_writer.ts";
+import { type Cursor, deferred, supervise } from "../../../shell/mod.ts";
+import { metered } from "../../terminal/meter.ts";
+import type { DownloadOptions } from "./options.ts";
+import { curlFor, type DownloadRequest, requestOf } from "./request.ts";
+import { bodyFor, retryDelays } from "./response.ts";
+
+const TRIES = 4;
+const FIRST_BACKOFF_MS = 400;
+/** If a server asks for a longer wait than this, the download fails instead. */
+const LONGEST_WAIT_MS = 300_000;
+
+/** Checks the arguments of `download`, and carries it out. */
+export async function downloadTo(url: string, place: () => Place, options: DownloadOptions): Promise<void> {
+  const request = requestOf(url, options);
+  request.signal?.throwIfAborted();
+  if (isDry()) return report(curlFor(request, place()));
+  const task = new AbortController();
+  const release = supervise((reason) => task.abort(reason));
+  const signal = request.signal ? AbortSignal.any([request.signal, task.signal]) : task.signal;
+  let unnoticed = true;
+  try {
+    await tryRepeatedly(request, place, signal);
+  } catch (error) {
+    unnoticed = error !== task.signal.reason;
+    throw error;
+  } finally {
+    release?.(unnoticed);
+  }
+}
+
+function tryRepeatedly(request: DownloadRequest, place: () => Place, signal: AbortSignal): Promise<void> {
+  let tries = 0;
+  let notBefore = 0;
+  /** What has gone into a pipe or a device cannot be taken back. */
+  let isIrreversible = false;
+  const open = async (visible: boolean): Promise<Cursor<Uint8Array>> => {
+    const { chunks, size } = await bodyFor(request, signal);
+    isIrreversible = visible;
+    return metered(chunks, basename(place().given), size);
+  };
+  const tryOnce = async (): Promise<void> => {
+    tries++;
+    if (notBefore > Date.now()) await delay(notBefore - Date.now(), { signal });
+    await writeToPath(place(), "replace", (visible) => deferred(() => open(visible), { pure: true }));
+  };
+  const isRetriable = (error: unknown): boolean => {
+    const waitMs = retryDelays.get(error as object);
+    if (waitMs === undefined || isIrreversible || tries === TRIES) return false;
+    const seconds = `${Math.ceil(waitMs / 1000)} s`;
+    if (waitMs > LONGEST_WAIT_MS) {
+      (error as Error).message += `, and asks for a wait of ${seconds}`;
+      return false;
+    }
+    notBefore = Date.now() + waitMs;
+    warn(`${(error as Error).message}; trying again${waitMs > 0 ? ` in ${seconds}` : ""}`);
+    return true;
+  };
+  return retry(tryOnce, { maxAttempts: TRIES, minTimeout: FIRST_BACKOFF_MS, jitter: 0.5, isRetriable, signal });
+}
