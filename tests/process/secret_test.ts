@@ -1,5 +1,15 @@
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, assertStringIncludes, assertThrows, fails, script, test } from "../support.ts";
+import {
+  assert,
+  assertEquals,
+  assertStringIncludes,
+  assertThrows,
+  fails,
+  fc,
+  holds,
+  script,
+  test,
+} from "../support.ts";
 
 const { $, secret } = T;
 const TEXT = "s3cr'et \"t0ken";
@@ -67,4 +77,52 @@ test("one line of a key is hidden too, and a secret among lines is told where it
   const error = await fails(T.$`sh -c 'head -2 >&2; exit 1'`.with({ stdin: key, quiet: true }));
   assertEquals(error.stderr, "{\n***\n");
   await fails(T.$`cat`.with({ stdin: ["user", key] }).text(), TypeError, "the whole of a stdin");
+});
+
+const inUrl = (part) => (text) => Object.assign(new URL("http://h/"), { [part]: text })[part].replace(/^[/?#]/, "");
+
+/** The ways in which a text gets into a URL. */
+const ENCODINGS = [
+  ...["username", "password", "pathname", "search", "hash"].map(inUrl),
+  encodeURI,
+  encodeURIComponent,
+  (text) => new URLSearchParams({ k: text }).toString().slice(2),
+  (text) => encodeURIComponent(text).replace(/%../g, (byte) => byte.toLowerCase()),
+  (text) => encodeURIComponent(encodeURIComponent(text)),
+  (text) => encodeURIComponent(new URLSearchParams({ k: text }).toString().slice(2)),
+  (text) => encodeURIComponent(text).replace(/[!'()*~]/g, (char) => `%${char.charCodeAt(0).toString(16)}`),
+];
+
+test("a secret is hidden in every form that a URL gives it", async () => {
+  const unit = fc.constantFrom(..." \t\n\"#$%&'()*+/:;<=>?@[\\]^`{|}~é作😀", "%41", "%25", "%c3", "f");
+  await holds([fc.string({ unit, minLength: 1, maxLength: 6 })], async (middle) => {
+    const text = `Zq${middle}qZ`;
+    secret(text);
+    const args = ENCODINGS.map((encoded) => `%C3%A9=${encoded(text)}&5%`);
+    const error = await fails(T.procs("false", args));
+    assertEquals(error.args, args.map(() => "%C3%A9=***&5%"));
+  }, 100);
+});
+
+test("the cut that keeps the end of stderr leaves no part of an encoded secret", async () => {
+  const text = "作者".repeat(20);
+  secret(text);
+  const line = 'printf %s "$1" >&2; head -c 8180 /dev/zero | tr "\\0" . >&2; false';
+  const { stderr } = await fails(T.shells(line, { args: [encodeURIComponent(encodeURIComponent(text))], quiet: true }));
+  assert(stderr === `***${".".repeat(8180)}`, stderr.slice(0, 20));
+});
+
+test("download hides a secret that it has encoded, or that its address splits", async (dir) => {
+  const server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, () => new Response("", { status: 404 }));
+  const code = `for (const text of ["Zq é{qZ", "Zq?a=qZ", "Zq#qZ", "Zq&b=qZ"]) {
+    T.secret(text);
+    for (const start of ["/", "/?v="]) {
+      const url = "http://127.0.0.1:${server.addr.port}" + start + text;
+      await T.download(url, "f").catch((error) => console.error(error.message));
+      await T.within({ dryRun: true }, () => T.download(url, "f"));
+    }
+  }`;
+  const { stderr } = await script(dir, code).finally(() => server.shutdown());
+  assertEquals(stderr.match(/:\d+\/(\?v=)?\*\*\*["']/g)?.length, 16, stderr);
+  assert(!/Zq|qZ/.test(stderr), stderr);
 });
