@@ -1,21 +1,22 @@
 // What the folders above take of commands.
 
-export type { Command, CommandTag, Started, StartOptions } from "./command.ts";
-export { type FailureFacts, ProcFailed, ShellFailed } from "./failure.ts";
-export { type Exit, procCall, shellCall, systemCall } from "./job.ts";
+export { tagWith } from "./command/dollar.ts";
+export { procCall, shellCall, systemCall } from "./command/function_calls.ts";
+export { SCOPE_HINTS } from "./command/hints.ts";
 export {
   type Argument,
   type CommandDefaults,
   type CommandOptions,
   type CommandSpec,
-  DEFAULT_OPTIONS,
   INHERIT,
   type ProcessOptions,
   type Redirection,
-  scopeDefaults,
   type ShellOptions,
   type WithSecrets,
-} from "./options.ts";
-export { AS_BYTES, AS_TEXT, type Captured, type CapturedWithErr, run, runChecked, type Tagged } from "./run.ts";
-export { SCOPE_HINTS } from "./habits.ts";
-export { tagWith } from "./pipeline.ts";
+} from "./command/options.ts";
+export type { Captured, CapturedWithErr, Exit, Tagged } from "./command/results.ts";
+export { DEFAULT_OPTIONS, scopeDefaults } from "./command/scope_defaults.ts";
+export type { Command, CommandTag, Started, StartOptions } from "./command/types.ts";
+export { type FailureFacts, ProcFailed, ShellFailed } from "./run/errors.ts";
+export { AS_BYTES, AS_TEXT } from "./run/output_format.ts";
+export { run, runChecked } from "./run/run.ts";

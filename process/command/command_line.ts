@@ -1,0 +1,22 @@
+// How messages name a command.
+
+import { mask, quoteWord } from "../../host/mod.ts";
+import type { Program } from "./call.ts";
+
+/** The whole command line of a program or a pipeline, without its secrets. */
+export function commandLine(...programs: readonly Program[]): string {
+  return programs.map(({ command, args, script }) =>
+    script?.args.length === 0 ? mask(script.text) : [command, ...args].map(mask).map(quoteWord).join(" ")
+  ).join(" | ");
+}
+
+/** The command line for a message, cut short if it is very long. */
+export function briefly(...programs: readonly Program[]): string {
+  const line = commandLine(...programs);
+  return `\`${line.length > 1000 ? `${line.slice(0, 1000)}…` : line}\``;
+}
+
+/** What a message calls one of the outputs of a program, or of the last in a pipeline. */
+export function outputName(programs: readonly Program[], channel: "stdout" | "stderr"): string {
+  return `the ${channel} of ${briefly(programs.at(-1)!)}`;
+}

@@ -1,0 +1,34 @@
+// Sends a command's stdout to a draft, which reaches its file only if the command succeeds.
+
+import { sparesWrite, streamAt } from "../../disk/mod.ts";
+import { attempt, blame, inScope } from "../../host/mod.ts";
+import { openToWrite, standardStreamAt, writeToPath } from "../../io/path_writer.ts";
+import { ignore, readerCursor } from "../../shell/mod.ts";
+import { dropInput } from "../command/call.ts";
+import type { PinnedFile } from "../plan/pinned_path.ts";
+import { isSkipped, type Plan } from "../plan/plan.ts";
+import type { Destination } from "../stdio/wiring.ts";
+import { runPlan } from "./run.ts";
+
+const WRITE_THROUGH = "; or use .with({ stdout: { file } }) to write straight to the file";
+
+/** Runs a plan for `.to`. */
+export async function runInto(plan: Plan, file: PinnedFile): Promise<void> {
+  const { place } = file;
+  const run = async (into: Destination): Promise<void> => void await runPlan(plan, { into }, "success");
+  const isSkippedWrite = isSkipped(plan) || inScope(plan.dryScope, () => sparesWrite(file.path));
+  if (isSkippedWrite || standardStreamAt(place)) return await run(file);
+  const how = file.append && streamAt(file.path) !== undefined ? "append" : "replace";
+  await using target = await openToWrite(place, how, WRITE_THROUGH).catch(async (error) => {
+    await dropInput(plan).catch(ignore);
+    throw blame(error, plan.programs[0].site);
+  });
+  if (target instanceof Deno.FsFile) return await run({ ...file, opened: { file: target, path: file.path } });
+  await run({ ...file, append: false, opened: target });
+  const action = `write to ${file.name}`;
+  if (!file.append) return attempt(action, () => target.commit({ keepHardLinks: true }));
+  // The script may have changed its folder while the command ran.
+  await writeToPath(place.absolute === file.path ? place : place.at(file.path), "append", () => {
+    return readerCursor(attempt(action, () => Deno.openSync(target.path)).readable.getReader());
+  });
+}

@@ -1,0 +1,39 @@
+// Starts the children of a plan. Every command passes through here.
+
+import { blame, endingBySignal, inScope, tell } from "../../host/mod.ts";
+import { commandLine } from "../command/command_line.ts";
+import { isSkipped, type Plan } from "../plan/plan.ts";
+import { wire } from "../stdio/routing.ts";
+import type { Taker, Wants, Wiring } from "../stdio/wiring.ts";
+import type { Child } from "./child.ts";
+import { skipPlan } from "./skip.ts";
+import { startStages } from "./stages.ts";
+import { checkNotAborted, releaseUnstarted } from "./start_child.ts";
+
+/**
+ * Starts a plan, takes over its input, and gives its last child. A dry run may give none, if no output is wanted.
+ *
+ * Unless a file has to be opened first, the child starts before this returns, so that it gets the variables of the
+ * moment of the call.
+ */
+export function launch(plan: Plan, wants: Wants & { stdout: Taker }): Promise<Child>;
+export function launch(plan: Plan, wants: Wants): Promise<Child | undefined>;
+export async function launch(plan: Plan, wants: Wants): Promise<Child | undefined> {
+  const { programs } = plan;
+  let wirings: Wiring[];
+  try {
+    // Nothing new starts while a signal is ending the script.
+    if (endingBySignal()) await endingBySignal();
+    programs.toReversed().forEach(checkNotAborted);
+    if (isSkipped(plan)) return void await skipPlan(plan, wants);
+    const wiring = inScope(plan.dryScope, () => wire(plan, wants));
+    wirings = wiring instanceof Promise ? await wiring : wiring;
+  } catch (error) {
+    await releaseUnstarted(plan.stdin);
+    throw blame(error, programs[0].site);
+  }
+  const echoes = programs.some(({ settings }) => settings.echo);
+  if (echoes && !programs.at(-1)!.settings.signal?.aborted) tell(commandLine(...programs));
+  const inheritsStdin = !wants.stdout && !wants.background;
+  return await startStages(programs, plan.stdin ?? (inheritsStdin ? "inherit" : undefined), wirings);
+}
