@@ -10,7 +10,10 @@ import type { CapturedWithErr } from "./results.ts";
 
 /** Options of a command's `.start`. */
 export interface StartOptions {
-  /** A matcher for a line of stdout or stderr, or a function that is polled until it gives true. A throw means not yet. */
+  /**
+   * A matcher for a line of stdout or stderr, with or without its colours, or a function that is polled until it gives
+   * true. A throw means not yet.
+   */
   ready?: Matcher | (() => unknown);
   /** How long it has to get ready. Then it is stopped, and the error shows its last lines. Default: 30,000. */
   readyTimeoutMs?: number;

@@ -1,6 +1,7 @@
 // Tells when a command in the background is ready.
 
-import { longestSecret, maskFrom } from "../../host/mod.ts";
+import { stripAnsiCode } from "@std/fmt/colors";
+import { longestSecret, mask, maskFrom } from "../../host/mod.ts";
 import { finishesWithin, isCommand } from "../../shell/mod.ts";
 import type { Command } from "../command/types.ts";
 import type { Tap } from "../stdio/flow.ts";
@@ -13,6 +14,12 @@ const LONGEST_POLL_MS = 200;
 
 /** A test for lines, or a function to poll. A literal can be found before its line is finished. */
 export type Readiness = { matches(line: string): boolean; isLiteral: boolean } | (() => unknown);
+
+/** A line as it was written, and as a reader sees it: without its colours, and each time that a CR redraws it. */
+function formsOf(line: string): string[] {
+  const plain = stripAnsiCode(line);
+  return [...new Set([line, plain, ...plain.split("\r").filter(Boolean)])];
+}
 
 /** Watches a command's lines until it is ready, and remembers the last of them. */
 export class ReadinessWatcher {
@@ -33,11 +40,12 @@ export class ReadinessWatcher {
     ({ promise: this.ready, resolve: this.#resolveReady } = Promise.withResolvers<void>());
   }
 
-  /** The last lines of all the outputs, without secrets. */
+  /** The last lines of all the outputs, without secrets or terminal codes. */
   get lastLines(): string {
     const text = this.#recent + this.#watched.map(({ unfinished }) => unfinished).filter(Boolean).join("\n");
-    const lines = maskFrom(text, Math.max(0, text.length - LAST_CHARACTERS)).trimEnd().split("\n");
-    return lines.slice(-LAST_LINES).join("\n");
+    const end = maskFrom(text, Math.max(0, text.length - LAST_CHARACTERS));
+    // Taking out the codes may join the parts of a secret.
+    return mask(stripAnsiCode(end)).trimEnd().split("\n").slice(-LAST_LINES).join("\n");
   }
 
   /** Makes the tap for one output. */
@@ -53,7 +61,7 @@ export class ReadinessWatcher {
       if (typeof this.#readiness === "function") return;
       const lines = text.split(/\r?\n/);
       if (!this.#readiness.isLiteral || lines.at(-1) === "") lines.pop();
-      for (const line of lines) if (this.#readiness.matches(line)) return this.#markReady();
+      for (const line of lines.flatMap(formsOf)) if (this.#readiness.matches(line)) return this.#markReady();
     };
     return {
       write: (chunk) => void (this.isReady || read(decoder.decode(chunk, { stream: true }))),

@@ -44,6 +44,22 @@ test("ready is a matcher for a line of either output, or a function", async (cwd
   assertEquals(await (await silent`printf up`.start({ ready: /^up$/ })).exited, 0);
 });
 
+test("ready also sees a line without its terminal codes, and as a carriage return redraws it", async () => {
+  const banner = "  \x1b[32m➜\x1b[39m  \x1b[1mLocal\x1b[22m:   \x1b[36mhttp://localhost:\x1b[1m5173\x1b[22m/\x1b[39m\n";
+  const cases = [
+    [banner, "Local:"],
+    [banner, /localhost:\d+\/$/],
+    [banner, "\x1b[1mLocal"],
+    ["\x1b[1mname\x1b[0m> ", "name>"],
+    ["\x1b]0;title\x07\x1b[33m42\x1b[0m\r\n", T.P.decimal],
+    ["building\r\x1b[2Kready\n", /^ready$/],
+  ];
+  for (const [text, ready] of cases) assertEquals(await (await silent`printf %s ${text}`.start({ ready })).exited, 0);
+  await (await server(String.raw`printf 'Local\033[2'; sleep 0.05; printf '2m:'`).start({ ready: "Local:" })).stop();
+  const { message } = await fails(silent`printf %s ${`\x1b[2J${banner}`}`.start({ ready: "Network:" }), "never ready");
+  assertEquals(message.split("\n").at(-1), "  ➜  Local:   http://localhost:5173/");
+});
+
 test("its output is still shown or written, up to its last words", async (dir) => {
   const code = `
     const command = T.$\`sh -c 'trap "echo bye; exit" TERM; echo up; sleep 1000 & wait'\`;
