@@ -6,6 +6,7 @@ import type { Started } from "../command/types.ts";
 import type { Plan } from "../plan/plan.ts";
 import { abortOnInterrupt } from "./abort_on_interrupt.ts";
 import { type Child, LAST_OUTPUT_MS } from "./child.ts";
+import { BROKEN_PIPE_CODE, isDueToClosedStdout } from "./closed_stdout.ts";
 import { failureOf, isSuccess } from "./failure.ts";
 import { launch } from "./launch.ts";
 import { type Readiness, ReadinessWatcher } from "./readiness.ts";
@@ -39,6 +40,7 @@ function describe(error: unknown): string {
 }
 
 function reportUnobserved(error: unknown): void {
+  if (isDueToClosedStdout(error)) return void (Deno.exitCode ||= BROKEN_PIPE_CODE);
   tell(`error: a started command failed, and was neither waited for nor disposed of: ${describe(error)}`);
   Deno.exitCode ||= 1;
 }

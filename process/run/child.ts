@@ -14,6 +14,7 @@ import { trackChild, untrackChild } from "../stop/live_children.ts";
 import { ProcessTree } from "../stop/process_tree.ts";
 import type { Stoppable } from "../stop/stoppable.ts";
 import { terminate } from "../stop/terminate.ts";
+import { noteBrokenPipe } from "./closed_stdout.ts";
 import { failureOf, type Interruption, isSuccess } from "./failure.ts";
 import type { Process } from "./process.ts";
 
@@ -146,8 +147,10 @@ export class Child implements Stoppable {
   /** Like `outcome`, but also throws unless the child succeeded. */
   async success(): Promise<Exit> {
     const exit = await this.outcome();
-    if (!isSuccess(exit, this.job.settings.okCodes)) throw failureOf(this.job, exit, this.stderrTail);
-    return exit;
+    if (isSuccess(exit, this.job.settings.okCodes)) return exit;
+    const error = failureOf(this.job, exit, this.stderrTail);
+    noteBrokenPipe(error, this.wiring);
+    throw error;
   }
 
   /** Releases all that the child held, once it has finished by itself or is to be stopped. */

@@ -28,7 +28,7 @@ function startOrThrow(job: Job, stdin: Input | undefined, wiring: Wiring): Child
   checkNotAborted(job);
   const { stdout, stderr } = wiring;
   const input = typeof stdin === "object" ? wiring.stdin?.reader ?? "piped" : stdin ?? "null";
-  const returnScreen = stdout.onScreen || stderr.onScreen ? lendScreen() : ignore;
+  const returnScreen = stdout.screen || stderr.screen ? lendScreen() : ignore;
   // A signal that came between the spawn and the listener would end the script and leave the child running.
   const stopListening = listenAhead();
   try {

@@ -18,7 +18,7 @@ function outputWiringOf(demand: Demand, files: ReadonlyMap<string, OutputFile>):
       const { descriptor } = files.get(target.key)!;
       if (descriptor !== undefined) return { stdio: descriptor };
     } else if (!prefix && (target === channel || takesDescriptors())) {
-      return { stdio: target === channel ? "inherit" : target === "stdout" ? 1 : 2, onScreen: true };
+      return { stdio: target === channel ? "inherit" : target === "stdout" ? 1 : 2, screen: target };
     }
   }
   const writers = targets.map((target) =>

@@ -35,8 +35,8 @@ export interface Wants extends Takers {
 export interface OutputWiring {
   /** What Deno is told. A number is a descriptor. */
   stdio: "inherit" | "null" | "piped" | number;
-  /** Whether the child itself writes to the script's stdout or stderr. */
-  onScreen?: boolean;
+  /** The script's own output that the child writes to by itself, if it does. */
+  screen?: Channel;
   taker?: Taker;
   taps?: readonly Tap[];
   /** Whether its end is kept for an error. */
