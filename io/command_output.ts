@@ -28,6 +28,7 @@ export function bytesToWrite(who: string, source: Cursor<unknown>, gathering: Ga
   if (!bare || bare.reading.encoding !== undefined || bare.reading.onInvalid !== "warn") {
     return encodeLines(who, source, gathering);
   }
+  // Only a first byte of 0xfe or 0xff can start the byte order mark of UTF-16, and then the second has to be awaited.
   return failingLast(
     bare.bytes(),
     (output) =>
@@ -44,7 +45,7 @@ function failingLast(
   use: (output: Cursor<Uint8Array>) => Cursor<Uint8Array>,
 ): Cursor<Uint8Array> {
   let failure: { error: unknown } | undefined;
-  const result = use(passing(source, () => {
+  const result = use(wrapping(source, () => {
     try {
       return source.take();
     } catch (error) {
@@ -52,7 +53,7 @@ function failingLast(
       return END;
     }
   }));
-  return passing(result, () => {
+  return wrapping(result, () => {
     const step = result.take();
     if (step === END && failure) throw failure.error;
     return step;
@@ -64,7 +65,7 @@ function withFinalLineFeed(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
   const codec = codecFor("utf-8", false);
   let isText = true;
   let last = LF;
-  return passing(source, () => {
+  return wrapping(source, () => {
     const chunk = source.take();
     if (chunk === WAIT) return WAIT;
     if (isText) {
@@ -77,6 +78,7 @@ function withFinalLineFeed(source: Cursor<Uint8Array>): Cursor<Uint8Array> {
   });
 }
 
-function passing(source: Cursor<Uint8Array>, next: Cursor<Uint8Array>["take"]): Cursor<Uint8Array> {
+/** A cursor with its own `next`, which closes `source` and lets it reuse its buffer. */
+function wrapping(source: Cursor<Uint8Array>, next: Cursor<Uint8Array>["take"]): Cursor<Uint8Array> {
   return new Cursor<Uint8Array>({ source, pure: true, next, offer: offering({ lend: shortcutsOf(source).lend }) });
 }
