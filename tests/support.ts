@@ -23,10 +23,44 @@ export function test(name, body, options = {}) {
     try {
       await body(dir);
     } finally {
-      await new Deno.Command("chmod", { args: ["-R", "u+rwX", dir], stderr: "null" }).output();
-      Deno.removeSync(dir, { recursive: true });
+      await removeAll(dir);
     }
   });
+}
+
+/** Removes a folder, even if a test has left parts of it read-only. */
+async function removeAll(dir) {
+  try {
+    Deno.removeSync(dir, { recursive: true });
+  } catch {
+    await new Deno.Command("chmod", { args: ["-R", "u+rwX", dir], stderr: "null" }).output();
+    Deno.removeSync(dir, { recursive: true });
+  }
+}
+
+/** tools/check.ts names one folder for all its test files. A file that is run by itself makes its own. */
+let sharedFolder = Deno.args[1];
+
+/** Gives a folder that `fill` has filled, once for all test files and Denos of a run. Any user may enter it. */
+export async function shared(name, fill) {
+  if (!sharedFolder) {
+    sharedFolder = Deno.makeTempDirSync({ prefix: "terrapin-shared-" });
+    Deno.chmodSync(sharedFolder, 0o755);
+    addEventListener("unload", () => Deno.removeSync(sharedFolder, { recursive: true }));
+  }
+  const folder = `${Deno.realPathSync(sharedFolder)}/${name}`;
+  using lock = Deno.openSync(`${folder}.lock`, { write: true, create: true });
+  await lock.lock(true);
+  if (!names(sharedFolder).includes(name)) {
+    Deno.mkdirSync(folder);
+    try {
+      await fill(folder);
+    } catch (error) {
+      await removeAll(folder);
+      throw error;
+    }
+  }
+  return folder;
 }
 
 /** Whether this Deno is older than a version. */
@@ -35,8 +69,10 @@ export const isBefore = (version) => Deno.version.deno.localeCompare(version, "e
 /** The options of a test that is about the project and not about the runtime, which the older Denos skip. */
 export const ONCE = { ignore: isBefore(NEWEST) };
 
-/** The options of a test that the run on the bundle skips, since it builds its own or reaches into the source. */
-export const SOURCE_ONLY = { ignore: import.meta.resolve("@terrapin/shell").endsWith(".js") };
+const onBundle = import.meta.resolve("@terrapin/shell").endsWith(".js");
+
+/** The options of a test that the runs on the bundle skip, since it reaches into the source. */
+export const SOURCE_ONLY = { ignore: onBundle };
 
 /** Checks a property with a fixed seed. */
 export function holds(arbitraries, predicate, numRuns = 150) {
@@ -142,36 +178,33 @@ export async function printed(dir, code, options) {
 /** The ids of the user that `scriptAsUser` runs as, where the tests themselves run as root. */
 const NOBODY = Deno.uid() === 0 ? { uid: 65534, gid: 65534 } : {};
 
-/** Copies Deno, the library and its cached npm packages to a folder that any user can read, until the tests end. */
-async function makePublicCopy() {
-  const copy = Deno.makeTempDirSync({ prefix: "terrapin-copy-" });
-  addEventListener("unload", () => Deno.removeSync(copy, { recursive: true }));
-  const deno = Deno.execPath();
-  const parts = ["mod.ts", "deno.npm.json", "tools", ...Object.keys(LAYERS)].join(" ");
+/** Copies the source to a folder, and the npm packages that it needs to a cache there. */
+async function copySource(copy) {
+  const parts = ["mod.ts", "tools", ...Object.keys(LAYERS)].join(" ");
   const packages = (await npmPackagesOf(`${root}/deno.npm.json`)).map(({ name }) => name);
-  await sh(root, `cp -R ${parts} '${copy}'`);
-  const { npmCache } = JSON.parse(await sh(root, `'${deno}' info --json`));
-  const cached = packages.flatMap((name) => names(npmCache).map((registry) => `${registry}/${name}`));
-  await sh(
-    npmCache,
-    `mkdir -p '${copy}/cache/npm' && tar -cf - --ignore-failed-read ${
-      cached.join(" ")
-    } | tar -xf - -C '${copy}/cache/npm'`,
-  );
-  if (NOBODY.uid) await sh(copy, `chown -R ${NOBODY.uid}:${NOBODY.gid} cache`);
-  await sh(copy, `chmod -R a+rX . && (ln '${deno}' deno 2>/dev/null || cp '${deno}' deno)`);
-  return copy;
+  await sh(root, `cp -R ${parts} '${copy}' && cp deno.npm.json '${copy}/deno.json'`);
+  const { npmCache } = JSON.parse(await sh(root, `'${Deno.execPath()}' info --json`));
+  const cached = packages.flatMap((name) => names(npmCache).map((registry) => `${registry}/${name}`)).join(" ");
+  await sh(npmCache, `tar -cf - --ignore-failed-read ${cached} | tar -xf - -C '${copy}/cache/npm'`);
 }
 
-let publicCopy;
+/** Copies this Deno and the library, as the source or the bundle, to a folder that any user can read. */
+async function makePublicCopy(copy) {
+  const deno = Deno.execPath();
+  Deno.mkdirSync(`${copy}/cache/npm`, { recursive: true });
+  if (onBundle) await sh(config.replace(/[^/]*$/, ""), `cp -R dist deno.json '${copy}'`);
+  else await copySource(copy);
+  if (NOBODY.uid) await sh(copy, `chown -R ${NOBODY.uid}:${NOBODY.gid} cache`);
+  await sh(copy, `chmod -R a+rX . && (ln '${deno}' deno 2>/dev/null || cp '${deno}' deno)`);
+}
 
 /** Runs a script in `dir/home` as a user other than root, who owns that folder. It needs no network. */
 export async function scriptAsUser(dir, code, { flags = ["--allow-all"], stdin, env, args = [] } = {}) {
-  const copy = await (publicCopy ??= makePublicCopy());
+  const copy = await shared(`public-${Deno.version.deno}-${onBundle ? "bundle" : "source"}`, makePublicCopy);
   await sh(dir, `mkdir -p home && chmod 755 .${NOBODY.uid ? ` && chown -R -h ${NOBODY.uid}:${NOBODY.gid} home` : ""}`);
   const path = `${dir}/as_user.ts`;
   Deno.writeTextFileSync(path, `import * as T from "@terrapin/shell";\n${code}`, { mode: 0o644 });
-  const command = ["run", "-q", "--no-prompt", "--cached-only", "-c", `${copy}/deno.npm.json`, ...flags, path, ...args];
+  const command = ["run", "-q", "--no-prompt", "--cached-only", "-c", `${copy}/deno.json`, ...flags, path, ...args];
   const options = { cwd: `${dir}/home`, env: { DENO_DIR: `${copy}/cache`, ...env }, ...NOBODY };
   return await finish(start(`${copy}/deno`, command, options), stdin);
 }

@@ -6,21 +6,18 @@ import {
   assertMatch,
   assertStringIncludes,
   finish,
-  names,
   ONCE,
   plant,
   read,
   root,
   sh,
-  SOURCE_ONLY,
+  shared,
   start,
   test,
 } from "../support.ts";
 import { NEWEST } from "../../tools/denos.ts";
 import { withRegistry } from "../../tools/registry.ts";
 import { plantRepositories, REPORT } from "./repositories.ts";
-
-const ONCE_ON_SOURCE = { ignore: ONCE.ignore || SOURCE_ONLY.ignore };
 
 const USE = `
   import { glob, P, readJson, Shell } from "@terrapin/shell";
@@ -50,7 +47,7 @@ async function checkUse(dir, env = {}) {
   await plantRepositories(`${dir}/user`);
   plant(dir, {
     "user/use.ts": USE,
-    "user/commented.json": '{ /* needs @std/jsonc */ "a": 1 }',
+    "user/commented.json": '{ /* needs a dependency */ "a": 1 }',
     "user/report.ts": read(`${root}/examples/report.ts`),
   });
   const deno = async (command, ...args) => {
@@ -68,24 +65,40 @@ async function checkUse(dir, env = {}) {
   );
 }
 
+/** Runs the newest Deno, which building needs, in a folder. */
+function newestDeno(cwd, args, env) {
+  return finish(start("npx", ["-y", `deno@${NEWEST}`, ...args], { cwd, env }));
+}
+
+/** The package for JSR. In a run of all checks, tools/check.ts has built it already. */
+function jsrPackage() {
+  return shared("jsr", async (folder) => {
+    const code = `import { layOutPackage } from "./tools/jsr_package.ts";
+      await layOutPackage("deno.npm.json", ${JSON.stringify(folder)});`;
+    const built = await newestDeno(root, ["eval", "-c", "deno.npm.json", code]);
+    assertEquals(built.code, 0, built.stderr);
+  });
+}
+
+/** The path of what `npm pack` makes. */
+async function tarball() {
+  const folder = await shared("tarball", async (folder) => {
+    await cloneInto(folder);
+    await sh(`${folder}/clone`, "npm pack --silent && mv ./*.tgz ../package.tgz");
+  });
+  return `${folder}/package.tgz`;
+}
+
 async function install(dir, source) {
-  await cloneInto(dir);
   plant(dir, { "user/package.json": '{ "type": "module" }' });
   await sh(`${dir}/user`, `npm install --no-audit --no-fund "${source}"`);
 }
 
-/** Runs the task that publishes, in the clone. Building needs the newest Deno. */
-function publish(dir, env, ...flags) {
-  const task = ["-y", `deno@${NEWEST}`, "task", "-q", "-c", "deno.npm.json", "publish", "--token=none", ...flags];
-  return finish(start("npx", task, { cwd: `${dir}/clone`, env }));
-}
-
 test("deno add takes the bundle from a registry, and it then needs no network or permission to load", async (dir) => {
-  await cloneInto(dir);
   plant(dir, { "user/deno.json": "{}" });
   const deno = (env, ...args) => finish(start(Deno.execPath(), args, { cwd: `${dir}/user`, env }));
   const env = await withRegistry(async (variables) => {
-    const published = await publish(dir, variables, "--no-check");
+    const published = await newestDeno(await jsrPackage(), ["publish", "--token=none", "--no-check"], variables);
     assertEquals(published.code, 0, published.stderr);
     const env = { ...variables, DENO_DIR: `${dir}/cache` };
     const added = await deno(env, "add", "jsr:@terrapin/shell");
@@ -106,61 +119,93 @@ test("deno add takes the bundle from a registry, and it then needs no network or
   const { stdout, stderr } = await deno(env, "run", "--no-prompt", "later.ts");
   assertMatch(stdout, /\/@terrapin\/shell\/[\d.]+\/dist\/mod\.js 7\n$/);
   assertMatch(stderr, /^error: Uncaught .*NotCapable: Cannot remove.*\n +at .*\/later\.ts:4:\d+\n$/);
-}, SOURCE_ONLY);
+});
 
 test("uncommitted changes and a failed check are not published", async (dir) => {
   await cloneInto(dir);
+  const task = ["task", "-q", "-c", "deno.npm.json", "publish", "--token=none"];
   await withRegistry(async (env) => {
+    const publish = (...flags) => finish(start(Deno.execPath(), [...task, ...flags], { cwd: `${dir}/clone`, env }));
     await sh(`${dir}/clone`, "echo 'void (() => missingFunction());' >>mod.ts");
-    const dirty = await publish(dir, env);
+    const dirty = await publish();
     assertEquals(dirty.code, 1);
     assertStringIncludes(dirty.stderr, "uncommitted changes, unless with --allow-dirty:\n M mod.ts");
-    const broken = await publish(dir, env, "--allow-dirty");
+    const broken = await publish("--allow-dirty");
     assertEquals(broken.code, 1);
     assertStringIncludes(broken.stderr, "missingFunction");
     const response = await fetch(`${env.JSR_URL}@terrapin/shell/meta.json`);
     assertEquals([response.status, await response.text()], [404, ""]);
   });
-}, ONCE_ON_SOURCE);
+}, ONCE);
 
-/** The files of a bundle that load with one of them. */
-function loadedWith(dist, name, found = new Set()) {
-  if (found.has(name)) return found;
-  found.add(name);
-  for (const [, next] of read(`${dist}/${name}`).matchAll(/^(?:import|.* from) "\.\/(.*)";$/gm)) {
-    loadedWith(dist, next, found);
-  }
-  return found;
-}
-
-test("npm installs the tarball, which needs nothing else and loads its rare parts on demand", async (dir) => {
-  await install(dir, "../clone/$(cd ../clone && npm pack --silent | tail -1)");
+test("npm installs the tarball, which needs no other package and no permission to load", async (dir) => {
+  await install(dir, await tarball());
   await checkUse(dir);
 
-  const dist = `${dir}/user/node_modules/@terrapin/shell/dist`;
-  const chunks = names(dist).filter((name) => name.endsWith(".js"));
-  const eager = loadedWith(dist, "mod.js");
-  assert(eager.size > 1 && eager.size <= 3, `${eager.size} files load up front`);
-  for (const part of ["bytes/compression/engine.ts", "prelude/data/download.ts", "/deno-std/", "/diff/"]) {
-    const holders = chunks.filter((name) => new RegExp(`^// .*${part}`, "m").test(read(`${dist}/${name}`)));
-    assert(holders.length > 0, `${part} is not in the bundle`);
-    assertEquals(holders.filter((name) => eager.has(name)), [], `${part} is loaded up front`);
-  }
-  assertStringIncludes(read(`${dist}/NOTICES`), "Redistribution and use");
-
-  // With no permission, an empty cache and no downloads, every part still loads.
-  const imports = chunks.map((name) => `import "${dist}/${name}";`).join("\n");
-  plant(dir, { "user/all.js": `${imports}\nimport { rm } from "@terrapin/shell";\nawait rm(" ");` });
+  plant(dir, { "user/refused.js": `import { rm } from "@terrapin/shell";\nawait rm(" ");` });
   const options = { cwd: `${dir}/user`, env: { DENO_DIR: `${dir}/cache` } };
-  const { stderr } = await finish(start(Deno.execPath(), ["run", "--no-prompt", "--cached-only", "all.js"], options));
-  assertStringIncludes(stderr, "NotCapable: Cannot remove");
-  assertStringIncludes(stderr.split("\n").find((line) => /^ +at /.test(line)), `all.js:${chunks.length + 2}:`);
-}, SOURCE_ONLY);
+  const { stderr } = await finish(
+    start(Deno.execPath(), ["run", "--no-prompt", "--cached-only", "refused.js"], options),
+  );
+  assertMatch(stderr, /^error: Uncaught .*NotCapable: Cannot remove.*\n +at .*\/refused\.js:2:\d+\n$/);
+});
+
+test("the package's code is one file that starts no dependency, and each has its notice", async (dir) => {
+  await sh(dir, `tar -xzf '${await tarball()}'`);
+  const code = read(`${dir}/package/dist/library.js`);
+  assertEquals(code.match(/^import .*/gm), null, "it would load at every start: take a node: module with `builtin`");
+  assertEquals(code.match(/\bimport\("(?!node:)[^"]*"\)/g), null, "the file may have been removed by then");
+  assert(!/[\x80-\uffff]/.test(code), "it is not ASCII");
+
+  const notices = read(`${dir}/package/dist/NOTICES`);
+  assertStringIncludes(notices, "Redistribution and use");
+  // The bundler heads each module with its path, and wraps one that waits for its first use in a function.
+  const modules = code.split(/^(?=\/\/ \S+$)/m).map((text) => [/^.*\/npm\/[^/]+\/(.+?)\/\d/.exec(text)?.[1], text])
+    .filter(([name]) => name && name !== "deno-std");
+  assert(modules.some(([name]) => name === "diff"));
+  for (const [name, text] of modules) {
+    assertStringIncludes(notices, `\n${name} `);
+    assert(/= __(esm|commonJS)\(/.test(text), `${name} is evaluated at every start`);
+  }
+}, ONCE);
+
+/** Uses each dependency, and the subjects that load at their first use. */
+const AFTER_CLEANING = `
+  await T.writeTextFile("a/f.json", '{ /* one */ "a": 1 }');
+  await T.writeJson("a/g.json", await T.readJson("a/f.json"));
+  await T.cptree("a", "b");
+  await T.inplace("1", "é", "b/g.json", { encoding: "windows-1252" });
+  await T.within({ dryRun: true }, () => T.inplace("one", "two", "b/f.json"));
+  await T.Bytes.output("f.gz", T.Bytes.input("b/f.json").pipe(T.Bytes.compress({ level: 1 })));
+  await T.step("step", () => T.$\`echo text\`.to("b/h.txt"));
+  await using server = Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, () => new Response("text"));
+  await T.download("http://127.0.0.1:" + server.addr.port, "b/i.txt");
+  console.log(await T.input("f.gz", { decompress: true }).first(), (await T.checksum("f.gz")).length);
+  console.log(await T.glob("b/*.{txt,json}").pipe(T.grepFiles("text")).count());`;
+
+test("a script that removes node_modules goes on working", async (dir) => {
+  const unpack = `tar -xzf '${await tarball()}' --strip-components=1 -C node_modules/@terrapin/shell`;
+  for (const [i, removal] of ['T.rmtree("node_modules")', "T.$`rm -rf node_modules`"].entries()) {
+    const cwd = `${dir}/${i}`;
+    plant(cwd, {
+      "package.json": '{ "dependencies": { "@terrapin/shell": "*" } }',
+      "node_modules/@terrapin/shell/": "",
+      "a/": "",
+      "clean.ts": `import * as T from "@terrapin/shell";\nawait ${removal};${AFTER_CLEANING}`,
+    });
+    await sh(cwd, unpack);
+    const { stdout, stderr } = await finish(start(Deno.execPath(), ["run", "--allow-all", "clean.ts"], { cwd }));
+    assertEquals(stdout, '{ /* one */ "a": 1 } 64\n2\n', stderr);
+    assertStringIncludes(stderr, '\n+{ /* two */ "a": 1 }');
+    assertEquals(await sh(cwd, "ls"), "a\nb\nclean.ts\nf.gz\npackage.json\n");
+  }
+});
 
 test("npm installs a git URL", async (dir) => {
-  await install(dir, "git+file://$(dirname $PWD)/clone");
+  await cloneInto(dir);
+  await install(dir, `git+file://${dir}/clone`);
   await checkUse(dir);
-}, ONCE_ON_SOURCE);
+}, ONCE);
 
 test("deno.json links to a clone", async (dir) => {
   await cloneInto(dir);
@@ -168,4 +213,4 @@ test("deno.json links to a clone", async (dir) => {
   plant(dir, { "user/deno.json": settings.replace("../terrapin", "../clone") });
   await sh(`${dir}/clone`, "cp deno.npm.json deno.json");
   await checkUse(dir);
-}, SOURCE_ONLY);
+});
