@@ -37,7 +37,7 @@ function* logLines(count: number, wordings: Wording[]): Generator<string> {
 }
 
 /** How to make an input, given its path and a function that scales a count, and which other input it is made from. */
-interface Recipe {
+export interface Recipe {
   needs?: string;
   make(path: string, scaled: (count: number) => number): unknown;
 }
@@ -66,7 +66,8 @@ function smallFiles(path: string, folders: number): void {
 
 const TEN = [...Array(10).keys()];
 
-const RECIPES: Record<string, Recipe> = {
+/** The inputs that any group of jobs may use. */
+export const RECIPES: Record<string, Recipe> = {
   "small.log": log(200_000, ...MIXED),
   "big.log": log(2_000_000, ...MIXED),
   "huge.log": repeated("big.log", 10),
@@ -91,12 +92,12 @@ const made = new Set<string>();
  * Makes an input in the working directory, unless it is there already, and gives the argument that stands for it. An
  * input that is a number is only scaled.
  */
-export async function prepare(input: string | number, scale: number): Promise<string> {
+export async function prepare(input: string | number, scale: number, recipes: Record<string, Recipe>): Promise<string> {
   const scaled = (count: number): number => Math.ceil(count * scale);
   if (typeof input === "number") return String(scaled(input));
   if (made.has(input)) return input;
-  const { needs, make } = RECIPES[input];
-  if (needs) await prepare(needs, scale);
+  const { needs, make } = recipes[input];
+  if (needs) await prepare(needs, scale, recipes);
   await make(input, scaled);
   made.add(input);
   return input;

@@ -10,12 +10,12 @@ import {
   testfile,
   time,
 } from "../mod.ts";
-import { SOURCE, type Start } from "./contenders.ts";
+import { type Start, TERRAPIN } from "./contenders.ts";
 import { type Entrant, sizesOf } from "./entrants.ts";
 import type { Job } from "./jobs.ts";
 
 /** An entrant that is not a principal gets no further run once it would have used this long in all. */
-const SIDE_SECONDS = 2.5;
+const SIDE_SECONDS = 2;
 const LEAST_ROUNDS = 3;
 /** The exit code of a contender that has no way to do a job. */
 const CANNOT = 3;
@@ -73,7 +73,7 @@ function dissenters(job: Job, runners: Map<string, Runner>, answers: Map<string,
   const isInProportion = Math.abs(large / small - 10) < 1;
   return [...answers].filter(([name, given]) => {
     const { answer } = runners.get(name)!;
-    return answer === "the same" ? given !== answers.get(SOURCE) : answer !== "any" && !isInProportion;
+    return answer === "the same" ? given !== answers.get(TERRAPIN) : answer !== "any" && !isInProportion;
   }).map(([name]) => name);
 }
 
@@ -99,7 +99,7 @@ export async function measure(
     } else if (warmUp.code !== CANNOT || runner.isPrincipal) outcomes.set(name, { failed: true });
   }
   // Without Terrapin's answer there is nothing to check or to compare.
-  if (!answers.has(SOURCE)) return outcomes;
+  if (!answers.has(TERRAPIN)) return outcomes;
   const wrong = dissenters(job, runners, answers);
   if (wrong.length > 0) throw new Error(`In "${job.title}", ${wrong.join(", ")} disagree: ${Deno.inspect(answers)}`);
 

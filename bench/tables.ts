@@ -1,14 +1,14 @@
 // Prints the results as Markdown.
 
-import { PACKAGES, PEERS, SOURCE } from "./contenders.ts";
-import { sizesOf, START_UP } from "./entrants.ts";
+import { PEERS, TERRAPIN } from "./contenders.ts";
+import { comparisonsOf, sizesOf, START_UP } from "./entrants.ts";
 import type { Job } from "./jobs.ts";
 import type { Outcome } from "./measure.ts";
 
 /** A job with its outcomes, by entrant. */
 export type Result = [Job, Map<string, Outcome>];
 
-const COLUMNS = [SOURCE, ...PACKAGES, ...PEERS, "plain", "GNU"];
+const COLUMNS = [TERRAPIN, ...PEERS, "plain", "GNU"];
 /** Ten times the input may take this many times as long, after start-up, and still count as linear. */
 const LINEAR = 12;
 /** V8 widens its young generation, and lets dead buffers gather, by up to about this much in a long run. */
@@ -43,7 +43,7 @@ function judged(ratio: number, atMost: number | undefined, digits: number = 2): 
 }
 
 function timeRow(result: Result): string[] {
-  const ours = figure(result, SOURCE);
+  const ours = figure(result, TERRAPIN);
   const onDeno = PEERS.filter((name) => name !== "Bun").map((name) => figure(result, name)).filter(Number.isFinite);
   return [
     result[0].title,
@@ -53,24 +53,19 @@ function timeRow(result: Result): string[] {
   ];
 }
 
-function targetRows(result: Result): string[][] {
-  const [{ title, compare = [] }, outcomes] = result;
-  const present = compare.filter(({ against }) => outcomes.has(against) || cell(result, SOURCE) === "fails");
-  return present.map(({ against, atMost, own, less }) => {
-    const base = less ? figure(result, less) : 0;
-    const ratio = (ours: string): string =>
-      judged((figure(result, ours) - base) / (figure(result, against) - base), atMost);
-    return [
-      title,
-      less ? `${against}, both less ${less}` : against,
-      cell(result, SOURCE),
-      cell(result, against),
-      shown(atMost ?? NaN, 2),
-      ratio(SOURCE),
-      // Those two are Terrapin from source, which only the source can fairly be compared with.
-      ...PACKAGES.map((name) => own || against === "released" ? "" : ratio(name)),
-    ];
-  });
+function comparisonRows(result: Result): string[][] {
+  const [job, outcomes] = result;
+  const present = comparisonsOf(job).filter(({ against }) =>
+    outcomes.has(against) || cell(result, TERRAPIN) === "fails"
+  );
+  return present.map(({ against, atMost }) => [
+    job.title,
+    against,
+    cell(result, TERRAPIN),
+    cell(result, against),
+    shown(atMost ?? NaN, 2),
+    judged(figure(result, TERRAPIN) / figure(result, against), atMost),
+  ]);
 }
 
 function growthRow(result: Result): string[] {
@@ -93,7 +88,7 @@ export function report(results: Result[]): string[] {
   return [
     ...table(["Median ms", ...COLUMNS, "/ best on Deno", "/ GNU, less start"], withPeers.map(timeRow)),
     ...table(["Peak MB", ...COLUMNS], peaks),
-    ...table(["Job", "Against", "Our ms", "Its ms", "At most", SOURCE, ...PACKAGES], results.flatMap(targetRows), 2),
+    ...table(["Job", "Against", "Our ms", "Its ms", "At most", "Ratio"], results.flatMap(comparisonRows), 2),
     ...table(
       [
         "At ten times the size",

@@ -4,6 +4,11 @@ export const SLOW_ERROR = /ERROR.*took=[0-9]{3}ms/;
 /** One line in a thousand holds the first, and none the second. */
 export const RARE = "took=777ms", ABSENT = "took=never";
 
+/** The `answer` of a job that writes the file `out`. */
+export const CHECKSUM = "cksum <out";
+/** The settings of the jobs that run in a scope. */
+export const SCOPE = { cwd: ".", env: { BENCHMARK: "1" } };
+
 export async function run(tasks) {
   const [name, input] = globalThis.Deno?.args ?? Bun.argv.slice(2);
   if (name === "nothing") return;

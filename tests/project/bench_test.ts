@@ -2,21 +2,27 @@
 
 import { assert, assertEquals, assertMatch, ONCE, printed, read, root, test } from "../support.ts";
 import { entrantsOf } from "../../bench/entrants.ts";
-import { JOBS } from "../../bench/jobs.ts";
+import { INPUTS, JOBS } from "../../bench/jobs.ts";
 import { report } from "../../bench/tables.ts";
 
-test("every job's answer is checked against another's, and every principal has its task", () => {
-  const tasksOf = (file) => read(`${root}/bench/contenders/${file}.js`).split("await run(")[1];
+test("every job's answer is checked against another's, and its tasks and inputs exist", async () => {
+  assert(JOBS.length > 30);
   for (const job of JOBS.filter(({ task }) => task !== "nothing")) {
+    const { TASKS } = await import(job.script);
     const entrants = [...entrantsOf(job).values()];
     const isWitness = ({ contender, task, answer }) =>
-      answer === "the same" && (task !== job.task || !["terrapin", "JSR", "npm build"].includes(contender));
+      answer === "the same" && (task !== job.task || contender !== "terrapin");
     assert(entrants.some(isWitness), job.title);
-    for (const { contender, task, isPrincipal } of entrants) {
-      const file = { "JSR": "terrapin", "npm build": "terrapin", "released": "terrapin", "Bun": "bun" }[contender] ??
-        contender;
-      if (isPrincipal && file !== "GNU") {
-        assertMatch(tasksOf(file), new RegExp(`^  (async )?${task}\\b`, "m"), job.title);
+    for (const { contender, task, input } of entrants) {
+      assert(typeof input !== "string" || input in INPUTS, `${job.title}: ${input}`);
+      if (contender === "terrapin") assert(task === "nothing" || task in TASKS, `${job.title}: ${task}`);
+    }
+    for (const { against, own } of job.compare ?? []) {
+      if (own) continue;
+      if (against === "GNU") assert(job.gnu, job.title);
+      else {
+        const tasks = read(`${root}/bench/contenders/${against.toLowerCase()}.js`).split("await run(")[1];
+        assertMatch(tasks, new RegExp(`^  (async )?${job.task}\\b`, "m"), job.title);
       }
     }
   }
@@ -36,10 +42,10 @@ test("a wrong answer fails a job, at either size", async (dir) => {
 }, ONCE);
 
 test("the tables say which bounds are met", () => {
-  const compare = [{ against: "plain", atMost: 1.5 }, { against: "dax", less: "plain", atMost: 0.5 }];
+  const compare = [{ against: "plain", atMost: 1.5 }, { against: "dax", atMost: 0.65 }];
   const figures = {
     "terrapin": [200, 50],
-    "JSR": [140],
+    "released": [180],
     "plain": [100],
     "dax": [400],
     "start-up": [100],
@@ -49,8 +55,9 @@ test("the tables say which bounds are met", () => {
   const rows = report([[{ title: "job", input: 1, growth: [1, 10], compare }, outcomes]])
     .filter((line) => line.startsWith("| job")).map((line) => line.replace(/ +/g, " "));
   assertEquals(rows, [
-    "| job | plain | 200 | 100 | 1.50 | 2.00 missed | 1.40 met | |",
-    "| job | dax, both less plain | 200 | 400 | 0.50 | 0.33 met | 0.13 met | |",
+    "| job | released | 200 | 180 | 1.10 | 1.11 missed |",
+    "| job | plain | 200 | 100 | 1.50 | 2.00 missed |",
+    "| job | dax | 200 | 400 | 0.65 | 0.50 met |",
     "| job | 200 | 1400 | 13.0 missed | 50 | 60 | 10 met |",
   ]);
 }, ONCE);
