@@ -1,18 +1,67 @@
-// Runs the static checks once, the tests on each Deno and once more on the bundle, and ends with the counts.
-//   check.ts CONFIG [--deno=VERSION]... [--no-static] [--no-bundle] [test files, and flags of deno test]
+// Runs the static checks and the tests side by side, and ends with the failures and the counts.
+//   check.ts CONFIG [--all] [--deno=VERSION]... [--no-static] [--no-bundle] [test files, and flags of deno test]
 
-import { $, args, echo, exit, glob, mktempdir, proc, readJson, readTextFile, testfile, writeJson } from "../mod.ts";
+import {
+  $,
+  args,
+  cp,
+  cptree,
+  die,
+  echo,
+  exit,
+  glob,
+  mkdir,
+  mktempdir,
+  readJson,
+  readTextFile,
+  select,
+  testfile,
+  time,
+  writeJson,
+} from "../mod.ts";
 import manifest from "../deno.npm.json" with { type: "json" };
 import { DENOS, NEWEST } from "./denos.ts";
-import { layOutPackage } from "./jsr_package.ts";
-import { type Counts, countTests } from "./junit.ts";
+import { layOutPackage, type Manifest } from "./jsr_package.ts";
+import { type Counts, countTests, failuresIn } from "./junit.ts";
 import { SOURCES } from "./layers.ts";
+import { type Batch, fullPasses, schedule, usualPasses } from "./test_plan.ts";
+
+interface Outcome {
+  counts: Counts;
+  output: string;
+  /** The names of the tests that failed. */
+  failures?: string[];
+}
+
+/** One process: a static check, or a batch of test files. */
+interface Check {
+  group: string;
+  name: string;
+  run(): Promise<Outcome>;
+}
 
 const [config, ...rest] = args();
-const chosen = rest.flatMap((word) => /^--deno=(.+)/.exec(word)?.[1] ?? []);
-const testArguments = rest.filter((word) => !/^--(deno=|no-static$|no-bundle$)/.test(word));
+const chosenDenos = rest.includes("--all") ? DENOS : rest.flatMap((word) => /^--deno=(.+)/.exec(word)?.[1] ?? []);
+const isTestPath = (word: string): boolean => /^(\.\/)?tests(\/|$)/.test(word);
+const testFlags = rest.filter((word) => !isTestPath(word) && !/^--(deno=.*|all|no-static|no-bundle)$/.test(word));
 const entryPoints = Object.values(manifest.exports);
 const scripts = await glob("{bench,examples,tools}/**/*.ts").toArray();
+const gathering = $.with({ stdin: "", stderr: "stdout" });
+
+/** What is built once for all checks lies here. See `shared` in tests/support.ts. */
+await using scratch = await mktempdir(undefined, "terrapin-check");
+await Deno.chmod(scratch.path, 0o755);
+const jsrPackage = `${scratch.path}/jsr`;
+
+async function testFiles(): Promise<string[]> {
+  const all = (await glob("tests/**/*_test.ts").toArray()).sort();
+  const paths = rest.filter(isTestPath).map((path) => path.replace(/^\.\/|\/$/g, ""));
+  const chosen = paths.flatMap((path) => {
+    const files = all.filter((file) => file === path || file.startsWith(`${path}/`));
+    return files.length > 0 ? files : die(`No test file is at "${path}"`);
+  });
+  return paths.length > 0 ? [...new Set(chosen)] : all;
+}
 
 /** The path of a Deno, which npm fetches unless it is the one that runs this. */
 async function denoAt(version: string): Promise<string> {
@@ -21,73 +70,107 @@ async function denoAt(version: string): Promise<string> {
 }
 
 /** Downloads all that a test may import. A download in the midst of one would print, and be counted as its output. */
-async function fillCache(deno: string): Promise<void> {
+async function fillCache(deno: string, files: string[]): Promise<void> {
   const packages = Object.values(manifest.imports).filter((target) => target.startsWith("npm:"));
-  const tests = await glob("tests/**/*_test.ts").toArray();
-  await $`${deno} cache -q --no-check -c ${config} ${packages} ${entryPoints} ${scripts} ${tests}`;
+  await $`${deno} cache -q --no-check -c ${config} ${packages} ${entryPoints} ${scripts} ${files}`;
 }
 
-async function checkStatically(deno: string): Promise<Counts> {
-  const sources = await glob(SOURCES).toArray();
-  const pages = await glob(["README.md", "docs/*.md"]).toArray();
-  const checks: Record<string, string[]> = {
-    "format": ["fmt", "--check", "-q"],
-    "lint": ["lint", "-q", "-c", config],
-    "types": ["check", "-q", "-c", config, ...entryPoints, ...scripts],
-    "examples in JSDoc": ["check", "-q", "--doc", "-c", config, ...sources],
-    "examples in the manual": ["check", "-q", "--doc-only", "-c", config, ...pages],
-    "documentation lint": ["doc", "--lint", "-q", "--import-map", config, ...entryPoints],
-    "slow types": ["publish", "--dry-run", "--allow-dirty", "-q", "-c", config],
-    "publishing": ["task", "-q", "-c", config, "publish", "--dry-run", "--allow-dirty", "-q"],
-  };
-  const counts = { passed: 0, failed: 0, skipped: 0 };
-  for (const [name, command] of Object.entries(checks)) {
-    const passed = await proc(deno, command) === 0;
-    counts[passed ? "passed" : "failed"]++;
-    echo(`${name} ... ${passed ? "ok" : "FAILED"}`);
-  }
-  return counts;
-}
-
-async function runTests(deno: string, settings: string): Promise<Counts> {
-  await using scratch = await mktempdir();
-  const report = `${scratch.path}/junit.xml`;
-  const flags = ["--allow-all", "--no-check", "--parallel", "--junit-path", report, "-c", settings];
-  const files = testArguments.some((word) => /^(\.\/)?tests\//.test(word)) ? [] : ["tests"];
-  const code = await proc(deno, ["test", ...flags, ...testArguments, ...files, "--", settings]);
-  return countTests(await testfile(report) ? await readTextFile(report) : "", code);
-}
-
-/** Tests what JSR gets. A configuration names the package that it is in, so the tests' imports lead there. */
-async function testBundle(deno: string): Promise<Counts> {
-  await using folder = await mktempdir();
-  const own = await layOutPackage(config, folder.path);
-  // An import from the checkout would have Deno take the checkout's deno.json for the tests.
+/** Builds what JSR gets, and gives a configuration that names it as the package, so that the tests' imports lead there. */
+async function prepareBundle(): Promise<string> {
+  await mkdir(jsrPackage);
+  await layOutPackage(config, jsrPackage);
+  const folder = `${scratch.path}/bundle`;
+  await cptree(jsrPackage, folder);
+  // Tests that reach into the source need its imports. One that led to the checkout would have Deno take the checkout's
+  // deno.json for the tests, so the stand-in for a part of @std is copied.
   const { imports } = await readJson<{ imports: Record<string, string> }>(config);
-  const packages = Object.entries(imports).filter(([, target]) => !target.startsWith("."));
-  const settings = `${folder.path}/deno.json`;
-  await writeJson(settings, { ...own, imports: Object.fromEntries(packages), lock: false, nodeModulesDir: "none" });
-  return await runTests(deno, settings);
+  await mkdir(`${folder}/tools`);
+  for (const target of Object.values(imports)) if (target.startsWith(".")) await cp(target, `${folder}/${target}`);
+  const settings = `${folder}/deno.json`;
+  await writeJson(settings, { ...await readJson<Manifest>(settings), imports, lock: false, nodeModulesDir: "none" });
+  return settings;
 }
 
-const newest = await denoAt(NEWEST);
-await fillCache(newest);
-
-const results = new Map<string, Counts>();
-if (!rest.includes("--no-static")) results.set("Static checks", await checkStatically(newest));
-for (const version of chosen.length > 0 ? chosen : DENOS.toReversed()) {
-  echo(`\nDeno ${version}`);
-  results.set(`Deno ${version}`, await runTests(await denoAt(version), config));
+async function staticChecks(deno: string): Promise<Check[]> {
+  const sources = await glob(SOURCES).toArray();
+  const pages = await glob(["README.md", "CONTRIBUTING.md", "docs/*.md"]).toArray();
+  const check = (name: string, words: string[], cwd: string = "."): Check => ({
+    group: "Static checks",
+    name,
+    async run() {
+      const { code, stdout } = await gathering`${deno} ${words}`.with({ cwd }).result();
+      return { counts: { passed: Number(code === 0), failed: Number(code !== 0), skipped: 0 }, output: stdout };
+    },
+  });
+  return [
+    check("format", ["fmt", "--check", "-q"]),
+    check("lint", ["lint", "-q", "-c", config]),
+    check("types", ["check", "-q", "-c", config, ...entryPoints, ...scripts]),
+    check("examples in JSDoc", ["check", "-q", "--doc", "-c", config, ...sources]),
+    check("examples in the manual", ["check", "-q", "--doc-only", "-c", config, ...pages]),
+    check("documentation lint", ["doc", "--lint", "-q", "--import-map", config, ...entryPoints]),
+    // The check of types has covered the source.
+    check("slow types", ["publish", "--dry-run", "--no-check", "--allow-dirty", "-q", "-c", config]),
+    check("publishing", ["publish", "--dry-run", "-q"], jsrPackage),
+  ];
 }
-if (!rest.includes("--no-bundle")) {
-  echo("\nThe bundle");
-  results.set("The bundle", await testBundle(newest));
+
+function testCheck({ pass, files, filter }: Batch, deno: string, settings: string): Check {
+  return {
+    group: `Deno ${pass.deno}, ${pass.library}`,
+    name: files.map((file) => file.replace(/^tests\/|_test\.ts$/g, "")).join(", "),
+    async run() {
+      const path = `${scratch.path}/${crypto.randomUUID()}.xml`;
+      const isFiltered = filter && !testFlags.some((flag) => flag.startsWith("--filter"));
+      const flags = [...testFlags, ...isFiltered ? ["--filter", `/${filter}/`] : [], "--junit-path", path];
+      const { code, stdout } =
+        await gathering`${deno} test --allow-all --no-check -c ${settings} ${flags} ${files} -- ${settings} ${scratch.path}`
+          .result();
+      const report = await testfile(path) ? await readTextFile(path) : "";
+      return { counts: countTests(report, code), output: stdout, failures: failuresIn(report) };
+    },
+  };
 }
 
+async function allChecks(): Promise<Check[]> {
+  const files = await testFiles();
+  const planned = chosenDenos.length > 0 ? fullPasses(files, chosenDenos) : await usualPasses(files);
+  const passes = planned.filter(({ library }) => library === "source" || !rest.includes("--no-bundle"));
+  const denos = new Map<string, string>();
+  for (const version of new Set([NEWEST, ...passes.map(({ deno }) => deno)])) {
+    denos.set(version, await denoAt(version));
+  }
+  await fillCache(denos.get(NEWEST)!, files);
+  const settings = { source: config, bundle: await prepareBundle() };
+  const tests = schedule(passes).map((batch) =>
+    testCheck(batch, denos.get(batch.pass.deno)!, settings[batch.pass.library])
+  );
+  return [...rest.includes("--no-static") ? [] : await staticChecks(denos.get(NEWEST)!), ...tests];
+}
+
+const results: (Check & Outcome)[] = [];
+// More processes than cores, since a test spends part of its time waiting.
+const concurrency = Math.ceil(navigator.hardwareConcurrency * 1.5);
+await select(await allChecks()).forEach(async (check) => {
+  const { value, seconds } = await time(check.run);
+  results.push({ ...check, ...value });
+  const verdict = value.counts.failed > 0 ? "FAILED" : "ok";
+  echo(`${verdict.padEnd(6)} ${seconds.toFixed(1).padStart(5)} s  ${check.group}: ${check.name}`);
+}, { concurrency });
+
+const failed = results.filter(({ counts }) => counts.failed > 0);
+for (const { group, name, output } of failed) echo(`\n===== ${group}: ${name} =====\n${output}`);
 echo();
-for (const [name, { passed, failed, skipped }] of results) {
-  echo(`${`${name}:`.padEnd(14)} ok ${passed}, not ok ${failed}, skipped ${skipped}`);
+for (const { group, name, failures = [] } of failed) {
+  echo(`FAILED ${group}: ${name}`);
+  for (const test of failures) echo(`  ${test}`);
 }
-const total = (outcome: keyof Counts): number => [...results.values()].reduce((sum, each) => sum + each[outcome], 0);
+
+const total = (outcome: keyof Counts, some: typeof results = results): number =>
+  some.reduce((sum, { counts }) => sum + counts[outcome], 0);
+for (const [group, its] of Map.groupBy(results, ({ group }) => group)) {
+  const counts = `ok ${total("passed", its)}, not ok ${total("failed", its)}, skipped ${total("skipped", its)}`;
+  echo(`${`${group}:`.padEnd(21)} ${counts}`);
+}
 echo(`${total("passed")} passed, ${total("failed")} failed`);
 exit(total("failed") === 0 ? 0 : 1);

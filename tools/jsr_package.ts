@@ -15,7 +15,7 @@ export interface Manifest {
 /** Fills an empty, absolute `folder` from the project in the working directory, and gives what its deno.json holds. */
 export async function layOutPackage(config: string, folder: string): Promise<Manifest> {
   await bundle(config, folder);
-  for (const file of ["LICENSE", "README.md"]) await cp(file, `${folder}/${file}`);
+  for (const file of ["LICENSE", "README.md", "CONTRIBUTING.md"]) await cp(file, `${folder}/${file}`);
   await cptree("docs", `${folder}/docs`);
 
   // Outside an npm package, Deno takes a specifier as it stands, and looks for no declarations beside a script.

@@ -11,3 +11,11 @@ export function countTests(report: string, exitCode: number): Counts {
   if (exitCode !== 0 && counts.failed === 0) counts.failed++;
   return counts;
 }
+
+const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
+
+/** The names of the tests that failed in a JUnit report. */
+export function failuresIn(report: string): string[] {
+  return report.split("<testcase ").slice(1).filter((xml) => /<(failure|error)/.test(xml))
+    .map((xml) => /name="([^"]*)"/.exec(xml)![1].replace(/&(\w+);/g, (_, entity) => ENTITIES[entity]));
+}

@@ -5,6 +5,11 @@ on:
     branches: [main]
   pull_request:
   workflow_call:
+    inputs:
+      all:
+        description: Whether to run every test on every Deno
+        type: boolean
+        default: false
 
 permissions:
   contents: read
@@ -28,4 +33,4 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 20
-      - run: .ci/run
+      - run: .ci/run ${{ inputs.all && '--all' || '' }}

@@ -10,6 +10,8 @@ permissions:
 jobs:
   check:
     uses: ./.github/workflows/check.yml
+    with:
+      all: true
 
   publish:
     needs: check

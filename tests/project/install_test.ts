@@ -6,6 +6,7 @@ import {
   assertMatch,
   assertStringIncludes,
   finish,
+  isBefore,
   ONCE,
   plant,
   read,
@@ -43,7 +44,8 @@ async function cloneInto(dir) {
   );
 }
 
-async function checkUse(dir, env = {}) {
+/** Runs two scripts in `dir/user`. Checking their types takes seconds, so it is left out where another test does it. */
+async function checkUse(dir, { env, types = true } = {}) {
   await plantRepositories(`${dir}/user`);
   plant(dir, {
     "user/use.ts": USE,
@@ -57,7 +59,7 @@ async function checkUse(dir, env = {}) {
     assertEquals([code, stderr], [0, ""]);
     return stdout;
   };
-  await deno("check", "use.ts", "report.ts");
+  if (types) await deno("check", "use.ts", "report.ts");
   assertEquals(await deno("run", "--allow-read=.", "use.ts"), "7 true function use.ts\n1\n");
   assertEquals(
     await deno("run", "--allow-read", `--allow-write=${dir}`, "--allow-run=git", "report.ts", "work"),
@@ -65,17 +67,15 @@ async function checkUse(dir, env = {}) {
   );
 }
 
-/** Runs the newest Deno, which building needs, in a folder. */
-function newestDeno(cwd, args, env) {
-  return finish(start("npx", ["-y", `deno@${NEWEST}`, ...args], { cwd, env }));
-}
-
 /** The package for JSR. In a run of all checks, tools/check.ts has built it already. */
 function jsrPackage() {
   return shared("jsr", async (folder) => {
     const code = `import { layOutPackage } from "./tools/jsr_package.ts";
       await layOutPackage("deno.npm.json", ${JSON.stringify(folder)});`;
-    const built = await newestDeno(root, ["eval", "-c", "deno.npm.json", code]);
+    // Building needs the newest Deno.
+    const built = await finish(
+      start("npx", ["-y", `deno@${NEWEST}`, "eval", "-c", "deno.npm.json", code], { cwd: root }),
+    );
     assertEquals(built.code, 0, built.stderr);
   });
 }
@@ -98,12 +98,14 @@ test("deno add takes the bundle from a registry, and it then needs no network or
   plant(dir, { "user/deno.json": "{}" });
   const deno = (env, ...args) => finish(start(Deno.execPath(), args, { cwd: `${dir}/user`, env }));
   const env = await withRegistry(async (variables) => {
-    const published = await newestDeno(await jsrPackage(), ["publish", "--token=none", "--no-check"], variables);
+    const published = await finish(
+      start(Deno.execPath(), ["publish", "--token=none", "--no-check"], { cwd: await jsrPackage(), env: variables }),
+    );
     assertEquals(published.code, 0, published.stderr);
     const env = { ...variables, DENO_DIR: `${dir}/cache` };
     const added = await deno(env, "add", "jsr:@terrapin/shell");
     assertEquals(added.code, 0, added.stderr);
-    await checkUse(dir, env);
+    await checkUse(dir, { env });
     return env;
   });
   const { jsr, npm } = JSON.parse(read(`${dir}/user/deno.lock`));
@@ -204,7 +206,11 @@ test("a script that removes node_modules goes on working", async (dir) => {
 test("npm installs a git URL", async (dir) => {
   await cloneInto(dir);
   await install(dir, `git+file://${dir}/clone`);
-  await checkUse(dir);
+  await sh(
+    dir,
+    `tar -xzf '${await tarball()}' && diff -r package/dist/types user/node_modules/@terrapin/shell/dist/types`,
+  );
+  await checkUse(dir, { types: false });
 }, ONCE);
 
 test("deno.json links to a clone", async (dir) => {
@@ -212,5 +218,5 @@ test("deno.json links to a clone", async (dir) => {
   const [, settings] = /```json\n([^`]*)```/.exec(read(`${root}/docs/install.md`));
   plant(dir, { "user/deno.json": settings.replace("../terrapin", "../clone") });
   await sh(`${dir}/clone`, "cp deno.npm.json deno.json");
-  await checkUse(dir);
+  await checkUse(dir, { types: !isBefore(NEWEST) });
 });
