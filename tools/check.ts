@@ -24,6 +24,7 @@ import { DENOS, NEWEST } from "./denos.ts";
 import { layOutPackage, type Manifest } from "./jsr_package.ts";
 import { type Counts, countTests, failuresIn } from "./junit.ts";
 import { SOURCES } from "./layers.ts";
+import { pathOfDeno, type Runtime, withOwnCache } from "./runtimes.ts";
 import { type Batch, fullPasses, schedule, usualPasses } from "./test_plan.ts";
 
 interface Outcome {
@@ -61,12 +62,6 @@ async function testFiles(): Promise<string[]> {
     return files.length > 0 ? files : die(`No test file is at "${path}"`);
   });
   return paths.length > 0 ? [...new Set(chosen)] : all;
-}
-
-/** The path of a Deno, which npm fetches unless it is the one that runs this. */
-async function denoAt(version: string): Promise<string> {
-  if (version === Deno.version.deno) return Deno.execPath();
-  return await $`npx -y deno@${version} eval --no-config ${"console.log(Deno.execPath())"}`.text();
 }
 
 /** Downloads all that a test may import. A download in the midst of one would print, and be counted as its output. */
@@ -115,7 +110,7 @@ async function staticChecks(deno: string): Promise<Check[]> {
   ];
 }
 
-function testCheck({ pass, files, filter }: Batch, deno: string, settings: string): Check {
+function testCheck({ pass, files, filter }: Batch, { path: deno, env }: Runtime, settings: string): Check {
   return {
     group: `Deno ${pass.deno}, ${pass.library}`,
     name: files.map((file) => file.replace(/^tests\/|_test\.ts$/g, "")).join(", "),
@@ -125,7 +120,7 @@ function testCheck({ pass, files, filter }: Batch, deno: string, settings: strin
       const flags = [...testFlags, ...isFiltered ? ["--filter", `/${filter}/`] : [], "--junit-path", path];
       const { code, stdout } =
         await gathering`${deno} test --allow-all --no-check -c ${settings} ${flags} ${files} -- ${settings} ${scratch.path}`
-          .result();
+          .with({ env }).result();
       const report = await testfile(path) ? await readTextFile(path) : "";
       return { counts: countTests(report, code), output: stdout, failures: failuresIn(report) };
     },
@@ -136,16 +131,17 @@ async function allChecks(): Promise<Check[]> {
   const files = await testFiles();
   const planned = chosenDenos.length > 0 ? fullPasses(files, chosenDenos) : await usualPasses(files);
   const passes = planned.filter(({ library }) => library === "source" || !rest.includes("--no-bundle"));
-  const denos = new Map<string, string>();
-  for (const version of new Set([NEWEST, ...passes.map(({ deno }) => deno)])) {
-    denos.set(version, await denoAt(version));
+  const newest = await pathOfDeno(NEWEST);
+  await fillCache(newest, files);
+  const denos = new Map<string, Runtime>([[NEWEST, { path: newest, env: {} }]]);
+  for (const { deno } of passes) {
+    if (!denos.has(deno)) denos.set(deno, await withOwnCache(deno, `${scratch.path}/cache-${deno}`));
   }
-  await fillCache(denos.get(NEWEST)!, files);
   const settings = { source: config, bundle: await prepareBundle() };
   const tests = schedule(passes).map((batch) =>
     testCheck(batch, denos.get(batch.pass.deno)!, settings[batch.pass.library])
   );
-  return [...rest.includes("--no-static") ? [] : await staticChecks(denos.get(NEWEST)!), ...tests];
+  return [...rest.includes("--no-static") ? [] : await staticChecks(newest), ...tests];
 }
 
 const results: (Check & Outcome)[] = [];
