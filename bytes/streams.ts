@@ -3,12 +3,12 @@
 import { concat } from "@std/bytes/concat";
 import { type PathLike, placeOf } from "../disk/mod.ts";
 import { chunksOf } from "../io/chunks.ts";
-import { skippedInto } from "../io/command_output.ts";
-import { FileReader } from "../io/file_reader.ts";
 import { checkHandle, type ReadHandle, type WriteHandle } from "../io/handles.ts";
-import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../io/path_writer.ts";
-import { SharedInput } from "../io/shared_input.ts";
-import { writeToHandle } from "../io/writer.ts";
+import { FileReader } from "../io/read/file_reader.ts";
+import { SharedInput } from "../io/read/shared_input.ts";
+import { skippedInto } from "../io/write/command_output.ts";
+import { writeToHandle } from "../io/write/handle_writer.ts";
+import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../io/write/path_writer.ts";
 import type { Command } from "../process/mod.ts";
 import {
   checkArity,

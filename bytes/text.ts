@@ -1,7 +1,8 @@
 // Stages between bytes and text.
 
 import { encodeUtf8, failure } from "../host/mod.ts";
-import { borrowFrom, chunksOf, shortcutsOf } from "../io/chunks.ts";
+import { chunksOf } from "../io/chunks.ts";
+import { borrowFrom, shortcutsOf } from "../io/shortcuts.ts";
 import { codecFor } from "../io/text/codecs.ts";
 import { LineReader } from "../io/text/line_reader.ts";
 import { encodeLines, type Printable } from "../io/text/line_writer.ts";

@@ -1,9 +1,17 @@
 // What the folders above take of the disk.
 
-export * from "./gate/descriptor.ts";
-export * from "./gate/gate.ts";
-export * from "./gate/libc.ts";
-export * from "./gate/report.ts";
+export * from "./disk.ts";
+export * from "./file_bytes.ts";
+export * from "./identity.ts";
 export * from "./links.ts";
+export * from "./listing.ts";
+export * from "./metadata.ts";
+export * from "./mode_bits.ts";
 export * from "./path.ts";
 export * from "./place.ts";
+export * from "./present.ts";
+export * from "./real/gate.ts";
+export * from "./real/shared_pipe.ts";
+export * from "./report/report.ts";
+export * from "./status.ts";
+export * from "./causes.ts";

@@ -1,38 +1,9 @@
 // The door. Every path that a user gives for a file or a folder enters here, and is tied to the scope's folder.
 
-import { isAllGranted, isGranted, onWindows, presentScope, quote, type Scope, tried } from "../host/mod.ts";
-import { absolute, isAbsolute, join, nameOf, parentOf, type PathLike, pathOf } from "./path.ts";
-
-/** A `..` that comes after a name, which might be that of a link. */
-const STEP_BACK = /(^|\/)(?!\.\.?\/)[^/]+\/(\.?\/)*\.\.(\/|$)/;
-
-/** The folder above `path`, as the system finds it. If the script may not look, or nothing is there, as it is spelled. */
-function above(path: string): string {
-  if (path === "" || nameOf(path) === "..") return join(path, "..");
-  if (isGranted({ name: "read", path })) {
-    tried(() => Deno.lstatSync(path).isSymlink && (path = Deno.realPathSync(absolute(path))));
-  }
-  return path.includes("/") ? parentOf(path) : "";
-}
-
-/**
- * Spells a path so that every call of Deno's takes it for the file that other programs would. Short of `--allow-all`,
- * most of them take `link/..` for `.`, while `remove` may not.
- */
-export function unambiguous(path: string): string {
-  return path.includes("..") && STEP_BACK.test(path) && !isAllGranted() ? withoutStepsBack(path) : path;
-}
-
-/** Spells a path without any `..` after a name, by following the links that the script may see. */
-export function withoutStepsBack(path: string): string {
-  if (onWindows) return path;
-  let result = isAbsolute(path) ? "/" : "";
-  for (const name of path.split("/")) {
-    if (name === "..") result = above(result);
-    else if (name !== "" && name !== ".") result = join(result, name);
-  }
-  return /\/\.{0,2}$/.test(path) ? join(result || ".", "") : result;
-}
+import { presentScope, quote, type Scope } from "../host/mod.ts";
+import { above, unambiguous } from "./links.ts";
+import { absolute, isAbsolute, join, type PathLike, pathOf } from "./path.ts";
+import { peek, statusIfAny } from "./status.ts";
 
 /** Joins a path to an absolute folder, which any `..` at its start leaves. */
 function startingAt(folder: string, path: string): string {
@@ -81,14 +52,22 @@ export class Place {
   }
 }
 
-/** The status of what a path leads to, if something is there and the script may look. It never prompts or throws. */
-export function visibleStatus(path: string): Deno.FileInfo | undefined {
-  let status: Deno.FileInfo | undefined;
-  tried(() => isGranted({ name: "read", path }) && (status = Deno.statSync(path)));
-  return status;
-}
-
 /** Checks a path that was passed to `who`. */
 export function placeOf(who: string, path: PathLike): Place {
-  return new Place(pathOf(who, path), presentScope());
+  const place = new Place(pathOf(who, path), presentScope());
+  checkNoTilde(who, place.given, place);
+  return place;
+}
+
+/**
+ * Throws for a path that starts with `~`, which only a shell takes for the home folder, unless an entry has that name
+ * or the script may not look. The path starts in `folder`, as seen from the working directory of `place`.
+ */
+export function checkNoTilde(who: string, given: string, place: Place, folder: string = ""): void {
+  if (given !== "~" && !given.startsWith("~/")) return;
+  const { path } = place.at(join(folder, "~"));
+  if (!peek(path, () => statusIfAny(path, { follow: false }) === undefined)) return;
+  const rest = given.slice(1);
+  const advice = `write ${rest ? `\`\${home()}${rest}\`` : "home()"}, or ${quote(`./${given}`)} for an entry named ~`;
+  throw new TypeError(`${who} cannot use the path ${quote(given)}, since only a shell expands ~: ${advice}`);
 }

@@ -6,17 +6,6 @@ import { codeOf } from "./errors/restate.ts";
 /** No bytes. */
 export const NOTHING: Uint8Array = new Uint8Array();
 
-/** Copies chunks into one new array. */
-export function joinBytes(chunks: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
-  const whole = new Uint8Array(chunks.reduce((size, chunk) => size + chunk.length, 0));
-  let at = 0;
-  for (const chunk of chunks) {
-    whole.set(chunk, at);
-    at += chunk.length;
-  }
-  return whole;
-}
-
 /** Another program can leave a shared pipe or terminal non-blocking, and then a full one refuses instead of waiting. */
 export function isFullForNow(error: unknown): boolean {
   return error instanceof Deno.errors.WouldBlock || codeOf(error) === "EAGAIN";

@@ -1,6 +1,6 @@
 // Loads a dependency or a large part of the library at its first use.
 
-import { outsideContexts } from "./runtime.ts";
+import { outsideContexts } from "./context.ts";
 
 /**
  * Wraps an `import()` of a part that most scripts never use. Asking Deno again for a loaded module is slow, so a

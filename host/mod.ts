@@ -17,7 +17,7 @@ export * from "./lazy.ts";
 export * from "./permissions.ts";
 export * from "./platform.ts";
 export * from "./quoting.ts";
-export * from "./runtime.ts";
+export * from "./context.ts";
 export * from "./scope.ts";
 export * from "./screen.ts";
 export * from "./secret.ts";

@@ -1,7 +1,7 @@
 // The present scope: the folder, variables and defaults that `within` has set for the calling code.
 
-import { hook, type Reenter } from "../shell/cursor.ts";
-import { type Context, newContext } from "./runtime.ts";
+import { hook, type Reenter } from "../shell/mod.ts";
+import { type Context, newContext } from "./context.ts";
 
 /** The settings of one call of `within`, merged with those around it. */
 export interface Scope {

@@ -6,8 +6,6 @@ import { isThenable } from "./checks.ts";
 import { hook, type Reenter } from "./hook.ts";
 import { presentTurn } from "./pace.ts";
 
-export { hook, type Reenter } from "./hook.ts";
-
 /** No item has arrived yet: await `wait()`, then ask again. */
 export const WAIT: unique symbol = Symbol("wait");
 /** No item will ever arrive. */

@@ -1,16 +1,6 @@
 // Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
-import {
-  exempt,
-  gate,
-  hasSeparator,
-  join,
-  parentOf,
-  type PathLike,
-  type Place,
-  placeOf,
-  probeTemporaryFolder,
-} from "../disk/mod.ts";
+import { disk, exempt, hasSeparator, join, type PathLike, type Place, placeOf } from "../disk/mod.ts";
 import {
   attempt,
   causeOf,
@@ -46,11 +36,11 @@ export function randomName(): string {
 export function systemFolder(): string {
   return attempt("find the system's temporary folder", () => {
     // Deno gives away where the folder is to anyone who may write there.
-    const configured = placeOf("TMPDIR", folderInVariable() ?? parentOf(probeTemporaryFolder()));
+    const configured = placeOf("TMPDIR", folderInVariable() ?? disk().temporaryFolder());
     const folder = configured.absolute.replace(/\/\.?(?=\/|$)/g, "") || "/";
-    const real = isGranted({ name: "read", path: folder }) ? Deno.realPathSync(folder) : folder;
+    const real = disk().may("read", folder) ? disk().realPath(folder) : folder;
     // A flag that names a link, as /tmp is on macOS, does not cover the folder's real name.
-    return isGranted({ name: "write", path: real }) ? real : folder;
+    return disk().may("write", real) ? real : folder;
   });
 }
 
@@ -86,7 +76,7 @@ export function createFile(
   { read = true, mode = 0o600 }: { read?: boolean; mode?: number } = {},
 ): OpenTempFile {
   const { given, path } = fileIn(folder, template);
-  const open = (): Deno.FsFile => gate.openSync(path, { createNew: true, write: true, read, mode });
+  const open = (): Deno.FsFile => disk().open(path, { createNew: true, write: true, read, mode });
   return { path: given, file: attempt(`create a temporary file in ${folder}`, open) };
 }
 
@@ -100,17 +90,17 @@ export function createEmptyFile(folder: Place, template: string): { path: string
 /** Creates a folder in a folder. */
 export function createFolder(folder: Place, template: string): { path: string } {
   const { given, path } = folderIn(folder, template);
-  attempt(`create a temporary folder in ${folder}`, () => gate.mkdirSync(path, { mode: 0o700 }));
+  attempt(`create a temporary folder in ${folder}`, () => disk().mkdir(path, { mode: 0o700 }));
   return { path: given };
 }
 
 /** Removes a file, link or tree that is the library's to remove, read-only folders too. It may be gone already. */
 function removeOwn(path: string): void {
-  const remove = (): void => ifPresent(() => gate.removeSync(path, { recursive: true }));
+  const remove = (): void => ifPresent(() => disk().remove(path, { recursive: true }));
   try {
     remove();
   } catch (error) {
-    if (!(error instanceof Deno.errors.PermissionDenied) || !Deno.lstatSync(path).isDirectory) throw error;
+    if (!(error instanceof Deno.errors.PermissionDenied) || !disk().lstat(path).isDirectory) throw error;
     unlockFolders(path);
     remove();
   }
@@ -120,8 +110,8 @@ function unlockFolders(root: string): void {
   const folders = [root];
   for (const folder of folders) {
     tried(() => {
-      gate.chmodSync(folder, 0o700);
-      for (const entry of Deno.readDirSync(folder)) if (entry.isDirectory) folders.push(join(folder, entry.name));
+      disk().chmod(folder, 0o700);
+      for (const entry of disk().readDir(folder)) if (entry.isDirectory) folders.push(join(folder, entry.name));
     });
   }
 }
@@ -133,12 +123,4 @@ export function discard(path: string): void {
   } catch (error) {
     warn(`the temporary ${quote(path)} is left behind: ${causeOf(error)}`);
   }
-}
-
-/** The names of the drafts that this script is writing. */
-export const draftNames: Set<string> = new Set();
-
-/** Whether a name is that of a draft which this script is writing. Walks leave those out. */
-export function isDraftName(name: string): boolean {
-  return draftNames.size > 0 && draftNames.has(name);
 }

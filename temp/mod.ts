@@ -12,20 +12,10 @@
  */
 
 export type { PathLike } from "../disk/path.ts";
+export * from "./bracket.ts";
 export type { OpenTempFile } from "./create.ts";
-export {
-  bracket,
-  type FileMode,
-  mktemp,
-  mktempdir,
-  mktempfile,
-  type TempFile,
-  type TempPath,
-  withBinaryFile,
-  withFile,
-  withSystemTempDirectory,
-  withSystemTempFile,
-  withTempDirectory,
-  withTempFile,
-} from "./scoped.ts";
+export { mktemp, mktempdir, mktempfile } from "./mktemp.ts";
+export type { TempFile, TempPath } from "./scoped.ts";
 export * from "./unscoped.ts";
+export { type FileMode, withBinaryFile, withFile } from "./with_file.ts";
+export * from "./with_temp.ts";

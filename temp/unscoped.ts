@@ -1,6 +1,6 @@
 // Temporary files and folders that the caller removes.
 
-import { isSpared, type PathLike, type Place, report, shownPath, skipped } from "../disk/mod.ts";
+import { disk, isSpared, type PathLike, type Place, report, shownPath, skipped } from "../disk/mod.ts";
 import { attempt, encodeUtf8, failure, isDry, onDemand, quote, tell, writeAllSync } from "../host/mod.ts";
 import { checkArity, refuse } from "../shell/mod.ts";
 import {
@@ -145,5 +145,5 @@ export async function emptySystemTempFile(template: string): Promise<string> {
 export async function getCanonicalTemporaryDirectory(): Promise<string> {
   checkArity("getCanonicalTemporaryDirectory", arguments, 0);
   const folder = systemFolder();
-  return await attempt(`resolve ${quote(folder)}`, () => Deno.realPathSync(folder));
+  return await attempt(`resolve ${quote(folder)}`, () => disk().realPath(folder));
 }

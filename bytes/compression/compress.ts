@@ -1,5 +1,5 @@
 import { failure } from "../../host/mod.ts";
-import { borrowFrom } from "../../io/chunks.ts";
+import { borrowFrom } from "../../io/shortcuts.ts";
 import { connect, Cursor, END, later, type Move, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
 import { type CompressOptions, defaultLevel, defaultWindowBits } from "./options.ts";
 import { checkSupport, compressor, Pump } from "./zlib.ts";

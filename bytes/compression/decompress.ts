@@ -1,6 +1,7 @@
 import { concat } from "@std/bytes/concat";
 import { failure, NOTHING } from "../../host/mod.ts";
-import { borrowFrom, CHUNK_BYTES, ChunkBuffer, offering, shortcutsOf } from "../../io/chunks.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "../../io/chunks.ts";
+import { borrowFrom, offering, shortcutsOf } from "../../io/shortcuts.ts";
 import { Cursor, END, later, type Move, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
 import type { Progress } from "./engine.ts";
 import { isSkippableFrame, Member, trailingJunk } from "./member.ts";

@@ -1,9 +1,11 @@
 // Says how a file would change: by a diff if both sides are text, and otherwise in one line. A diff is short, free of
 // secrets, and unable to act on the terminal.
 
+import { concat } from "@std/bytes/concat";
+import { equals } from "@std/bytes/equals";
 import { bold, cyan, green, red } from "@std/fmt/colors";
 import { structuredPatch, type StructuredPatchHunk } from "diff";
-import { canDraw, decodeUtf8, joinBytes, mask, maskLines, NOTHING, printable } from "../../host/mod.ts";
+import { canDraw, decodeUtf8, mask, maskLines, NOTHING, printable } from "../../host/mod.ts";
 import { type Content, MOST_BYTES } from "./content.ts";
 
 /** Text in a legacy encoding has some bytes that are not UTF-8. With more than this share, it is taken for binary. */
@@ -28,8 +30,8 @@ export function describeChange(name: string, present: Content | "missing", writt
     return [`# ${kind}: ${amount} ${where}${written.unfinished ? "; the rest of the source was not run" : ""}`];
   };
   if (!old.bytes || !written.bytes) return summary("too large for a diff");
-  const bytes = adds ? joinBytes([old.bytes, written.bytes]) : written.bytes;
-  if (isSame(old.bytes, bytes)) return [isNew ? "# a new, empty file" : "# no change"];
+  const bytes = adds ? concat([old.bytes, written.bytes]) : written.bytes;
+  if (equals(old.bytes, bytes)) return [isNew ? "# a new, empty file" : "# no change"];
   const [before, after] = [textIn(old.bytes), textIn(bytes)];
   if (!before || !after) return summary("binary");
   if (hasTooManyLines(before) || hasTooManyLines(after)) return summary("too large for a diff");
@@ -45,10 +47,6 @@ export function describeNewFile(name: string, bytes: Uint8Array): string[] {
 
 function bytesIn({ size }: Content): string {
   return `${size.toLocaleString("en-US")} byte${size === 1 ? "" : "s"}`;
-}
-
-function isSame(a: Uint8Array, b: Uint8Array): boolean {
-  return a.length === b.length && a.every((byte, i) => byte === b[i]);
 }
 
 function hasTooManyLines({ text }: Text): boolean {

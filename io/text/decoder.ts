@@ -6,10 +6,6 @@ import { type Codec, codecFor } from "./codecs.ts";
 import { type Mark, markOf, mayBecomeMark, SAMPLE_BYTES, unmarkedUtf16 } from "./encodings.ts";
 import type { ReadSettings } from "./options.ts";
 
-export { codecFor } from "./codecs.ts";
-export { markOf, SAMPLE_BYTES, unmarkedUtf16 } from "./encodings.ts";
-export { READ_OPTIONS, type ReadOptions, type ReadSettings, readSettings, USUAL_READING } from "./options.ts";
-
 /** Where bytes come from. */
 export interface Origin {
   /** What messages call it. */

@@ -1,6 +1,6 @@
 import type { Literals } from "../../pattern/literals.ts";
 import type { Offer } from "../../shell/mod.ts";
-import { offering } from "../chunks.ts";
+import { offering } from "../shortcuts.ts";
 import type { Sieve } from "../sieve/sieve.ts";
 import { SIFT_BYTES } from "./decoder.ts";
 import type { ReadSettings } from "./options.ts";

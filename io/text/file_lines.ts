@@ -1,8 +1,9 @@
 import type { Place } from "../../disk/mod.ts";
 import { mayMatch } from "../../pattern/literals.ts";
 import { Cursor, END, later, type Move, sliceIsOver, turn, WAIT } from "../../shell/mod.ts";
-import { borrowFrom } from "../chunks.ts";
-import { FileReader, smallText } from "../file_reader.ts";
+import { FileReader } from "../read/file_reader.ts";
+import { smallText } from "../read/small_file.ts";
+import { borrowFrom } from "../shortcuts.ts";
 import { Demand } from "./demand.ts";
 import { LineReader } from "./line_reader.ts";
 import type { ReadSettings } from "./options.ts";

@@ -1,7 +1,7 @@
 import { failure, NOTHING, onDemand } from "../../host/mod.ts";
 import type { Literals } from "../../pattern/literals.ts";
 import { Cursor, END, later, type Move, WAIT } from "../../shell/mod.ts";
-import { borrowFrom } from "../chunks.ts";
+import { borrowFrom } from "../shortcuts.ts";
 import type { Sieve } from "../sieve/sieve.ts";
 import { Backlog } from "./backlog.ts";
 import { Decoder, type Origin, SIFT_BYTES } from "./decoder.ts";

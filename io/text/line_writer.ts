@@ -1,6 +1,7 @@
 import { encodeUtf8, isSecret, NOTHING } from "../../host/mod.ts";
 import { Cursor, END, refuse, type Step, WAIT } from "../../shell/mod.ts";
-import { borrowFrom, CHUNK_BYTES, offering } from "../chunks.ts";
+import { CHUNK_BYTES } from "../chunks.ts";
+import { borrowFrom, offering } from "../shortcuts.ts";
 
 /** What a sink of text writes as a line. */
 export type Printable = string | number | bigint | boolean;

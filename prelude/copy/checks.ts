@@ -1,10 +1,19 @@
 // One copy or move, and the checks that keep it from putting anything over itself.
 
-import { isSeparator, join, nameOf, parentOf, type Place, trimEnd } from "../../disk/mod.ts";
-import { asItIs, codeOf, explain, failure, ifPresent, isGranted, isMissing, quote } from "../../host/mod.ts";
-import { destinationExists } from "../../io/draft.ts";
+import {
+  disk,
+  isBeneath,
+  isSeparator,
+  join,
+  nameOf,
+  parentOf,
+  type Place,
+  statusIfAny,
+  trimEnd,
+} from "../../disk/mod.ts";
+import { asItIs, codeOf, explain, failure, ifPresent, isMissing, quote } from "../../host/mod.ts";
+import { destinationExists } from "../../io/write/replace.ts";
 import { checkAnswer } from "../../shell/mod.ts";
-import { statusIfAny } from "../files/status.ts";
 
 /** One copy or move. */
 export interface Transfer {
@@ -25,9 +34,9 @@ export interface Transfer {
 }
 
 /** Gives the status of the source, or of the link that it is. */
-export function statusOfSource({ from, action }: Transfer, look: typeof Deno.statSync): Deno.FileInfo {
+export function statusOfSource({ from, action }: Transfer, look: "stat" | "lstat"): Deno.FileInfo {
   try {
-    const status = look(trimEnd(from));
+    const status = disk()[look](trimEnd(from));
     if (isSeparator(from.at(-1)) && statusIfAny(trimEnd(from))?.isDirectory === false) {
       throw new Deno.errors.NotADirectory("the source is not a directory: drop the final slash");
     }
@@ -40,7 +49,7 @@ export function statusOfSource({ from, action }: Transfer, look: typeof Deno.sta
 /** Makes an error say so if it means that the destination has no folder. */
 export function blamingFolder(error: unknown, { to, destination, action }: Transfer): unknown {
   const path = parentOf(to);
-  if (!isMissing(error) || (isGranted({ name: "read", path }) && statusIfAny(path)?.isDirectory)) return error;
+  if (!isMissing(error) || (disk().may("read", path) && statusIfAny(path)?.isDirectory)) return error;
   const cause = `the destination's folder ${quote(parentOf(destination.given))} is missing`;
   const restated = failure(
     action,
@@ -52,7 +61,7 @@ export function blamingFolder(error: unknown, { to, destination, action }: Trans
 
 /** Throws if anything is at the destination, and the transfer may not overwrite. */
 export function checkVacant({ to, overwrite }: Transfer): void {
-  if (!overwrite && ifPresent(() => Deno.lstatSync(trimEnd(to)))) throw destinationExists();
+  if (!overwrite && statusIfAny(trimEnd(to), { follow: false })) throw destinationExists(to);
 }
 
 /** The error for a destination that is a folder. A shell would put the source inside, and a guess could overwrite. */
@@ -75,13 +84,13 @@ export function checkNoFinalSlash({ to, action }: Transfer): void {
 
 /** Throws if the destination is the source folder or lies within it, by whatever links. */
 export function checkNotWithin({ from, to, action }: Transfer): void {
-  const source = Deno.realPathSync(from);
+  const source = disk().realPath(from);
   // A destination that is out of sight here is still caught when the copy comes upon it.
-  for (let path = to; isGranted({ name: "read", path }); path = parentOf(path)) {
-    const real = ifPresent(() => Deno.realPathSync(path));
+  for (let path = to; disk().may("read", path); path = parentOf(path)) {
+    const real = ifPresent(() => disk().realPath(path));
     if (real === undefined && parentOf(path) !== path) continue;
     if (real === source && path === to) throw failure(action, "they are the same folder");
-    if (real === source || (real?.startsWith(source) && (isSeparator(real[source.length]) || nameOf(source) === ""))) {
+    if (real === source || (real !== undefined && isBeneath(real, source))) {
       throw failure(action, "a folder cannot be put inside itself");
     }
     return;

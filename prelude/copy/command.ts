@@ -1,21 +1,22 @@
 // The shell command that does what a copy or a move would, for a dry run.
 
 import {
+  disk,
   hasSkipped,
   identityOf,
   isSeparator,
   join,
+  listFolder,
   nameOf,
   parentOf,
   type Place,
+  statusIfAny,
   trimEnd,
   visibleStatus,
   type Word,
 } from "../../disk/mod.ts";
 import { tried } from "../../host/mod.ts";
 import { notInside } from "../files/make_link.ts";
-import { statusIfAny } from "../files/status.ts";
-import { listFolder } from "../walks/walker.ts";
 import { isWanted, type Transfer } from "./checks.ts";
 
 const AND = { syntax: "&&" };
@@ -28,7 +29,7 @@ function isFolder(path: string): boolean {
 /** The paths from the source's top that the filter declines. */
 async function* declined(job: Transfer, inner: string, ancestors: readonly string[]): AsyncGenerator<string> {
   const folder = join(job.from, inner);
-  const identity = identityOf(folder, Deno.statSync(folder));
+  const identity = identityOf(folder, disk().stat(folder));
   if (ancestors.includes(identity)) return;
   for (const { name, isDirectory, isSymlink } of listFolder(folder).entries) {
     const path = join(inner, name);
@@ -48,8 +49,8 @@ function meetsLink(from: string, to: string): boolean {
 }
 
 /** `cp -RT` takes a link for itself, unless a slash follows. */
-function followed(place: Place): Place {
-  const isLink = isFolder(place.path) && Deno.lstatSync(place.path).isSymlink;
+function throughLink(place: Place): Place {
+  const isLink = isFolder(place.path) && disk().lstat(place.path).isSymlink;
   return isLink ? place.at(join(place.given, "")) : place;
 }
 
@@ -72,7 +73,7 @@ async function treeCopy(job: Transfer): Promise<Word[]> {
   const flags = [job.who === "cptreeL" ? "-RLT" : "-RT", ...job.preserveTimestamps ? [KEEP_TIMES] : []];
   tried(() => meetsLink(job.from, job.to) && flags.push("--remove-destination"));
   const note = job.filter && !isThere ? [{ syntax: "# less what the filter declines" }] : [];
-  const copy = ["cp", ...flags, followed(source), followed(destination), ...note];
+  const copy = ["cp", ...flags, throughLink(source), throughLink(destination), ...note];
   return hasParent ? copy : ["mkdir", "-p", parent, AND, ...copy];
 }
 

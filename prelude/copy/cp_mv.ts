@@ -1,10 +1,9 @@
 import { type PathLike, placeOf } from "../../disk/mod.ts";
-import { blame, explain, failure, onDemand, quote, siteOfCaller } from "../../host/mod.ts";
+import { blame, explain, failure, quote, siteOfCaller } from "../../host/mod.ts";
 import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/mod.ts";
 import { checkNamesEntry } from "../files/change.ts";
 import type { Transfer } from "./checks.ts";
-
-const transfers = onDemand(() => import("./transfer.ts"));
+import { transfer } from "./transfer.ts";
 
 /** Options of `mv`. */
 export interface MoveOptions {
@@ -36,7 +35,7 @@ const HINTS: Hints = {
   preserve: "a copy takes { preserveTimestamps: true }, and keeps modes anyway",
 };
 
-async function transfer(
+async function start(
   who: Transfer["who"],
   verb: string,
   given: IArguments,
@@ -54,7 +53,7 @@ async function transfer(
   const site = siteOfCaller();
   try {
     const paths = { source, destination, from: source.absolute, to: destination.absolute };
-    await (await transfers()).transfer({ who, action, ...paths, overwrite, preserveTimestamps, filter });
+    await transfer({ who, action, ...paths, overwrite, preserveTimestamps, filter });
   } catch (error) {
     throw blame(explain(error, action), site);
   }
@@ -79,7 +78,7 @@ export function cp(from: PathLike, to: PathLike, options?: CopyOptions): Promise
 /** The form that serves as a callback. Permissions: the same. */
 export function cp(from: PathLike, to: PathLike): Promise<void>;
 export function cp(): Promise<void> {
-  return transfer("cp", "copy", arguments, ["overwrite", "preserveTimestamps"]);
+  return start("cp", "copy", arguments, ["overwrite", "preserveTimestamps"]);
 }
 
 /**
@@ -99,7 +98,7 @@ export function cptree(from: PathLike, to: PathLike, options?: CopyTreeOptions):
 /** The form that serves as a callback. Permissions: the same. */
 export function cptree(from: PathLike, to: PathLike): Promise<void>;
 export function cptree(): Promise<void> {
-  return transfer("cptree", "copy the tree", arguments, ["overwrite", "preserveTimestamps", "filter"]);
+  return start("cptree", "copy the tree", arguments, ["overwrite", "preserveTimestamps", "filter"]);
 }
 
 /**
@@ -111,7 +110,7 @@ export function cptreeL(from: PathLike, to: PathLike, options?: CopyTreeOptions)
 /** The form that serves as a callback. Permissions: the same. */
 export function cptreeL(from: PathLike, to: PathLike): Promise<void>;
 export function cptreeL(): Promise<void> {
-  return transfer("cptreeL", "copy the tree", arguments, ["overwrite", "preserveTimestamps", "filter"]);
+  return start("cptreeL", "copy the tree", arguments, ["overwrite", "preserveTimestamps", "filter"]);
 }
 
 /**
@@ -132,5 +131,5 @@ export function mv(from: PathLike, to: PathLike, options?: MoveOptions): Promise
 /** The form that serves as a callback. Permissions: the same. */
 export function mv(from: PathLike, to: PathLike): Promise<void>;
 export function mv(): Promise<void> {
-  return transfer("mv", "move", arguments, ["overwrite"]);
+  return start("mv", "move", arguments, ["overwrite"]);
 }

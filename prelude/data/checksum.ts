@@ -1,7 +1,7 @@
 import { type PathLike, placeOf } from "../../disk/mod.ts";
 import { builtin } from "../../host/mod.ts";
-import { borrowFrom } from "../../io/chunks.ts";
-import { FileReader } from "../../io/file_reader.ts";
+import { FileReader } from "../../io/read/file_reader.ts";
+import { borrowFrom } from "../../io/shortcuts.ts";
 import { checkString, drain, optionsIn, refuse } from "../../shell/mod.ts";
 import { atCaller } from "./at_caller.ts";
 

@@ -2,8 +2,8 @@
 
 import { isSpared, parentOf, type Place } from "../../disk/mod.ts";
 import { attempt, writeAllSync } from "../../host/mod.ts";
-import { Draft } from "../../io/draft.ts";
-import { previewWrite } from "../../io/preview.ts";
+import { Draft } from "../../io/write/draft.ts";
+import { previewWrite } from "../../io/write/preview.ts";
 import { cursorOf, ignore } from "../../shell/mod.ts";
 import { withEditLock } from "./edit_lock.ts";
 import type { Original, Target } from "./original.ts";

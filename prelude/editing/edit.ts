@@ -2,8 +2,8 @@
 
 import { hasSkipped, type Place } from "../../disk/mod.ts";
 import { isDry, isMissing } from "../../host/mod.ts";
-import { previewWrite } from "../../io/preview.ts";
 import { loadEncoder } from "../../io/text/encoders.ts";
+import { previewWrite } from "../../io/write/preview.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
 import { arrayCursor } from "../../shell/mod.ts";
 import { shownPlace } from "./destination.ts";

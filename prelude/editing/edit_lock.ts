@@ -3,7 +3,7 @@
 // The lock is not on the file itself, where flock(1) or the script may hold one for as long as they like. It is on an
 // empty file beside it, which exists only during that gap. The system releases the lock of a process that is killed.
 
-import { gate, inodeOf, join } from "../../disk/mod.ts";
+import { disk, inodeOf, join, statusIfAny, statusOfOpen } from "../../disk/mod.ts";
 import { attempt, codeOf, ifPresent, quote } from "../../host/mod.ts";
 import { scoped } from "../../temp/scoped.ts";
 
@@ -32,8 +32,8 @@ function acquire(path: string): Deno.FsFile {
     try {
       lockIfPossible(file);
       // The last holder has removed the file, unless it was killed. A lock on a removed file excludes nobody.
-      const present = ifPresent(() => Deno.lstatSync(path));
-      isHeld = present !== undefined && inodeOf(present) === inodeOf(file.statSync());
+      const present = statusIfAny(path, { follow: false });
+      isHeld = present !== undefined && inodeOf(present) === inodeOf(statusOfOpen(file, path));
       if (isHeld) return file;
     } finally {
       if (!isHeld) file.close();
@@ -44,13 +44,13 @@ function acquire(path: string): Deno.FsFile {
 /** Gives nothing if the file was there and has just gone. It follows no link, and can open another user's file. */
 function createOrOpen(path: string): Deno.FsFile | undefined {
   try {
-    return gate.openSync(path, { createNew: true, write: true });
+    return disk().open(path, { createNew: true, write: true });
   } catch (error) {
     if (!(error instanceof Deno.errors.AlreadyExists)) throw error;
   }
   return ifPresent(() => {
-    if (!Deno.lstatSync(path).isFile) throw new Error("that is not a regular file");
-    return Deno.openSync(path);
+    if (!disk().lstat(path).isFile) throw new Error("that is not a regular file");
+    return disk().open(path);
   });
 }
 

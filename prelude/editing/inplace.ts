@@ -1,6 +1,6 @@
 import { type PathLike, type Place, placeOf } from "../../disk/mod.ts";
 import { warn } from "../../host/mod.ts";
-import { smallText } from "../../io/file_reader.ts";
+import { smallText } from "../../io/read/small_file.ts";
 import type { ReadSettings } from "../../io/text/options.ts";
 import { literalsIn, mayMatch, needs, type Sketch } from "../../pattern/literals.ts";
 import type { Matcher } from "../../pattern/matcher.ts";

@@ -1,6 +1,6 @@
-import { identityOf, type Place } from "../../disk/mod.ts";
-import { attempt, explain, failure, ifPresent, NOTHING } from "../../host/mod.ts";
-import { FileReader } from "../../io/file_reader.ts";
+import { disk, identityOf, type Place, statusIfAny, statusOfOpen } from "../../disk/mod.ts";
+import { attempt, explain, failure, NOTHING } from "../../host/mod.ts";
+import { FileReader } from "../../io/read/file_reader.ts";
 import { bytesAt } from "../../io/text/bytes_at.ts";
 import { type Encoder, encoderFor } from "../../io/text/encoders.ts";
 import { BINARY_PROBE_BYTES, isBinary, markOf } from "../../io/text/encodings.ts";
@@ -52,12 +52,12 @@ export class Original implements Disposable {
     this.#encode = encode;
     try {
       // Opening a FIFO would wait for its writer, so the kind of file is checked first.
-      const kind = create ? ifPresent(() => Deno.statSync(path)) : Deno.statSync(path);
+      const kind = create ? statusIfAny(path) : disk().stat(path);
       if (!kind) return;
       if (kind.isDirectory) throw failure(this.action, "it is a directory", Deno.errors.IsADirectory);
       if (!kind.isFile) throw failure(this.action, "it is not a regular file");
-      const file = this.#file = Deno.openSync(path);
-      const { size } = this.status = file.statSync();
+      const file = this.#file = disk().open(path);
+      const { size } = this.status = statusOfOpen(file, path);
       this.#version = versionOf(path, this.status);
       const head = bytesAt(file, 0, Math.min(size, BINARY_PROBE_BYTES));
       const mark = markOf(head);
@@ -88,7 +88,7 @@ export class Original implements Disposable {
   /** Throws if something else has written the file since, because replacing it would lose that. */
   checkUntouched(): void {
     const { path } = this.target.place;
-    if (attempt(this.action, () => versionOf(path, Deno.statSync(path))) === this.#version) return;
+    if (attempt(this.action, () => versionOf(path, disk().stat(path))) === this.#version) return;
     throw failure(this.action, "something else changed it during the edit, so it is left as that made it");
   }
 

@@ -1,7 +1,7 @@
 // Lets the edits of one file run one after another, in the order of their calls, and not too many files at once.
 
-import { identityOf, join, nameOf, parentOf } from "../../disk/mod.ts";
-import { type Context, isGranted, newContext, tried } from "../../host/mod.ts";
+import { disk, identityOf, join, nameOf, parentOf } from "../../disk/mod.ts";
+import { type Context, newContext, tried } from "../../host/mod.ts";
 import { supervised } from "../../shell/mod.ts";
 
 /** One edit, from its call to its end. */
@@ -25,10 +25,10 @@ const waiting: (() => void)[] = [];
 function keyOf(path: string): string {
   // A path that leads nowhere is reported by the edit.
   tried(() => {
-    path = Deno.realPathSync(path);
-    if (!isGranted({ name: "read", path: parentOf(path) })) return;
+    path = disk().realPath(path);
+    if (!disk().may("read", parentOf(path))) return;
     // A folder that is mounted twice has two real paths.
-    path = join(identityOf(parentOf(path), Deno.statSync(parentOf(path))), nameOf(path));
+    path = join(identityOf(parentOf(path), disk().stat(parentOf(path))), nameOf(path));
   });
   return path;
 }

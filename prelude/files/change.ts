@@ -1,6 +1,6 @@
 // What the functions that change one path share.
 
-import { isExcused, nameOf, type Place, type Reach, report, skipped, type Word } from "../../disk/mod.ts";
+import { causeAt, isExcused, nameOf, type Place, type Reach, report, skipped, type Word } from "../../disk/mod.ts";
 import { blame, explain, failure, onWindows, type Site, siteOfCaller } from "../../host/mod.ts";
 import { checkArity, type Hints, sliceIsOver, turn } from "../../shell/mod.ts";
 
@@ -32,6 +32,7 @@ export async function changePath(
 ): Promise<void> {
   if (place.given === "") throw failure(`${verb} ${place}`, "the path is empty", Deno.errors.NotFound);
   if (skipped(command, reach === "entry" ? { entries: [place] } : { targets: [place] })) return;
+  const creates = /^(create|touch)/.test(verb);
   let site: Site | undefined;
   try {
     const pending = call(place.path);
@@ -40,7 +41,9 @@ export async function changePath(
       await pending;
     }
   } catch (error) {
-    if (!isExcused(error)) throw blame(explain(error, `${verb} ${place}`), site);
+    if (!isExcused(error)) {
+      throw blame(explain(error, `${verb} ${place}`, creates ? causeAt(place.path, error) : undefined), site);
+    }
     report(command);
   }
   if (sliceIsOver()) await turn();

@@ -1,31 +1,13 @@
 // Single files and folders: making, removing, modes and status.
 
-export * from "./entries.ts";
+export * from "./exists.ts";
+export * from "./fields.ts";
+export * from "./folders.ts";
 export * from "./modes.ts";
+export * from "./open.ts";
+export * from "./remove.ts";
 export * from "./sizes.ts";
-export {
-  accessTime,
-  cmax,
-  cmin,
-  datefile,
-  du,
-  fileSize,
-  isBlockDevice,
-  isCharacterDevice,
-  isDirectory,
-  isNamedPipe,
-  isNotSymbolicLink,
-  isRegularFile,
-  isSocket,
-  isSymbolicLink,
-  lstat,
-  modificationTime,
-  readlink,
-  realpath,
-  stat,
-  statusChangeTime,
-  testdir,
-  testfile,
-  testpath,
-} from "./status.ts";
+export * from "./status.ts";
+export * from "./symlink.ts";
+export * from "./touch.ts";
 export * from "./which.ts";

@@ -1,10 +1,10 @@
 // The permissions of a file's owner, and whole modes.
 
-import { gate, isSpared, type PathLike, type Place, placeOf, report } from "../../disk/mod.ts";
+import { disk, isSpared, type PathLike, type Place, placeOf, report, statusIfAny } from "../../disk/mod.ts";
 import { isDry } from "../../host/mod.ts";
 import { checkArity, refuse } from "../../shell/mod.ts";
 import { changePath, checkNoOptions } from "./change.ts";
-import { onPath, statusIfAny } from "./status.ts";
+import { onPath } from "./look.ts";
 
 /** What a file's owner may do with it. */
 export interface Permissions {
@@ -31,7 +31,7 @@ function permissionsIn(mode: number): Permissions {
 }
 
 function modeOf(path: string): number {
-  return (Deno.statSync(path).mode ?? 0o666) & 0o7777;
+  return (disk().stat(path).mode ?? 0o666) & 0o7777;
 }
 
 function ownerBits(who: string, permissions: Permissions): number {
@@ -53,7 +53,7 @@ function spelled(changes: Partial<Permissions>): string {
 }
 
 function setMode(place: Place, mode: number, words: readonly (string | Place)[]): Promise<void> {
-  return changePath(place, VERB, "target", ["chmod", ...words, place], (path) => gate.chmodSync(path, mode));
+  return changePath(place, VERB, "target", ["chmod", ...words, place], (path) => disk().chmod(path, mode));
 }
 
 async function modify(who: string, modifier: Modifier, place: Place): Promise<Permissions> {

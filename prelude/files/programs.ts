@@ -1,15 +1,22 @@
 // Looks for programs on PATH.
 
-import { hasSeparator, join, mayExecute, placeOf } from "../../disk/mod.ts";
+import { disk, hasSeparator, join, placeOf, statusIfAny } from "../../disk/mod.ts";
 import { attempt, explain, isGranted, onWindows, quote, variableOf } from "../../host/mod.ts";
 import { arrayCursor, type Cursor, sift, SKIP } from "../../shell/mod.ts";
-import { statusIfAny } from "./status.ts";
+
+/** Windows runs only files with an extension from PATHEXT. Beside `npm.cmd` lies `npm`, which is a script for `sh`. */
+export function namesOnWindows(name: string, pathext: string = ".COM;.EXE;.BAT;.CMD"): string[] {
+  const extensions = pathext.split(";").filter((extension) => extension !== "");
+  const hasOne = extensions.some((extension) => name.toLowerCase().endsWith(extension.toLowerCase()));
+  return hasOne ? [name] : extensions.map((extension) => name + extension);
+}
 
 function candidates(name: string): string[] {
   const folders = hasSeparator(name) ? [""] : variableOf("PATH")?.split(onWindows ? ";" : ":") ?? [];
-  const extensions = ["", ...(onWindows ? variableOf("PATHEXT")?.split(";") ?? [] : [])];
-  const paths = folders.flatMap((folder) => extensions.map((extension) => join(folder, name + extension)));
-  return [...new Set(paths.map((path) => placeOf("which", path).absolute))];
+  const names = onWindows ? namesOnWindows(name, variableOf("PATHEXT")) : [name];
+  const paths = folders.flatMap((folder) => names.map((each) => join(folder, each)));
+  const start = placeOf("which", name);
+  return [...new Set(paths.map((path) => start.at(path).absolute))];
 }
 
 /** The execute bits that might be this user's. Deno does not tell which other groups a user is in. */
@@ -23,7 +30,7 @@ function isProgram(path: string, action: string): boolean {
   try {
     const status = statusIfAny(path);
     if (!status?.isFile) return false;
-    return onWindows || (mayExecute(path) ?? (status.mode! & ownBits(status)) !== 0);
+    return onWindows || (disk().mayExecute(path) ?? (status.mode! & ownBits(status)) !== 0);
   } catch (error) {
     // A shell, too, passes over a folder on PATH that it may not enter.
     if (error instanceof Deno.errors.PermissionDenied) return false;

@@ -1,9 +1,7 @@
 import { pathOf } from "../../disk/mod.ts";
-import { onDemand } from "../../host/mod.ts";
 import { checkString, deferred, type Shell, shellOf } from "../../shell/mod.ts";
 import { checkNoOptions } from "./change.ts";
-
-const search = onDemand(() => import("./programs.ts"));
+import { programsNamed } from "./programs.ts";
 
 const HINTS = {
   all: "use whichAll",
@@ -15,7 +13,7 @@ function programs(who: string, name: string, given: IArguments): Shell<string> {
   checkNoOptions(who, given, 1, HINTS);
   checkString(who, name, "the name of a program");
   pathOf(who, name);
-  return shellOf(deferred(async () => (await search()).programsNamed(name), { pure: true }));
+  return shellOf(deferred(() => Promise.resolve(programsNamed(name)), { pure: true }));
 }
 
 /**

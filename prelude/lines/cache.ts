@@ -1,11 +1,11 @@
 // The cache file is plain JSON Lines in UTF-8: one value on each line, and nothing else. It gets its name only when the
 // source has finished, so a file that exists is whole. Every later release must go on reading this format.
 
-import { type PathLike, type Place, placeOf, sparesWrite } from "../../disk/mod.ts";
-import { attempt, encodeUtf8, failure, ifPresent, writeAllSync } from "../../host/mod.ts";
-import { Draft } from "../../io/draft.ts";
-import { FileReader } from "../../io/file_reader.ts";
+import { type PathLike, type Place, placeOf, sparesWrite, statusIfAny } from "../../disk/mod.ts";
+import { attempt, encodeUtf8, failure, writeAllSync } from "../../host/mod.ts";
+import { FileReader } from "../../io/read/file_reader.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
+import { Draft } from "../../io/write/draft.ts";
 import {
   checkArity,
   checkFunction,
@@ -47,7 +47,7 @@ export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<
 
 /** Reads the cache at a place, or else stores the source that `make` gives as it is read. */
 async function cached<T>(place: Place, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
-  if (attempt(`read the cache ${place}`, () => ifPresent(() => Deno.statSync(place.path)))) return stored<T>(place);
+  if (attempt(`read the cache ${place}`, () => statusIfAny(place.path))) return stored<T>(place);
   const source = await cursorFromCallback("The callback of cache", make());
   return sparesWrite(place.path) ? source : storing(place, source);
 }

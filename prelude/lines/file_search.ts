@@ -1,9 +1,11 @@
 // The workings of `grepFiles`.
 
-import { type Place, placeOf } from "../../disk/mod.ts";
-import { explain, warn } from "../../host/mod.ts";
-import { byHead, narrow, shortcutsOf } from "../../io/chunks.ts";
-import { FileReader, plainText, smallFile } from "../../io/file_reader.ts";
+import { disk, isAboutEntry, type Place, placeOf } from "../../disk/mod.ts";
+import { codeOf, explain, warn } from "../../host/mod.ts";
+import { byHead } from "../../io/chunks.ts";
+import { FileReader } from "../../io/read/file_reader.ts";
+import { plainText, smallFile } from "../../io/read/small_file.ts";
+import { narrow, shortcutsOf } from "../../io/shortcuts.ts";
 import { isBinary } from "../../io/text/encodings.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
 import type { ReadSettings } from "../../io/text/options.ts";
@@ -42,7 +44,7 @@ interface Open {
 /** Starts to read a file, unless it is plain already that it has nothing to give. */
 function open(place: Place, isRegular: boolean, { matcher, invert, settings }: Search): Open | undefined {
   const { path } = place;
-  const status = isRegular ? undefined : Deno.statSync(path);
+  const status = isRegular ? undefined : disk().stat(path);
   if (status && !status.isFile) return undefined;
   const literals = invert ? undefined : matcher.literals;
   const small = smallFile(path, status?.size);
@@ -88,6 +90,8 @@ export function searching(paths: Cursor<unknown>, search: Search): Cursor<FileMa
   async function skipFile(place: Place, cause: unknown): Promise<void> {
     const error = explain(cause, `read ${place}`) as Error;
     await finish();
+    // That the script has run out of descriptors, say, is no fault of this file.
+    if (codeOf(error) !== undefined && !isAboutEntry(error)) throw error;
     if (onError) await onError(error, place.given);
     else if (settings.onInvalid === "throw" && error instanceof Deno.errors.InvalidData) throw error;
     else warn(`${error.message}; skipped`);

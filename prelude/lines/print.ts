@@ -1,10 +1,10 @@
 // Lines onto the script's own stdout and stderr.
 
 import { encodeUtf8, occupy } from "../../host/mod.ts";
-import { borrowFrom, shortcutsOf } from "../../io/chunks.ts";
-import { bytesToWrite, skippedInto } from "../../io/command_output.ts";
+import { borrowFrom, shortcutsOf } from "../../io/shortcuts.ts";
 import { encodeLines, lineEncoder, type Printable, textOf } from "../../io/text/line_writer.ts";
-import { type StandardOutput, writeNow, writeToHandle } from "../../io/writer.ts";
+import { bytesToWrite, skippedInto } from "../../io/write/command_output.ts";
+import { type StandardOutput, writeNow, writeToHandle } from "../../io/write/handle_writer.ts";
 import { checkArity, checkFlag, type Cursor, cursorOf, drain, optionsIn, sift, type Source } from "../../shell/mod.ts";
 
 /** Options of `stdout` and `stderr`. */

@@ -2,11 +2,11 @@
 
 import { type PathLike, placeOf } from "../../disk/mod.ts";
 import { encodeUtf8 } from "../../host/mod.ts";
-import { bytesToWrite, skippedInto } from "../../io/command_output.ts";
 import { checkHandle, type WriteHandle } from "../../io/handles.ts";
-import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../../io/path_writer.ts";
 import { type Printable, textOf } from "../../io/text/line_writer.ts";
-import { isStandard, writeToHandle } from "../../io/writer.ts";
+import { bytesToWrite, skippedInto } from "../../io/write/command_output.ts";
+import { isStandard, writeToHandle } from "../../io/write/handle_writer.ts";
+import { outputMode, type OutputOptions, WRITE_THROUGH, writeToPath } from "../../io/write/path_writer.ts";
 import {
   arrayCursor,
   checkArity,

@@ -1,10 +1,11 @@
 // Lines from files and from stdin.
 
 import { type PathLike, placeOf } from "../../disk/mod.ts";
-import { lazyLines } from "../../io/chunks.ts";
-import { FileReader, smallText } from "../../io/file_reader.ts";
 import { checkHandle, type ReadHandle } from "../../io/handles.ts";
-import { SharedInput } from "../../io/shared_input.ts";
+import { FileReader } from "../../io/read/file_reader.ts";
+import { SharedInput } from "../../io/read/shared_input.ts";
+import { smallText } from "../../io/read/small_file.ts";
+import { lazyLines } from "../../io/shortcuts.ts";
 import { decodeAll } from "../../io/text/decoder.ts";
 import { linesOfFile } from "../../io/text/file_lines.ts";
 import { LineReader } from "../../io/text/line_reader.ts";

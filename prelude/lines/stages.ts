@@ -1,7 +1,7 @@
 // The stages that select lines and paths.
 
 import { pathOf } from "../../disk/mod.ts";
-import { narrow } from "../../io/chunks.ts";
+import { narrow } from "../../io/shortcuts.ts";
 import { parserOf } from "../../pattern/engine.ts";
 import { literalsOf, regExpLiterals } from "../../pattern/literals.ts";
 import { compileMatcher, type LineFunction, type Matcher, restate } from "../../pattern/matcher.ts";

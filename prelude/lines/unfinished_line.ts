@@ -1,6 +1,6 @@
 // The warning of `append`, which like `>>` joins its first line to a last line that has no ending.
 
-import { type Place, visibleEnd } from "../../disk/mod.ts";
+import { disk, type Place, visibleEnd } from "../../disk/mod.ts";
 import { warn } from "../../host/mod.ts";
 import { byHead } from "../../io/chunks.ts";
 import { bytesAt } from "../../io/text/bytes_at.ts";
@@ -26,7 +26,7 @@ function endsWithinLine(file: Place): boolean {
   const end = visibleEnd(file.path);
   if (!end?.status?.isFile || end.status.size === 0) return false;
   try {
-    using opened = Deno.openSync(end.path);
+    using opened = disk().open(end.path);
     const [last = LF] = bytesAt(opened, end.status.size - 1, 1);
     return last !== LF && last !== CR && !isBinary(bytesAt(opened, 0, BINARY_PROBE_BYTES), USUAL_READING);
   } catch {

@@ -1,6 +1,6 @@
 // The working directory, of the script or of the present scope.
 
-import { type PathLike, type Place, placeOf, report, trimEnd, withoutStepsBack } from "../../disk/mod.ts";
+import { disk, type PathLike, type Place, placeOf, report, trimEnd, withoutStepsBack } from "../../disk/mod.ts";
 import { attempt, explain, failure, isGranted, isMissing, presentScope } from "../../host/mod.ts";
 import { checkArity } from "../../shell/mod.ts";
 
@@ -13,11 +13,11 @@ export function arrivalAt(place: Place, dry: boolean): string {
   if (place.given === "") throw failure(action, "the path is empty", Deno.errors.NotFound);
   const path = place.absolute;
   const spelled = trimEnd(withoutStepsBack(path));
-  if (!isGranted({ name: "read", path })) return spelled;
+  if (!disk().may("read", path)) return spelled;
   try {
     // The final dot makes the system check that this is a folder, and one that may be entered.
-    if (!Deno.statSync(`${path}/.`).isDirectory) throw new Deno.errors.NotADirectory("Not a directory");
-    const real = Deno.realPathSync(path);
+    if (!disk().stat(`${path}/.`).isDirectory) throw new Deno.errors.NotADirectory("Not a directory");
+    const real = disk().realPath(path);
     // A flag that names a link does not cover the folder's real name.
     const isLost = (name: "read" | "write"): boolean =>
       isGranted({ name, path: spelled }) && !isGranted({ name, path: real });

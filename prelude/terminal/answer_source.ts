@@ -1,8 +1,9 @@
 // Where prompts get their answers: from stdin, or from the terminal once the script has used up what was piped in.
 
-import { isGranted, onWindows, tried, warn } from "../../host/mod.ts";
-import { SharedInput } from "../../io/shared_input.ts";
-import { readSettings } from "../../io/text/decoder.ts";
+import { disk } from "../../disk/mod.ts";
+import { onWindows, tried, warn } from "../../host/mod.ts";
+import { SharedInput } from "../../io/read/shared_input.ts";
+import { readSettings } from "../../io/text/options.ts";
 import { consume, END, finishesWithin } from "../../shell/mod.ts";
 
 /** What can give answers, by lines or by keys. */
@@ -67,7 +68,7 @@ async function stdinHasEnded(): Promise<boolean> {
 /** Tells whether the terminal could be opened. */
 function moveToTerminal(): boolean {
   if (!onWindows && !isStdinDevice()) {
-    if (isGranted({ name: "read", path: TERMINAL })) tried(() => terminal = Deno.openSync(TERMINAL));
+    if (disk().may("read", TERMINAL)) tried(() => terminal = disk().open(TERMINAL));
     else warn(`stdin has ended, and to ask on the terminal Deno needs the flag --allow-read=${TERMINAL}`);
   }
   staysOnStdin = !terminal;
@@ -77,8 +78,8 @@ function moveToTerminal(): boolean {
 /** `< /dev/null` is how a user asks for the defaults. Not every permission lets that be seen. */
 function isStdinDevice(): boolean {
   let isDevice = false;
-  if (isGranted({ name: "read", path: "/dev/stdin" })) {
-    tried(() => isDevice = !!Deno.statSync("/dev/stdin").isCharDevice);
+  if (disk().may("read", "/dev/stdin")) {
+    tried(() => isDevice = !!disk().stat("/dev/stdin").isCharDevice);
   }
   return isDevice;
 }

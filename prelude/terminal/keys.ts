@@ -10,7 +10,7 @@ import {
   onWindows,
   sequenceLength,
 } from "../../host/mod.ts";
-import { SharedInput } from "../../io/shared_input.ts";
+import { SharedInput } from "../../io/read/shared_input.ts";
 import { consume, END } from "../../shell/mod.ts";
 import { answerSource } from "./answer_source.ts";
 import { changeTerminal, onSignal } from "./changes.ts";

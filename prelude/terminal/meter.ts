@@ -1,7 +1,7 @@
 // The line that shows how far a stream has come.
 
 import { canDraw, deliverSignals, makeWay } from "../../host/mod.ts";
-import { offering, shortcutsOf } from "../../io/chunks.ts";
+import { offering, shortcutsOf } from "../../io/shortcuts.ts";
 import { Cursor, END, WAIT } from "../../shell/mod.ts";
 import { sz } from "../files/sizes.ts";
 import { clipped, widthOf } from "./cells.ts";

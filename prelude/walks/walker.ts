@@ -1,8 +1,19 @@
 // The one traversal under every walk. A route says what to show and where to go.
 
-import { identityOf, join, type PathLike, type Place, unambiguous } from "../../disk/mod.ts";
-import { blame, explain, failure, ifPresent, isMissing, type Site, warn } from "../../host/mod.ts";
-import { offering } from "../../io/chunks.ts";
+import {
+  BAD_NAME,
+  disk,
+  identityOf,
+  isAboutEntry,
+  join,
+  listFolder,
+  type Listing,
+  type Place,
+  statusIfAny,
+  unambiguous,
+} from "../../disk/mod.ts";
+import { blame, explain, failure, isMissing, warn } from "../../host/mod.ts";
+import { offering } from "../../io/shortcuts.ts";
 import {
   compare,
   Cursor,
@@ -14,56 +25,7 @@ import {
   sliceIsOver,
   turn,
 } from "../../shell/mod.ts";
-import { isDraftName } from "../../temp/create.ts";
-import { statusIfAny } from "../files/status.ts";
-
-/** Why an unusable name is one. */
-export const BAD_NAME = "its name is not valid UTF-8, so Deno cannot open it";
-
-/** What a folder holds. */
-export interface Listing {
-  entries: Deno.DirEntry[];
-  /** Names that are not UTF-8, as Deno spells them: with U+FFFD for each bad byte. */
-  unusable: string[];
-}
-
-/** Lists a folder in one go, so that no handle stays open. The library's own unfinished files are left out. */
-export function listFolder(dir: string): Listing {
-  const listing: Listing = { entries: [], unusable: [] };
-  let suspects: Set<string> | undefined;
-  for (const listed of Deno.readDirSync(dir)) {
-    const entry = plainEntry(listed);
-    const { name } = entry;
-    if (name.includes("\ufffd")) {
-      // A name may really hold U+FFFD, but only one entry can have that name.
-      const repeated = (suspects ??= new Set()).has(name);
-      suspects.add(name);
-      const status = repeated ? undefined : ifPresent(() => Deno.lstatSync(join(dir, name)));
-      if (status) listing.entries.push(entryOf(name, status));
-      else listing.unusable.push(name);
-    } else if (!isDraftName(name)) listing.entries.push(entry);
-  }
-  return listing;
-}
-
-/**
- * Copies one of Deno's entries. To V8 each of those has a shape of its own, so that reading it with a dot misses every
- * cache, and takes ten times as long as this.
- */
-function plainEntry(listed: Deno.DirEntry): Deno.DirEntry {
-  const isFile = Reflect.get(listed, "isFile");
-  return {
-    name: Reflect.get(listed, "name"),
-    isFile,
-    isDirectory: !isFile && Reflect.get(listed, "isDirectory"),
-    isSymlink: !isFile && Reflect.get(listed, "isSymlink"),
-  };
-}
-
-/** The entry for a name with a known status. */
-export function entryOf(name: string, { isFile, isDirectory, isSymlink }: Deno.FileInfo): Deno.DirEntry {
-  return { name, isFile, isDirectory, isSymlink };
-}
+import type { WalkSettings } from "./options.ts";
 
 /** The entry for a name that is taken for a folder's. */
 export function folderNamed(name: string): Deno.DirEntry {
@@ -73,31 +35,6 @@ export function folderNamed(name: string): Deno.DirEntry {
 /** Whether a name stands for the folder itself or for its parent. */
 export function isStep(name: string | undefined): boolean {
   return name === "." || name === "..";
-}
-
-/** Options of every walk. */
-export interface WalkOptions {
-  /** Enters links to folders too, except one that leads back into a folder that holds it. */
-  followSymlinks?: boolean;
-  /** Hears of an unreadable subdirectory or a name that is not UTF-8, in place of a warning. Throwing ends the walk. */
-  onError?: (error: Error, path: string) => unknown;
-  /** Gives each folder's entries in the order of their names, by code point, and not in the system's order. */
-  sorted?: boolean;
-}
-
-/** Options of `glob`. */
-export interface GlobOptions extends WalkOptions {
-  /** The folder that relative globs start from, and that then begins each result. Default: the working directory. */
-  root?: PathLike;
-  /** Globs for what to leave out, with all that it holds. Relative ones start from `root` too. */
-  exclude?: string | readonly string[];
-  /** Lets wildcards match names that start with a dot. */
-  dot?: boolean;
-}
-
-/** Checked `WalkOptions`, and the place in the script that made the walk. */
-export interface WalkSettings extends WalkOptions {
-  site: Site;
 }
 
 /** What a walk does within one folder. */
@@ -216,7 +153,7 @@ class Walker {
 
   /** Only a walk that follows links can come to a folder that it is already in. */
   #identityOf(dir: string): string | undefined {
-    return this.#options.followSymlinks ? identityOf(dir, Deno.statSync(dir)) : undefined;
+    return this.#options.followSymlinks ? identityOf(dir, disk().stat(dir)) : undefined;
   }
 
   /** The folders that a glob has left by `..` do not count. */
@@ -234,13 +171,15 @@ class Walker {
     this.#frames.push({ dir, prefix: join(given, ""), entries, index: 0, route, identity });
   }
 
-  /** Runs a step whose failure the walk survives. What has vanished since it was listed is no failure at all. */
+  /** Runs a step that may fail for its own entry. What has vanished since it was listed is no failure at all. */
   #guarded<T>(path: string, step: () => T): T | undefined {
     try {
       return step();
     } catch (error) {
       if (isMissing(error)) return undefined;
-      this.#problems.push({ path, error: explain(error, `list ${this.#root.at(path)}`) as Error });
+      const restated = explain(error, `list ${this.#root.at(path)}`) as Error;
+      if (!isAboutEntry(error)) throw blame(restated, this.#options.site);
+      this.#problems.push({ path, error: restated });
     }
   }
 

@@ -1,30 +1,20 @@
-// The walks.
+// Lists folders and trees.
 
-import { identityOf, type PathLike, pathOf, placeOf } from "../../disk/mod.ts";
-import { blame, explain, ifPresent, onDemand, siteOfCaller } from "../../host/mod.ts";
-import { offering, shortcutsOf } from "../../io/chunks.ts";
+import { type PathLike, placeOf } from "../../disk/mod.ts";
 import type { Matcher } from "../../pattern/matcher.ts";
 import {
   checkAnswer,
   checkCount,
-  checkFlag,
   checkFunction,
-  checkString,
   Cursor,
-  deferred,
-  drain,
-  type Hints,
   isThenable,
-  optionsIn,
   refuse,
   type Shell,
   shellOf,
 } from "../../shell/mod.ts";
-import { onPath, statusIfAny } from "../files/status.ts";
 import { matching } from "../lines/stages.ts";
-import { type GlobOptions, type Route, walk, type WalkOptions, type WalkSettings } from "./walker.ts";
-
-const globber = onDemand(() => import("./glob/route.ts"));
+import { type WalkOptions, walkOptionsIn, walkSettings } from "./options.ts";
+import { type Route, walk } from "./walker.ts";
 
 const EVERYWHERE: Route = { shows: () => true, into: () => EVERYWHERE };
 
@@ -32,40 +22,10 @@ function between(min: number, max: number): Route {
   return { shows: () => min <= 1 && max >= 1, into: () => max > 1 ? between(min - 1, max - 1) : undefined };
 }
 
-const WALK_OPTIONS = ["followSymlinks", "onError", "sorted"] as const;
-const ONLY_FILES = "add .filter(testfile) or .filter(testdir)";
-const WALK_HINTS: Hints = {
-  recursive: "lstree goes to any depth, and ls does not",
-  maxDepth: "use lsdepth(min, max, dir)",
-  skip: "use lsif, or glob with { exclude }",
-  followSymbolicLinks: "write followSymlinks",
-  includeDirs: ONLY_FILES,
-  onlyDirectories: ONLY_FILES,
-  onlyFiles: ONLY_FILES,
-};
-const GLOB_HINTS: Hints = {
-  ...WALK_HINTS,
-  recursive: "** in the glob stands for any number of folders",
-  cwd: "write root, which begins each result, or call it inside within({ cwd })",
-  ignore: "write exclude",
-  absolute: "write { root: pwd() }",
-};
-
-function settingsOf(who: string, { followSymlinks, onError, sorted }: WalkOptions): WalkSettings {
-  checkFlag(`The followSymlinks of ${who}`, followSymlinks);
-  checkFlag(`The sorted of ${who}`, sorted);
-  if (onError !== undefined) checkFunction(`The onError of ${who}`, onError);
-  return { followSymlinks, onError, sorted, site: siteOfCaller() };
-}
-
-function walkOptionsIn(who: string, given: IArguments, index: number): WalkOptions {
-  return optionsIn<WalkOptions>(who, given, index, WALK_OPTIONS, WALK_HINTS);
-}
-
 function listing(who: string, dir: PathLike, route: Route, options: WalkOptions, pure: boolean = true): Cursor<string> {
   const root = placeOf(who, dir);
   if (root.given === "") refuse(who, "a folder", "", 'the working directory is "."');
-  return walk(root, route, settingsOf(who, options), pure);
+  return walk(root, route, walkSettings(who, options), pure);
 }
 
 /**
@@ -167,82 +127,4 @@ export function find(matcher: Matcher, dir: PathLike = ".", options: WalkOptions
   const paths = listing("find", dir, EVERYWHERE, options);
   const source = matching<string>("find", matcher, {})(paths);
   return shellOf(new Cursor({ source, pure: true, offer: paths.offer, next: () => source.take() }));
-}
-
-/**
- * Adds up the sizes of the regular files beneath a folder. A file with several names counts once.
- *
- * Permissions: read to the folder.
- *
- * @example
- * ```ts
- * import { dutree, echo, sz } from "@terrapin/shell";
- *
- * echo(sz(await dutree("node_modules")));
- * ```
- */
-export async function dutree(dir: PathLike, options: WalkOptions = {}): Promise<number> {
-  options = walkOptionsIn("dutree", arguments, 1);
-  const [root, settings] = [placeOf("dutree", dir), settingsOf("dutree", options)];
-  const top = await onPath("dutree", "get the size of", dir, Deno.statSync);
-  if (!top.isDirectory) return top.size;
-  const counted = new Set<string>();
-  let total = 0;
-  const add = (path: string): void => {
-    const status = settings.followSymlinks ? statusIfAny(path) : ifPresent(() => Deno.lstatSync(path));
-    if (!status?.isFile) return;
-    const mayRecur = settings.followSymlinks || (status.nlink ?? 1) > 1;
-    if (!mayRecur || counted.size < counted.add(identityOf(path, status)).size) total += status.size;
-  };
-  const files: Route = { shows: (entry) => !entry.isDirectory, into: () => files };
-  await drain(walk(root, files, settings, true), (path) => {
-    const file = root.at(path);
-    try {
-      add(file.path);
-    } catch (error) {
-      throw blame(explain(error, `get the size of ${file}`), settings.site);
-    }
-  });
-  return total;
-}
-
-function globsIn(what: string, given: string | readonly string[]): string[] {
-  const globs: readonly unknown[] = Array.isArray(given) ? given : [given];
-  return globs.map((glob) => {
-    checkString(what, glob, 'a glob, such as "src/*.ts"');
-    return glob === "" ? refuse(what, "a glob", glob) : pathOf(what, glob);
-  });
-}
-
-const isNegated = (glob: string): boolean => /^![^(]/.test(glob);
-
-/**
- * Streams the paths that match a glob, or any of several, each once. Globs are those of bash with `globstar` and
- * `extglob`. In a list, one that starts with `!` excludes. It reads only the folders that can hold a match, and enters
- * a link only where the glob names it.
- *
- * Permissions: read to the folder where the first wildcard stands, and to `root` if that is given.
- *
- * @example
- * ```ts
- * import { glob } from "@terrapin/shell";
- *
- * const sources = await glob("{src,tools}/**", { exclude: ["src/vendor"], sorted: true }).toArray();
- * ```
- */
-export function glob(pattern: string | readonly string[], options: GlobOptions = {}): Shell<string> {
-  options = optionsIn<GlobOptions>("glob", arguments, 1, ["root", "exclude", "dot", ...WALK_OPTIONS], GLOB_HINTS);
-  checkFlag("The dot of glob", options.dot);
-  const settings = { ...settingsOf("glob", options), dot: options.dot ?? false };
-  const globs = globsIn("glob", pattern);
-  const negated = globs.every(isNegated) ? [] : globs.filter(isNegated);
-  const texts = {
-    wanted: negated.length > 0 ? globs.filter((text) => !isNegated(text)) : globs,
-    excluded: [...globsIn("The exclude of glob", options.exclude ?? []), ...negated.map((text) => text.slice(1))],
-  };
-  const root = placeOf("The root of glob", options.root === undefined ? "" : options.root);
-  let paths: Cursor<string>;
-  const start = async (): Promise<Cursor<string>> => paths = await (await globber()).globWalk(root, texts, settings);
-  const offer = offering({ isRegular: () => shortcutsOf(paths).isRegular?.() === true });
-  return shellOf(deferred(start, { pure: !settings.onError, offer }));
 }

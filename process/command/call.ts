@@ -1,7 +1,7 @@
 // A command as the user has named it, together with the input of one run.
 
 import { encodeUtf8, type Scope, type Site, siteOfCaller } from "../../host/mod.ts";
-import { shortcutsOf } from "../../io/chunks.ts";
+import { shortcutsOf } from "../../io/shortcuts.ts";
 import { encodeLines } from "../../io/text/line_writer.ts";
 import { arrayCursor, type Cursor, cursorOf, sift, type Source } from "../../shell/mod.ts";
 import { INHERIT } from "./options.ts";

@@ -1,8 +1,8 @@
 // The defaults that `within` sets for the commands in a scope.
 
-import { gate, report, sparesWrite } from "../../disk/mod.ts";
-import { attempt, inScope, isGranted, presentScope, tried } from "../../host/mod.ts";
-import { standardStreamAt } from "../../io/path_writer.ts";
+import { disk, report, sparesWrite } from "../../disk/mod.ts";
+import { attempt, inScope, presentScope, tried } from "../../host/mod.ts";
+import { standardStreamAt } from "../../io/write/path_writer.ts";
 import { checkFlag } from "../../shell/mod.ts";
 import { settingsOf } from "./check_options.ts";
 import type { CommandDefaults } from "./options.ts";
@@ -22,7 +22,7 @@ export const DEFAULT_OPTIONS: readonly string[] = [
 /** Opening a named pipe would wait for its reader, and closing it would tell that reader that all is over. */
 function isPipe(path: string): boolean {
   let isFifo: boolean | null = false;
-  return isGranted({ name: "read", path }) && tried(() => ({ isFifo } = Deno.statSync(path))) && isFifo;
+  return disk().may("read", path) && tried(() => ({ isFifo } = disk().stat(path))) && isFifo;
 }
 
 /** Empties the file of a route now, as `{ a; b; } > file` does, so that every command of the scope can add to it. */
@@ -34,7 +34,7 @@ function emptiedOnce(route: Route | undefined): Route | undefined {
   else {
     attempt(
       `write to ${place}`,
-      () => gate.openSync(place.path, { write: true, create: true, truncate: true }).close(),
+      () => disk().open(place.path, { write: true, create: true, truncate: true }).close(),
     );
   }
   return { place, append: true };

@@ -2,7 +2,7 @@
 
 import { isAbsolute, report, type Word } from "../../disk/mod.ts";
 import { mask, quoteVisibly } from "../../host/mod.ts";
-import { shortcutsOf } from "../../io/chunks.ts";
+import { shortcutsOf } from "../../io/shortcuts.ts";
 import type { Call } from "../command/call.ts";
 import { PATH_DELIMITER } from "../command/settings.ts";
 import { type PinnedFile, seenFrom } from "./pinned_path.ts";

@@ -1,7 +1,7 @@
 // Paths that are fixed at the moment of a call, so that a `cd` while the command runs does not move them.
 
-import { isAbsolute, join, nameOf, parentOf, type Place, shownPath } from "../../disk/mod.ts";
-import { isGranted, onWindows, tried } from "../../host/mod.ts";
+import { disk, isAbsolute, join, nameOf, parentOf, type Place, shownPath } from "../../disk/mod.ts";
+import { onWindows, tried } from "../../host/mod.ts";
 import type { FileRoute } from "../command/settings.ts";
 
 /** A path as it stood at one moment. */
@@ -32,9 +32,9 @@ export function presentFolder(): string | undefined {
 /** An absolute path without `.` or `..`. With `follow` it is free of links too, as far as the script may read them. */
 export function canonical(path: string, follow: boolean): string {
   if (onWindows || !isAbsolute(path)) return path;
-  if (follow && isGranted({ name: "read", path }) && !tried(() => path = Deno.realPathSync(path))) {
+  if (follow && disk().may("read", path) && !tried(() => path = disk().realPath(path))) {
     const parent = parentOf(path);
-    if (isGranted({ name: "read", path: parent })) tried(() => path = join(Deno.realPathSync(parent), nameOf(path)));
+    if (disk().may("read", parent)) tried(() => path = join(disk().realPath(parent), nameOf(path)));
   }
   const names: string[] = [];
   for (const name of path.split("/")) {

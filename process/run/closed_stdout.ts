@@ -5,7 +5,7 @@
 
 import { visibleStatus } from "../../disk/mod.ts";
 import { encodeUtf8, isTerminal, whenFatal } from "../../host/mod.ts";
-import { writeNow } from "../../io/writer.ts";
+import { writeNow } from "../../io/write/handle_writer.ts";
 import type { Wiring } from "../stdio/wiring.ts";
 import type { ProcFailed } from "./errors.ts";
 

@@ -1,8 +1,9 @@
 // Sends a command's stdout to a draft, which reaches its file only if the command succeeds.
 
-import { sparesWrite, streamAt } from "../../disk/mod.ts";
+import { disk, sparesWrite, streamAt } from "../../disk/mod.ts";
 import { attempt, blame, inScope } from "../../host/mod.ts";
-import { openToWrite, standardStreamAt, writeToPath } from "../../io/path_writer.ts";
+import { Draft } from "../../io/write/draft.ts";
+import { openToWrite, standardStreamAt, writeToPath } from "../../io/write/path_writer.ts";
 import { ignore, readerCursor } from "../../shell/mod.ts";
 import { dropInput } from "../command/call.ts";
 import type { PinnedFile } from "../plan/pinned_path.ts";
@@ -23,12 +24,12 @@ export async function runInto(plan: Plan, file: PinnedFile): Promise<void> {
     await dropInput(plan).catch(ignore);
     throw blame(error, plan.programs[0].site);
   });
-  if (target instanceof Deno.FsFile) return await run({ ...file, opened: { file: target, path: file.path } });
+  if (!(target instanceof Draft)) return await run({ ...file, opened: { file: target, path: file.path } });
   await run({ ...file, append: false, opened: target });
   const action = `write to ${file.name}`;
   if (!file.append) return attempt(action, () => target.commit({ keepHardLinks: true }));
   // The script may have changed its folder while the command ran.
   await writeToPath(place.absolute === file.path ? place : place.at(file.path), "append", () => {
-    return readerCursor(attempt(action, () => Deno.openSync(target.path)).readable.getReader());
+    return readerCursor(attempt(action, () => disk().open(target.path)).readable.getReader());
   });
 }

@@ -1,7 +1,7 @@
 // Runs a child for as long as its output is being read.
 
 import { expectPipe, type OpenPipe } from "../../disk/mod.ts";
-import { offering, type Shortcuts, shortcutsOf } from "../../io/chunks.ts";
+import { offering, type Shortcuts, shortcutsOf } from "../../io/shortcuts.ts";
 import { Cursor, END, ignore, later, type Move, WAIT } from "../../shell/mod.ts";
 import { dropInput, type Input } from "../command/call.ts";
 import { READER_FINISHED } from "../stdio/feeder.ts";

@@ -1,6 +1,6 @@
 // Gives the output of a command as a cursor, whose first read starts it.
 
-import type { Shortcuts } from "../../io/chunks.ts";
+import type { Shortcuts } from "../../io/shortcuts.ts";
 import type { Cursor } from "../../shell/mod.ts";
 import type { Call } from "../command/call.ts";
 import { outputName } from "../command/command_line.ts";

@@ -1,6 +1,6 @@
 // Works out who wants each output of each stage: the caller, the screen, a file or a tap.
 
-import { standardStreamAt } from "../../io/path_writer.ts";
+import { standardStreamAt } from "../../io/write/path_writer.ts";
 import { type Job, type Plan, stageFileOf } from "../plan/plan.ts";
 import type { Tap } from "./flow.ts";
 import type { Channel, Destination, Taker, Wants } from "./wiring.ts";

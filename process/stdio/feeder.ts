@@ -1,6 +1,6 @@
 // Feeds a child's stdin from a source of the script's.
 
-import { borrowFrom } from "../../io/chunks.ts";
+import { borrowFrom } from "../../io/shortcuts.ts";
 import { type Cursor, END, ignore, WAIT } from "../../shell/mod.ts";
 import type { StdinPipe } from "./stdin_pipe.ts";
 

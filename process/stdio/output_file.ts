@@ -1,6 +1,6 @@
 // The file that an output of a child is sent to.
 
-import { type Descriptor, descriptorOf, gate } from "../../disk/mod.ts";
+import { type Descriptor, disk } from "../../disk/mod.ts";
 import { attempt, explain, mask, writeAll, writeAllSync } from "../../host/mod.ts";
 import { positionIn } from "../../io/handles.ts";
 import type { Tap } from "./flow.ts";
@@ -24,14 +24,15 @@ export class OutputFile implements Tap {
     this.#file = file;
     this.#isSeekable = positionIn(file) !== undefined;
     // A pipe is not opened a second time, which would wait for ever if its reader had left.
-    if (direct && this.#isSeekable) this.#descriptor = descriptorOf(file, opened?.path ?? path, append);
+    if (direct && this.#isSeekable) this.#descriptor = disk().descriptorOf(file, opened?.path ?? path, append);
   }
 
   /** Opens a file as `>` or `>>` does. With `direct`, it gets a descriptor if Deno can pass one on. */
   static async open(destination: Destination, direct: boolean): Promise<OutputFile> {
     const { opened, path, append } = destination;
     try {
-      const file = opened?.file ?? await gate.open(path, { write: true, create: true, append, truncate: !append });
+      const file = opened?.file ??
+        await disk().openAsync(path, { write: true, create: true, append, truncate: !append });
       return new OutputFile(destination, file, direct);
     } catch (error) {
       throw explain(error, actionOf(destination));

@@ -1,6 +1,7 @@
 // Connects each output to all who want it: directly where Deno allows, and else through the script.
 
-import { sparesWrite, takesDescriptors } from "../../disk/mod.ts";
+import { sparesWrite } from "../../disk/mod.ts";
+import { takesDescriptors } from "../../host/deno/numbered_output.ts";
 import { reportPlan } from "../plan/dry_run_line.ts";
 import type { Plan } from "../plan/plan.ts";
 import { type Demand, demandsOf, filesOf, isRelayed } from "./demands.ts";

@@ -3,7 +3,7 @@
 
 import { concat } from "@std/bytes/concat";
 import { atAbruptEnd, encodeUtf8, lendScreen, makeWay, mask } from "../../host/mod.ts";
-import { writeNow } from "../../io/writer.ts";
+import { writeNow } from "../../io/write/handle_writer.ts";
 import type { Tap } from "./flow.ts";
 
 type Screen = typeof Deno.stdout;

@@ -39,27 +39,23 @@ test("shell and pattern do no I/O", () => {
   assertEquals(pure.filter((path) => /^(?! *\/?\*).*\b(Deno\.(?!inspect)|console\.)/m.test(read(path))), []);
 });
 
-/** What any file may take from `Deno`: types, questions, the standard streams, and the process's own state. */
-const HARMLESS = new RegExp(
+/** What any file may take from `Deno`: types, the standard streams, and the process's own state. */
+const NO_FILE_CALL = new RegExp(
   "^(errors|[A-Z]\\w+|build|version|args|env|pid|uid|gid|umask|cwd|chdir|hostname|exit|exitCode|kill|permissions|noColor|" +
-    "inspect|customInspect|consoleSize|std(in|out|err)|(add|remove)SignalListener|(un)?refTimer|" +
-    "(l?stat|readDir|readLink|realPath|readFile)(Sync)?)$",
+    "mainModule|inspect|customInspect|consoleSize|std(in|out|err)|(add|remove)SignalListener|(un)?refTimer)$",
 );
 
-/** The uses of `Deno` and `node:` in some code that could change the disk or start a program. */
-function effectsIn(code) {
-  const uses = [...code.replace(/^ *(\/\/|\/?\*).*/gm, "").matchAll(/(new )?\bDeno\.(\w+)(\([^,()]*\))?|"node:\w+"/g)];
-  return uses.filter(([use, made, name, oneArgument]) => {
-    if (!name) return /fs|child_process/.test(use);
-    return /^open(Sync)?$/.test(name) ? !oneArgument : !HARMLESS.test(name) || (made && name === "Command");
-  }).map(([use]) => use);
+/** The file calls of Deno's that some code names. */
+function fileCallsIn(code) {
+  const uses = [...code.replace(/^ *(\/\/|\/?\*).*/gm, "").matchAll(/\bDeno\.(\w+)|"node:fs\b/g)];
+  return uses.filter(([, name = ""]) => !NO_FILE_CALL.test(name)).map(([use]) => use);
 }
 
-test("only the gate changes the disk or starts a program", () => {
-  const samples = ["Deno.remove", "Deno.openSync", "new Deno.Command", '"node:fs"'];
-  assertEquals(effectsIn(`${samples.join("(a, b);")}; Deno.openSync(a); Deno.statSync(a)`), samples);
-  const outside = sources.filter((path) => !path.startsWith(`${root}/disk/gate`));
-  assertEquals(outside.flatMap((path) => effectsIn(read(path)).map((use) => `${path}: ${use}`)), []);
+test("only disk/real/ names a file call of Deno's", () => {
+  const samples = ["Deno.remove", "Deno.statSync", "Deno.dlopen", '"node:fs'];
+  assertEquals(fileCallsIn(`${samples.join("(a, b);")}; Deno.cwd(); Deno.FileInfo`), samples);
+  const outside = sources.filter((path) => !path.startsWith(`${root}/disk/real/`));
+  assertEquals(outside.flatMap((path) => fileCallsIn(read(path)).map((use) => `${path}: ${use}`)), []);
 });
 
 test("the configurations are in step", () => {

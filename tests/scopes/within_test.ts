@@ -126,6 +126,8 @@ test("a flag that names a link covers a scope in it, whose step back still leave
   plant(dir, { "releases/1/a": "one", "releases/b": "real", b: "spelled", current: { link: "releases/1" } });
   const code = `await T.within({ cwd: "current" }, async () => {
     await T.output("c", T.input("a"));
+    await T.inplace("one", "1", "c");
+    await T.inplace("1", "one", "c");
     console.log(await T.readTextFile("../b"));
   });`;
   for (const readable of ["current,releases/b", "."]) {

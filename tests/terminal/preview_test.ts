@@ -36,6 +36,8 @@ test("a write, an append and an edit print their command and a diff", async (dir
     ...["cat > a.txt", "--- a.txt", "+++ a.txt", "@@ -1,2 +1,2 @@", " one", "-two", "+2"],
     ...["cat > new/b", "--- /dev/null", "+++ new/b", "@@ -0,0 +1,1 @@", "+b", "\\ No newline at end of file"],
     ...["cat > same", "# no change", "cat > empty", "# a new, empty file"],
+    `warning: the last line of "my log" (in "${dir}") has no ending, so append adds to that line: ` +
+    "ensureLine(path, line) ends it first",
     ...["cat >> 'my log'", '--- "my log"', '+++ "my log"', "@@ -1,1 +1,1 @@"],
     ...["-old", "\\ No newline at end of file", "+older"],
     ...["patch a.txt", "--- a.txt", "+++ a.txt", "@@ -1,2 +1,2 @@", "-one", "+1", " two"],

@@ -5,7 +5,7 @@ import { retry } from "@std/async/retry";
 import { basename } from "@std/path/basename";
 import { type Place, report } from "../../../disk/mod.ts";
 import { isDry, warn } from "../../../host/mod.ts";
-import { writeToPath } from "../../../io/path_writer.ts";
+import { writeToPath } from "../../../io/write/path_writer.ts";
 import { type Cursor, deferred, supervise } from "../../../shell/mod.ts";
 import { metered } from "../../terminal/meter.ts";
 import type { DownloadOptions } from "./options.ts";

@@ -1,6 +1,6 @@
-import { FileReader } from "../../../io/file_reader.ts";
 import { type PathLike, placeOf } from "../../../disk/mod.ts";
 import { attempt, failure, onDemand } from "../../../host/mod.ts";
+import { FileReader } from "../../../io/read/file_reader.ts";
 import { decodeAll } from "../../../io/text/decoder.ts";
 import { type ReadOptions, readSettings } from "../../../io/text/options.ts";
 import { collect, optionsIn } from "../../../shell/mod.ts";

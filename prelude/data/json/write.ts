@@ -1,10 +1,19 @@
-import { hasSkipped, isSpared, type PathLike, type Place, placeOf, streamAt } from "../../../disk/mod.ts";
+import {
+  disk,
+  hasSkipped,
+  isSpared,
+  type PathLike,
+  type Place,
+  placeOf,
+  readWhole,
+  streamAt,
+} from "../../../disk/mod.ts";
 import { attempt, failure, onDemand, tried, warn } from "../../../host/mod.ts";
-import { writeToPath } from "../../../io/path_writer.ts";
 import { decodeAll } from "../../../io/text/decoder.ts";
 import { encoderFor } from "../../../io/text/encoders.ts";
 import { markOf, unmarkedUtf16 } from "../../../io/text/encodings.ts";
 import { readSettings } from "../../../io/text/options.ts";
+import { writeToPath } from "../../../io/write/path_writer.ts";
 import { arrayCursor, checkArity } from "../../../shell/mod.ts";
 import { atCaller } from "../at_caller.ts";
 import { pinned } from "../pinned.ts";
@@ -65,9 +74,9 @@ function oldFileAt(place: Place): OldFile {
   const { path } = place;
   let isFile = false;
   // If the path cannot be looked at, the write will fail too, and its error says why.
-  if (streamAt(path) === undefined) tried(() => isFile = Deno.statSync(path).isFile);
+  if (streamAt(path) === undefined) tried(() => isFile = disk().stat(path).isFile);
   if (!isFile) return { text: "", encoding: "utf-8", hasMark: false };
-  const bytes = attempt(`read ${place}`, () => Deno.readFileSync(path));
+  const bytes = attempt(`read ${place}`, () => readWhole(disk(), path));
   const mark = markOf(bytes);
   const unmarked = mark ? undefined : unmarkedUtf16(bytes);
   const encoding = mark?.encoding ?? unmarked ?? "utf-8";

@@ -1,21 +1,20 @@
 // Follows a walk by the one absolute path that each folder has however a glob spells it, and matches the exclusions
 // against that. A link counts as a name like any other, unless it leads to the root or above it.
 
-import { join, parentOf } from "../../../disk/mod.ts";
-import { isGranted, tried } from "../../../host/mod.ts";
+import { join, parentOf, visibleRealPath } from "../../../disk/mod.ts";
 import { folderNamed, isStep } from "../walker.ts";
 import { arrivedAt, endingsOf, inside, Junction } from "./junction.ts";
 import type { Glob, Segment } from "./syntax.ts";
 
 /** A folder, and how far the exclusions have come there. */
-export interface Spot {
+export interface Position {
   path: string;
   /** The places in the exclusions that start from `/`, and in those that start with `**`. */
   anchored: Junction[];
   floating: Junction[];
   /** Whether the folder itself is left out, and whether all within it is. */
-  isOut: boolean;
-  isShut: boolean;
+  isExcluded: boolean;
+  excludesAll: boolean;
   excludes(entry: Deno.DirEntry, dir: string): boolean;
 }
 
@@ -23,8 +22,7 @@ const namesIn = (path: string): string[] => path.split("/").filter((name) => nam
 
 /** A path without links, if the script may find that out. */
 function real(path: string): string {
-  if (isGranted({ name: "read", path })) tried(() => path = Deno.realPathSync(path));
-  return path;
+  return visibleRealPath(path) ?? path;
 }
 
 /** The exclusions of one call of `glob`. */
@@ -39,34 +37,35 @@ export class Exclusions {
     root = namesIn(root).reduce((dir, name) => isStep(name) ? stepped(dir, name) : join(dir, name), "/");
     this.root = real(root);
     for (const glob of globs) {
-      const floats = !glob.isAbsolute && glob.segments.find(({ name }) => name !== ".")?.source === "**";
+      const floats = !glob.top && glob.segments.find(({ name }) => name !== ".")?.source === "**";
       const segments = floats ? withoutSteps(glob.segments) : this.#fromTop(glob);
       (floats ? this.#floating : this.#anchored).add({ ...glob, segments }, true);
     }
   }
 
-  /** The spot of a folder, by its one absolute path. */
-  at(path: string): Spot {
-    const top = spotOf("/", arrivedAt([this.#anchored]), arrivedAt([this.#floating]), !!this.#anchored.ends);
-    return namesIn(path).reduce((spot, name) => this.#below(spot, name, true), top);
+  /** The position of a folder, by its one absolute path. */
+  at(path: string): Position {
+    const top = positionOf("/", arrivedAt([this.#anchored]), arrivedAt([this.#floating]), !!this.#anchored.ends);
+    return namesIn(path).reduce((position, name) => this.#below(position, name, true), top);
   }
 
-  /** The spot that an entry leads to. One that a glob names may be a link, though nobody has looked. */
-  after(spot: Spot, { name, isSymlink }: Deno.DirEntry, isNamed: boolean): Spot {
-    const path = isSymlink || isNamed ? this.#pathAfter(spot.path, name) : join(spot.path, name);
-    if (path === join(spot.path, name)) return this.#below(spot, name, isNamed);
-    const isLinkOut = !isStep(name) && (spot.isShut || spot.excludes(folderNamed(name), spot.path));
-    return isLinkOut ? this.#below(spot, name, false) : this.at(path);
+  /** The position that an entry leads to. One that a glob names may be a link, though nobody has looked. */
+  after(position: Position, { name, isSymlink }: Deno.DirEntry, isNamed: boolean): Position {
+    const path = isSymlink || isNamed ? this.#pathAfter(position.path, name) : join(position.path, name);
+    if (path === join(position.path, name)) return this.#below(position, name, isNamed);
+    const isExcludedLink = !isStep(name) &&
+      (position.excludesAll || position.excludes(folderNamed(name), position.path));
+    return isExcludedLink ? this.#below(position, name, false) : this.at(path);
   }
 
   /** An exclusion that starts with `**` passes over the way to the root, as far as a glob spells that out. */
-  #below(spot: Spot, name: string, isNamed: boolean): Spot {
-    const path = join(spot.path, name);
+  #below(position: Position, name: string, isNamed: boolean): Position {
+    const path = join(position.path, name);
     const isOnWay = isNamed && this.#leadsToRoot(path);
-    const floating = isOnWay ? spot.floating : inside(spot.floating, name, false);
-    const isOut = (isOnWay ? endingsOf(spot.anchored) : spot.excludes)(folderNamed(name), spot.path);
-    const isAllOut = isOnWay ? spot.isOut : spot.isShut;
-    return spotOf(path, inside(spot.anchored, name, false), floating, isAllOut || isOut);
+    const floating = isOnWay ? position.floating : inside(position.floating, name, false);
+    const isExcluded = (isOnWay ? endingsOf(position.anchored) : position.excludes)(folderNamed(name), position.path);
+    const isAllExcluded = isOnWay ? position.isExcluded : position.excludesAll;
+    return positionOf(path, inside(position.anchored, name, false), floating, isAllExcluded || isExcluded);
   }
 
   #leadsToRoot(path: string): boolean {
@@ -80,8 +79,8 @@ export class Exclusions {
   }
 
   /** Spells an exclusion from `/`. Its last name is never resolved, since it is the link that is meant. */
-  #fromTop({ isAbsolute, segments }: Glob): Segment[] {
-    let dir = isAbsolute ? "/" : this.root;
+  #fromTop({ top, segments }: Glob): Segment[] {
+    let dir = top || this.root;
     let at = 0;
     for (; segments[at]?.name !== undefined && (at < segments.length - 1 || isStep(segments[at].name)); at++) {
       dir = this.#pathAfter(dir, segments[at].name!);
@@ -103,8 +102,8 @@ function withoutSteps(segments: readonly Segment[]): Segment[] {
   return kept;
 }
 
-function spotOf(path: string, anchored: Junction[], floating: Junction[], isOut: boolean): Spot {
+function positionOf(path: string, anchored: Junction[], floating: Junction[], isExcluded: boolean): Position {
   const all = [...anchored, ...floating];
   const takesAll = all.some(({ deep }) => deep?.ends === "anything");
-  return { path, anchored, floating, isOut, isShut: isOut || takesAll, excludes: endingsOf(all) };
+  return { path, anchored, floating, isExcluded, excludesAll: isExcluded || takesAll, excludes: endingsOf(all) };
 }

@@ -1,30 +1,28 @@
 // Leads a walk to the matches of some globs.
 
-import { join, type Place, unambiguous } from "../../../disk/mod.ts";
-import { blame, explain, ifPresent, onDemand } from "../../../host/mod.ts";
-import { concatenate, type Cursor } from "../../../shell/mod.ts";
-import { statusIfAny } from "../../files/status.ts";
 import {
+  disk,
   entryOf,
-  folderNamed,
-  isStep,
+  join,
   listFolder,
   type Listing,
-  type Route,
-  walk,
-  type WalkSettings,
-} from "../walker.ts";
-import type { Exclusions, Spot } from "./exclusions.ts";
+  type Place,
+  statusIfAny,
+  unambiguous,
+} from "../../../disk/mod.ts";
+import { blame, explain, ifPresent } from "../../../host/mod.ts";
+import { concatenate, type Cursor } from "../../../shell/mod.ts";
+import type { WalkSettings } from "../options.ts";
+import { folderNamed, isStep, type Route, walk } from "../walker.ts";
+import { expandBraces } from "./braces.ts";
+import { Exclusions, type Position } from "./exclusions.ts";
 import { arrivedAt, endingsOf, inside, Junction } from "./junction.ts";
 import { type Glob, parseGlob } from "./syntax.ts";
 
-const braces = onDemand(() => import("./braces.ts"));
-const excluding = onDemand(() => import("./exclusions.ts"));
-
 /** What a walk needs if it has exclusions, or may come to one path by two spellings. */
-interface Whereabouts {
+interface Tracking {
   exclusions: Exclusions;
-  spot: Spot;
+  position: Position;
   /** The paths that have been given, if one could come again. */
   seen: Set<string> | undefined;
 }
@@ -32,10 +30,10 @@ interface Whereabouts {
 /** The places that the globs have reached in one folder. */
 class GlobRoute implements Route {
   readonly #junctions: Junction[];
-  readonly #where: Whereabouts | undefined;
+  readonly #where: Tracking | undefined;
   readonly #ends: (entry: Deno.DirEntry, dir: string) => boolean;
 
-  constructor(junctions: Junction[], where: Whereabouts | undefined) {
+  constructor(junctions: Junction[], where: Tracking | undefined) {
     this.#junctions = junctions;
     this.#where = where;
     this.#ends = endingsOf(junctions);
@@ -49,7 +47,7 @@ class GlobRoute implements Route {
       // Looking at a folder that is only passed through would need the permission to read all of it.
       const isPassage = !this.#junctions.some(({ names }) => names.get(name)?.ends);
       if (isPassage) listing.entries.push(folderNamed(name));
-      else if (!isStep(name)) ifPresent(() => listing.entries.push(entryOf(name, Deno.lstatSync(join(dir, name)))));
+      else if (!isStep(name)) ifPresent(() => listing.entries.push(entryOf(name, disk().lstat(join(dir, name)))));
       else if (statusIfAny(unambiguous(join(dir, name)))?.isDirectory) listing.entries.push(folderNamed(name));
     }
     return listing;
@@ -58,10 +56,10 @@ class GlobRoute implements Route {
   shows(entry: Deno.DirEntry, dir: string): boolean {
     if (!this.#ends(entry, dir)) return false;
     if (!this.#where) return true;
-    const { exclusions, spot, seen } = this.#where;
-    const target = isStep(entry.name) ? exclusions.after(spot, entry, true) : undefined;
-    if (target ? target.isOut : spot.excludes(entry, dir) || spot.isOut) return false;
-    return !seen || seen.size < seen.add(target?.path ?? join(spot.path, entry.name)).size;
+    const { exclusions, position, seen } = this.#where;
+    const target = isStep(entry.name) ? exclusions.after(position, entry, true) : undefined;
+    if (target ? target.isExcluded : position.excludes(entry, dir) || position.isExcluded) return false;
+    return !seen || seen.size < seen.add(target?.path ?? join(position.path, entry.name)).size;
   }
 
   into(entry: Deno.DirEntry): Route | undefined {
@@ -76,45 +74,44 @@ class GlobRoute implements Route {
     const junctions = inside(this.#junctions, entry.name, byName);
     if (junctions.length === 0) return undefined;
     if (!this.#where) return routeAt(junctions, undefined);
-    const { exclusions, spot } = this.#where;
+    const { exclusions, position } = this.#where;
     const isNamed = this.#junctions.some(({ names }) => names.has(entry.name));
-    return routeAt(junctions, { ...this.#where, spot: exclusions.after(spot, entry, isNamed) });
+    return routeAt(junctions, { ...this.#where, position: exclusions.after(position, entry, isNamed) });
   }
 }
 
 /** The route from some places, unless they lead to nothing. Only a `..` leads on from a folder that is left out. */
-function routeAt(junctions: Junction[], where: Whereabouts | undefined): Route | undefined {
+function routeAt(junctions: Junction[], where: Tracking | undefined): Route | undefined {
   const live = junctions.filter((junction) =>
-    where?.spot.isShut ? junction.climbs : junction.names.size > 0 || junction.wildcards.length > 0
+    where?.position.excludesAll ? junction.climbs : junction.names.size > 0 || junction.wildcards.length > 0
   );
   return live.length === 0 ? undefined : new GlobRoute(live, where);
 }
 
-async function parsed(texts: readonly string[]): Promise<Glob[]> {
-  const expanded = texts.some((text) => text.includes("{")) ? texts.flatMap((await braces()).expandBraces) : texts;
-  return expanded.filter((text) => text !== "").map(parseGlob);
+function parsed(texts: readonly string[]): Glob[] {
+  return texts.flatMap(expandBraces).filter((text) => text !== "").map(parseGlob);
 }
 
 /** Whether two matches could be one path. They cannot if the globs all start alike, and have no later `.` or `..`. */
 function mayRepeat(globs: readonly Glob[]): boolean {
   const starts = new Set<string>();
-  for (const { isAbsolute, segments } of globs) {
+  for (const { top, segments } of globs) {
     const steps = segments.filter(({ name }) => isStep(name)).map(({ name }) => name);
     if (segments.slice(steps.length).some(({ name }) => isStep(name))) return true;
-    starts.add(`${isAbsolute} ${steps}`);
+    starts.add(`${top} ${steps}`);
   }
   return starts.size > 1;
 }
 
 /** Walks to the matches of relative globs from `root`, and then to those of absolute ones. */
-export async function globWalk(
+export function globWalk(
   root: Place,
   texts: { wanted: readonly string[]; excluded: readonly string[] },
   settings: WalkSettings & { dot: boolean },
-): Promise<Cursor<string>> {
-  const [wanted, excluded] = [await parsed(texts.wanted), await parsed(texts.excluded)];
+): Cursor<string> {
+  const [wanted, excluded] = [parsed(texts.wanted), parsed(texts.excluded)];
   try {
-    if (root.given !== "" && !Deno.statSync(root.path).isDirectory) {
+    if (root.given !== "" && !disk().stat(root.path).isDirectory) {
       throw new Deno.errors.NotADirectory("it is not a directory");
     }
   } catch (error) {
@@ -122,14 +119,14 @@ export async function globWalk(
   }
   const seen = mayRepeat(wanted) ? new Set<string>() : undefined;
   const exclusions = seen || excluded.length > 0
-    ? new (await excluding()).Exclusions(root.at(root.given || ".").absolute, excluded)
+    ? new Exclusions(root.at(root.given || ".").absolute, excluded)
     : undefined;
-  const walks = [false, true].flatMap((isAbsolute) => {
+  const walks = [...new Set(wanted.map(({ top }) => top))].sort().flatMap((top) => {
     const start = new Junction();
-    for (const glob of wanted) if (glob.isAbsolute === isAbsolute) start.add(glob, settings.dot);
-    const where = exclusions && { exclusions, seen, spot: exclusions.at(isAbsolute ? "/" : exclusions.root) };
+    for (const glob of wanted) if (glob.top === top) start.add(glob, settings.dot);
+    const where = exclusions && { exclusions, seen, position: exclusions.at(top || exclusions.root) };
     const route = routeAt(arrivedAt([start]), where);
-    return route ? [walk(isAbsolute ? root.at("/") : root, route, settings, true)] : [];
+    return route ? [walk(top ? root.at(top) : root, route, settings, true)] : [];
   });
   return walks.length === 1 ? walks[0] : concatenate(walks);
 }

@@ -1,4 +1,8 @@
-// Reads a glob that has no braces, with its bracket expressions such as `[!a-z[:digit:]]`.
+// Reads a glob that has no braces.
+
+import { onWindows } from "../../../host/mod.ts";
+import { describe } from "../../../shell/mod.ts";
+import { bracketAt } from "./brackets.ts";
 
 /** What a name is matched by: plain text, one character, `*`, or one of bash's groups, such as `!(a|b)`. */
 export type Piece =
@@ -17,23 +21,53 @@ export interface Segment {
 
 /** A glob, cut at its slashes. */
 export interface Glob {
-  isAbsolute: boolean;
+  /** As `topOf` gives it. */
+  top: string;
   segments: Segment[];
   /** Whether it ends with a slash. */
   foldersOnly: boolean;
+}
+
+const MOST_NESTING = 256;
+
+/** Throws if groups or braces lie so deep within each other that reading them could overflow the stack. */
+export function checkNesting(who: string, glob: string): void {
+  // For each bracket that is open, how deep the pairs within it go. One that never closes is plain text.
+  const open = { "(": [0], "{": [0] };
+  for (const [token] of glob.matchAll(/\\.|[({})]/gs)) {
+    if (token === "(" || token === "{") open[token].push(0);
+    const depths = token === ")" ? open["("] : token === "}" ? open["{"] : [];
+    if (depths.length < 2) continue;
+    const depth = depths.pop()! + 1;
+    depths.push(Math.max(depth, depths.pop()!));
+    if (depth > MOST_NESTING) {
+      throw new RangeError(`${who} cannot use ${describe(glob)}: it nests more than ${MOST_NESTING} groups or braces`);
+    }
+  }
+}
+
+/** On Windows, a glob that starts with a drive was built on a path, whose backslashes are separators and no escapes. */
+export function withForwardSlashes(glob: string): string {
+  return /^!?[a-z]:\\/i.test(glob) ? glob.replaceAll("\\", "/") : glob;
+}
+
+/** Where an absolute glob starts: at `/`, or with `hasDrives` at a drive such as `C:/`. Empty for a relative one. */
+export function topOf(glob: string, hasDrives: boolean): string {
+  return (hasDrives ? /^([a-z]:)?\//i : /^\//).exec(glob)?.[0] ?? "";
 }
 
 /** Reads a glob. Nothing is an error: what is no valid wildcard is plain text. */
 export function parseGlob(glob: string): Glob {
   const reader = new Reader(glob.replace(/\\(.)/gs, (all, char) => char === "/" ? char : all));
   const segments: Segment[] = [];
-  for (; reader.at < reader.glob.length; reader.at++) {
+  const top = topOf(reader.glob, onWindows);
+  for (reader.at = top.length; reader.at < reader.glob.length; reader.at++) {
     const start = reader.at;
     const pieces = reader.pieces("/");
     const name = pieces.length === 1 && pieces[0].kind === "text" ? pieces[0].text : undefined;
     if (pieces.length > 0) segments.push({ source: reader.glob.slice(start, reader.at), pieces, name });
   }
-  return { isAbsolute: reader.glob.startsWith("/"), segments, foldersOnly: reader.glob.endsWith("/") };
+  return { top, segments, foldersOnly: reader.glob.endsWith("/") };
 }
 
 class Reader {
@@ -80,60 +114,4 @@ class Reader {
     }
     return false;
   }
-}
-
-/** The classes of POSIX and bash, as a UTF-8 locale fills them. */
-const CLASSES: Readonly<Record<string, string>> = {
-  alnum: "\\p{Alphabetic}\\p{Nd}",
-  alpha: "[[\\p{Alphabetic}\\p{Nd}]--[0-9]]",
-  ascii: "\\p{ASCII}",
-  blank: "[[\\t\\p{Zs}]--[\\xa0\\u2007\\u202f]]",
-  cntrl: "\\p{Cc}\\p{Zl}\\p{Zp}",
-  digit: "0-9",
-  graph: "[^\\p{Cc}\\p{Cn}\\p{Z}]\\xa0\\u2007\\u202f",
-  lower: "\\p{Lowercase}",
-  print: "[^\\p{Cc}\\p{Cn}\\p{Zl}\\p{Zp}]",
-  punct: "[^\\p{Cc}\\p{Cn}\\p{Z}\\p{Alphabetic}\\p{Nd}]\\xa0\\u2007\\u202f",
-  space: "[[\\t-\\r\\p{Z}]--[\\xa0\\u2007\\u202f]]",
-  upper: "\\p{Uppercase}",
-  word: "\\p{Alphabetic}\\p{Nd}_",
-  xdigit: "0-9a-fA-F",
-};
-
-/** One member: a class, or a character that is spelled `[=a=]`, `[.a.]`, with a backslash, or plainly. */
-const MEMBER = /\[:([^/]*?):\]|\[=([^/])=\]|\[\.([^/])\.\]|\\([^/])|([^/])/uy;
-
-/** A set of characters, and the index just after its closing bracket. */
-interface Bracket {
-  members: RegExp;
-  end: number;
-}
-
-/** Reads the expression that opens at an index. A bracket that does not close within the name is a plain one. */
-function bracketAt(glob: string, open: number): Bracket | undefined {
-  const isNegated = glob[open + 1] === "!" || glob[open + 1] === "^";
-  const first = open + (isNegated ? 2 : 1);
-  let at = first;
-  const read = (): { kind?: string; code?: number } | undefined => {
-    MEMBER.lastIndex = at;
-    const [whole, kind, ...spellings] = MEMBER.exec(glob) ?? [];
-    at += whole?.length ?? 0;
-    return whole === undefined ? undefined : { kind, code: spellings.join("").codePointAt(0) };
-  };
-  let source = "";
-  while (at === first || glob[at] !== "]") {
-    const from = read();
-    if (!from) return undefined;
-    if (from.code === undefined) {
-      source += Object.hasOwn(CLASSES, from.kind!) ? CLASSES[from.kind!] : "";
-      continue;
-    }
-    let to = from.code;
-    if (glob[at] === "-" && glob[at + 1] !== "]") {
-      at++;
-      to = read()?.code ?? -1;
-    }
-    if (from.code <= to) source += `\\u{${from.code.toString(16)}}-\\u{${to.toString(16)}}`;
-  }
-  return { members: new RegExp(`[${isNegated ? "^" : ""}${source}]`, "v"), end: at + 1 };
 }

@@ -1,12 +1,13 @@
 // What a dry run shows in place of a write.
 
-import { type Place, report, shownPath } from "../disk/mod.ts";
-import { type Content, contentAt, MOST_BYTES } from "../disk/report/content.ts";
-import { joinBytes, NOTHING, onDemand, tell } from "../host/mod.ts";
-import { consume, type Cursor, END, finishesWithin, sliceIsOver, turn } from "../shell/mod.ts";
-import { borrowFrom } from "./chunks.ts";
+import { concat } from "@std/bytes/concat";
+import { type Place, report, shownPath } from "../../disk/mod.ts";
+import { type Content, contentAt, MOST_BYTES } from "../../disk/report/content.ts";
+import { NOTHING, onDemand, tell } from "../../host/mod.ts";
+import { consume, type Cursor, END, finishesWithin, sliceIsOver, turn } from "../../shell/mod.ts";
+import { borrowFrom } from "../shortcuts.ts";
 
-const changes = onDemand(() => import("../disk/report/change.ts"));
+const changes = onDemand(() => import("../../disk/report/change.ts"));
 
 /** How long a source that is too large is still read, so that most run all their callbacks and show any failure. */
 const OVERTIME_MS = 1000;
@@ -40,7 +41,7 @@ function contentOf(chunks: Cursor<Uint8Array>, toItsEnd: boolean): Promise<Conte
       for (let chunk; size <= most && (chunk = await cursor.read()) !== END; size += chunk.length) {
         const needed = size + chunk.length;
         if (needed <= MOST_BYTES) {
-          if (needed > kept.length) kept = joinBytes([kept, new Uint8Array(needed)]);
+          if (needed > kept.length) kept = concat([kept, new Uint8Array(needed)]);
           kept.set(chunk, size);
         }
         if (sliceIsOver()) await turn();

@@ -1,6 +1,6 @@
 // Writes chunks to the script's own output, and to an open file.
 
-import { mayWriteTo, report } from "../disk/mod.ts";
+import { mayWriteTo, report } from "../../disk/mod.ts";
 import {
   explain,
   makeWay,
@@ -9,10 +9,10 @@ import {
   writeAllSync,
   writeStdout,
   writeStdoutSync,
-} from "../host/mod.ts";
-import { type Cursor, drain } from "../shell/mod.ts";
-import { borrowFrom } from "./chunks.ts";
-import { positionIn, type WriteHandle } from "./handles.ts";
+} from "../../host/mod.ts";
+import { type Cursor, drain } from "../../shell/mod.ts";
+import { positionIn, type WriteHandle } from "../handles.ts";
+import { borrowFrom } from "../shortcuts.ts";
 
 /** A pipe takes this much at once. Below it, handing the write to another thread would cost ten times the write. */
 const SMALL_WRITE = 4096;

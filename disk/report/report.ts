@@ -1,9 +1,11 @@
 // Says what a dry run skips, as the shell commands that would do it in the script's own working directory.
 
-import { codeOf, isDry, isGranted, isMissing, mask, quoteVisibly, tell, tried } from "../../host/mod.ts";
+import { codeOf, isDry, isMissing, mask, quoteVisibly, tell, tried } from "../../host/mod.ts";
 import { join, parentOf } from "../path.ts";
-import { Place, visibleStatus } from "../place.ts";
-import { hasStaleTemporary, mayChange, noteSkipped } from "./gate.ts";
+import { Place } from "../place.ts";
+import { disk } from "../present.ts";
+import { hasStaleTemporary, mayChange, noteSkipped } from "../real/gate.ts";
+import { visibleStatus } from "../status.ts";
 
 /** A part of a shell command: a path, a word that is quoted as needed, or syntax that is not. */
 export type Word = Place | string | { syntax: string };
@@ -38,7 +40,7 @@ export function isExcused(error: unknown): boolean {
 export function sparesWrite(path: string): boolean {
   if (!mayChange(path, "target")) return true;
   const folder = parentOf(path);
-  return isDry() && hasStaleTemporary() && isGranted({ name: "read", path: folder }) &&
+  return isDry() && hasStaleTemporary() && disk().may("read", folder) &&
     !visibleStatus(folder)?.isDirectory;
 }
 

@@ -1,10 +1,10 @@
 import { concat } from "@std/bytes/concat";
-import { attempt, explain, keepAliveForStdin } from "../host/mod.ts";
-import { Cursor, END, later, type Move, sliceIsOver, turn } from "../shell/mod.ts";
-import { CHUNK_BYTES, ChunkBuffer } from "./chunks.ts";
-import { positionIn, type ReadHandle } from "./handles.ts";
-import { LineReader } from "./text/line_reader.ts";
-import type { ReadSettings } from "./text/options.ts";
+import { attempt, explain, keepAliveForStdin } from "../../host/mod.ts";
+import { Cursor, END, later, type Move, sliceIsOver, turn } from "../../shell/mod.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
+import { positionIn, type ReadHandle } from "../handles.ts";
+import { LineReader } from "../text/line_reader.ts";
+import type { ReadSettings } from "../text/options.ts";
 
 const inputs = new WeakMap<ReadHandle, SharedInput>();
 

@@ -3,13 +3,13 @@
 // its action fails, and does not act.
 
 import { failure, ifPresent, isDry, isGranted, quote, tried } from "../../host/mod.ts";
+import { opensToWrite } from "../disk.ts";
 import { absolute, isAbsolute, join, nameOf, parentOf, trimEnd } from "../path.ts";
-import { visibleStatus } from "../place.ts";
 
 /** What a call changes: the entry in its folder, as `rm` does, or whatever that leads to, as a write does. */
 export type Reach = "entry" | "target";
 
-const MOST_LINKS = 40;
+const MOST_HOPS = 40;
 /** The temporaries of dry runs, by paths that are free of links. */
 const temporaries = new Set<string>();
 /** Those that may not be as the real run would have them, since an action has been skipped in their time. */
@@ -84,7 +84,7 @@ export function guard(path: string, reach: Reach): string {
 function resolved(path: string, reach: Reach, links: number = 0): string | undefined {
   const name = nameOf(path);
   if (name === "") return trimEnd(path);
-  if (links > MOST_LINKS) return undefined;
+  if (links > MOST_HOPS) return undefined;
   const parent = resolvedFolder(parentOf(path), links);
   if (parent === undefined || name === ".") return parent;
   if (name === "..") {
@@ -133,12 +133,8 @@ const target = (path: string): string => guard(path, "target");
 
 const openedInDryRun = new WeakSet<object>();
 
-function changes({ write, append, create, createNew, truncate }: Deno.OpenOptions): boolean {
-  return Boolean(write || append || create || createNew || truncate);
-}
-
 function toOpen(path: string, options: Deno.OpenOptions): string {
-  return changes(options) ? target(path) : path;
+  return opensToWrite(options) ? target(path) : path;
 }
 
 function opened(file: Deno.FsFile): Deno.FsFile {
@@ -153,13 +149,10 @@ export function mayWriteTo(handle: object): boolean {
 
 // A dry run makes the slow calls at once, or a link made between the guard's look and the call would be a way out.
 
-async function copyFile(from: string, to: string): Promise<void> {
-  await (isDry() ? Deno.copyFileSync : Deno.copyFile)(from, target(to));
-}
-
 async function open(path: string, options: Deno.OpenOptions): Promise<Deno.FsFile> {
   // Opening a FIFO waits for its other end.
-  const isAtOnce = changes(options) && isDry() && !visibleStatus(path)?.isFifo;
+  const isAtOnce = opensToWrite(options) && isDry() &&
+    !(isGranted({ name: "read", path }) && ifPresent(() => Deno.statSync(path))?.isFifo);
   return opened(await (isAtOnce ? Deno.openSync : Deno.open)(toOpen(path, options), options));
 }
 
@@ -171,8 +164,6 @@ async function remove(path: string, options?: Deno.RemoveOptions): Promise<void>
 export const gate = {
   chmodSync: (path: string, mode: number): void => Deno.chmodSync(target(path), mode),
   chownSync: (path: string, uid: number | null, gid: number | null): void => Deno.chownSync(target(path), uid, gid),
-  copyFile,
-  copyFileSync: (from: string, to: string): void => Deno.copyFileSync(from, target(to)),
   linkSync: (from: string, to: string): void => Deno.linkSync(target(from), entry(to)),
   mkdirSync: (path: string, options?: Deno.MkdirOptions): void => Deno.mkdirSync(entry(path), options),
   open,
@@ -184,13 +175,6 @@ export const gate = {
   symlinkSync: (text: string, path: string): void => Deno.symlinkSync(text, entry(path)),
   utimeSync: (path: string, atime: Date, mtime: Date): void => Deno.utimeSync(target(path), atime, mtime),
 };
-
-/** Has Deno choose a temporary folder, which is gone again at once, and gives its path. */
-export function probeTemporaryFolder(): string {
-  const probe = Deno.makeTempDirSync();
-  Deno.removeSync(probe);
-  return probe;
-}
 
 /** Prepares a program's start. In a dry run only a harmless one gets through. */
 export function gatedCommand(program: string, options: Deno.CommandOptions, harmless: boolean): Deno.Command {

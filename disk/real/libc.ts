@@ -1,7 +1,6 @@
 // What Deno has no call for, and the C library of Linux has. It is used only if the script holds `--allow-ffi` already.
 
 import { encodeUtf8, isGranted, tried } from "../../host/mod.ts";
-import { guard } from "./gate.ts";
 
 const SIGNATURES = {
   access: { parameters: ["buffer", "i32"], result: "i32" },
@@ -52,12 +51,8 @@ export function aclOf(path: string): Uint8Array | undefined {
   return acl;
 }
 
-/** Gives a file a list from `aclOf`, and tells whether it could. */
-export function setAcl(path: string, acl: Uint8Array): boolean {
-  return libc("setxattr")?.(text(guard(path, "target")), text(ACL), acl, BigInt(acl.length), 0) === 0;
-}
-
-/** Takes a file's list away, such as the one that a new file inherits from its folder. */
-export function dropAcl(path: string): void {
-  libc("removexattr")?.(text(guard(path, "target")), text(ACL));
+/** Gives a file a list from `aclOf`, or takes its list away, and tells whether it could. */
+export function setAcl(path: string, acl: Uint8Array | undefined): boolean {
+  if (!acl) return libc("removexattr")?.(text(path), text(ACL)) === 0;
+  return libc("setxattr")?.(text(path), text(ACL), acl, BigInt(acl.length), 0) === 0;
 }

@@ -1,13 +1,11 @@
 // Writes chunks to a path.
 
-import { danglingEnd, gate, type Hop, isExcused, isSpared, type Place, visibleEnd } from "../disk/mod.ts";
-import { blame, explain, onDemand, siteOfCaller } from "../host/mod.ts";
-import { checkFlag, checkOptions, type Cursor, type Hints, ignore, sliceIsOver, turn } from "../shell/mod.ts";
-import type { Draft } from "./draft.ts";
-import { writeToHandle } from "./writer.ts";
-
-const previews = onDemand(() => import("./preview.ts"));
-const replacing = onDemand(() => import("./draft.ts"));
+import { causeAt, danglingEnd, disk, type Hop, isExcused, isSpared, type Place, visibleEnd } from "../../disk/mod.ts";
+import { blame, explain, siteOfCaller } from "../../host/mod.ts";
+import { checkFlag, checkOptions, type Cursor, type Hints, ignore, sliceIsOver, turn } from "../../shell/mod.ts";
+import { completeDraft, Draft, draftFor } from "./draft.ts";
+import { writeToHandle } from "./handle_writer.ts";
+import { previewWrite } from "./preview.ts";
 
 const OWN_DESCRIPTOR = /^\/(?:dev|proc\/(self|thread-self|\d+)(?:\/task\/\d+)?)\/(?:fd\/)?(stdout|stderr|1|2)$/;
 const HINTS: Hints = {
@@ -66,22 +64,20 @@ async function openEnd(
   try {
     const { path } = place;
     if (how === "replace" && !end?.isStream) {
-      const fixed = path === "" ? path : place.absolute;
-      const draft = (await replacing()).draftFor(fixed, action, advice);
-      return draft ?? await gate.open(fixed, { write: true });
+      return draftFor(path, action, advice) ?? await disk().openAsync(path, { write: true });
     }
     // What a link to a descriptor leads to is somebody's log, and is not to be emptied.
     const append = how === "append" || (end?.isStream === true && end.path !== path);
     const options = { write: true, create: true, append, truncate: !append };
     // Only a special file can make an opening wait, and handing one to another thread takes longer than a small write.
-    if (end?.path === path && !end.isStream && (end.status?.isFile ?? true)) return gate.openSync(path, options);
-    return await gate.open(path, options).catch((error) => {
+    if (end?.path === path && !end.isStream && (end.status?.isFile ?? true)) return disk().open(path, options);
+    return await disk().openAsync(path, options).catch((error) => {
       const missing = danglingEnd(path);
       if (missing === undefined) throw error;
-      return gate.open(missing, options);
+      return disk().openAsync(missing, options);
     });
   } catch (error) {
-    throw explain(error, action);
+    throw explain(error, action, causeAt(place.path, error));
   }
 }
 
@@ -90,8 +86,7 @@ export async function writeToPath(place: Place, how: WriteMode, chunks: Chunks, 
   const end = visibleEnd(place.path);
   const standard = standardStreamOf(end);
   if (standard) return await writeToHandle(standard, chunks(true));
-  const preview = async (): Promise<void> =>
-    await (await previews()).previewWrite(place, how === "append" ? how : "write", chunks(false));
+  const preview = async (): Promise<void> => await previewWrite(place, how === "append" ? how : "write", chunks(false));
   if (isSpared({ targets: [place] })) return await preview();
   const [name, site] = [`${place}`, siteOfCaller()];
   let target: Draft | Deno.FsFile;
@@ -102,12 +97,12 @@ export async function writeToPath(place: Place, how: WriteMode, chunks: Chunks, 
     await chunks(true).close(error).catch(ignore);
     throw blame(error, site);
   }
-  if (target instanceof Deno.FsFile) {
+  if (!(target instanceof Draft)) {
     using file = target;
     await writeToHandle(file, chunks(true), name);
     if (sliceIsOver()) await turn();
   } else {
     await using draft = target;
-    await (await replacing()).completeDraft(draft, chunks(false), name);
+    await completeDraft(draft, chunks(false), name);
   }
 }

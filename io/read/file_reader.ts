@@ -1,10 +1,11 @@
 // Reads a file: in chunks, or in one piece if it is small.
 
-import { gate, type Place } from "../disk/mod.ts";
-import { explain, failure, isGranted, tried } from "../host/mod.ts";
-import { Cursor, END, ignore, later, type Move, sliceIsOver, turn } from "../shell/mod.ts";
-import { CHUNK_BYTES, ChunkBuffer, offering } from "./chunks.ts";
-import { type Origin, type ReadSettings, SAMPLE_BYTES } from "./text/decoder.ts";
+import { disk, type Place, statusOfOpen } from "../../disk/mod.ts";
+import { explain, failure, tried } from "../../host/mod.ts";
+import { Cursor, END, ignore, later, type Move, sliceIsOver, turn } from "../../shell/mod.ts";
+import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
+import { offering } from "../shortcuts.ts";
+import type { Origin } from "../text/decoder.ts";
 
 /** A buffer that is used again can be larger, which saves system calls, and still fit in the processor's cache. */
 const LENT_BYTES = 1 << 18;
@@ -64,14 +65,14 @@ export class FileReader {
 
   #open(): Move<Uint8Array> {
     const path = this.#path = this.#place.path;
-    const { isFile, isDirectory, isFifo, size } = Deno.statSync(path);
+    const { isFile, isDirectory, isFifo, size } = disk().stat(path);
     if (isDirectory) throw failure(`read ${this.origin.name}`, "it is a directory", Deno.errors.IsADirectory);
     if (!isFile) {
-      const opening = Deno.open(path).then((file) => this.#closed ? file.close() : void (this.#file = file));
+      const opening = disk().openAsync(path).then((file) => this.#closed ? file.close() : void (this.#file = file));
       if (isFifo) this.#awaitingWriter = opening.catch(ignore);
       return later(opening.catch((error) => Promise.reject(this.#explained(error))));
     }
-    const file = this.#file = Deno.openSync(path);
+    const file = this.#file = disk().open(path);
     // Files under /proc have content but no size.
     const buffer = this.#buffer = this.#lending
       ? lentBuffer()
@@ -80,7 +81,7 @@ export class FileReader {
     if (length === null) return this.#end();
     // Unless that was plainly all, the path may have been replaced since the look at it.
     const isAll = length === size && length < buffer.size;
-    this.#left = isAll ? 0 : Math.max(0, (file.statSync().size || Infinity) - length);
+    this.#left = isAll ? 0 : Math.max(0, (statusOfOpen(file, path).size || Infinity) - length);
     return buffer.chunk(length);
   }
 
@@ -111,60 +112,17 @@ export class FileReader {
     this.#closed = true;
     this.#buffer = undefined;
     if (this.#file) return this.#file.close();
-    if (this.#awaitingWriter && isGranted({ name: "write", path: this.#path })) return this.#stopAwaitingWriter();
+    if (this.#awaitingWriter && disk().may("write", this.#path)) return this.#stopAwaitingWriter();
   }
 
   /** Opening a FIFO waits for a writer and keeps the script alive. Only being that writer can call it off. */
   async #stopAwaitingWriter(): Promise<void> {
     let writer: Deno.FsFile | undefined;
-    if (tried(() => writer = gate.openSync(this.#path!, { read: true, write: true }))) await this.#awaitingWriter;
+    if (tried(() => writer = disk().open(this.#path!, { read: true, write: true }))) await this.#awaitingWriter;
     writer?.close();
   }
 
   #explained(error: unknown): unknown {
     return explain(error, `read ${this.origin.name}`);
-  }
-}
-
-// Most files of a tree are small and hold no match. These functions read one without setting up a reader.
-
-const SMALL_BYTES = 1 << 16;
-
-let space: Uint8Array | undefined;
-let decoder: TextDecoder | undefined;
-
-/** The whole of a regular file, if it is small. The bytes are valid until the next call. `size` saves a read, if known. */
-export function smallFile(path: string, size?: number): Uint8Array | undefined {
-  if (size !== undefined && size >= SMALL_BYTES) return undefined;
-  space ??= new Uint8Array(SMALL_BYTES);
-  const file = Deno.openSync(path);
-  try {
-    const length = file.readSync(space) ?? 0;
-    // Files under /proc have content but no size, and give it in parts.
-    const isAll = length < SMALL_BYTES && (length === size || file.readSync(space.subarray(length)) === null);
-    return isAll ? space.subarray(0, length) : undefined;
-  } finally {
-    file.close();
-  }
-}
-
-/** The text of a file's bytes, without a byte order mark, if they are UTF-8 that no reader would complain of. */
-export function plainText(bytes: Uint8Array, settings: ReadSettings): string | undefined {
-  if ((settings.encoding ?? "utf-8") !== "utf-8" || bytes.length > settings.maxLineLength) return undefined;
-  const text = (decoder ??= new TextDecoder()).decode(bytes);
-  // UTF-16 shows itself by a mark that is not valid UTF-8, or by early NULs.
-  return text.includes("\ufffd") || text.slice(0, SAMPLE_BYTES).includes("\0") ? undefined : text;
-}
-
-/** The `plainText` of a small regular file. Any failure is left for a proper reader to meet. */
-export function smallText(place: Place, settings: ReadSettings): string | undefined {
-  try {
-    const { path } = place;
-    const { isFile, size } = Deno.statSync(path);
-    // A file with no size may be one of the kernel's, which must not be read twice.
-    const bytes = isFile && size > 0 ? smallFile(path, size) : undefined;
-    return bytes && plainText(bytes, settings);
-  } catch {
-    return undefined;
   }
 }

@@ -1,13 +1,15 @@
 // What a sink does when its source is a command.
 
-import { Place, type Word } from "../disk/mod.ts";
-import { NOTHING } from "../host/mod.ts";
-import { Cursor, END, WAIT } from "../shell/mod.ts";
-import { byHead, offering, shortcutsOf } from "./chunks.ts";
-import type { WriteHandle } from "./handles.ts";
-import { codecFor, markOf } from "./text/decoder.ts";
-import { LineReader } from "./text/line_reader.ts";
-import { encodeLines, type Gathering } from "./text/line_writer.ts";
+import { Place, type Word } from "../../disk/mod.ts";
+import { NOTHING } from "../../host/mod.ts";
+import { Cursor, END, WAIT } from "../../shell/mod.ts";
+import { byHead } from "../chunks.ts";
+import type { WriteHandle } from "../handles.ts";
+import { offering, shortcutsOf } from "../shortcuts.ts";
+import { codecFor } from "../text/codecs.ts";
+import { markOf } from "../text/encodings.ts";
+import { LineReader } from "../text/line_reader.ts";
+import { encodeLines, type Gathering } from "../text/line_writer.ts";
 
 const LF = 10;
 

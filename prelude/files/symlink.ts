@@ -1,0 +1,65 @@
+import {
+  checkNoTilde,
+  disk,
+  isSeparator,
+  leadsThrough,
+  linkTarget,
+  parentOf,
+  type PathLike,
+  pathOf,
+  placeOf,
+  report,
+  statusIfAny,
+  trimEnd,
+} from "../../disk/mod.ts";
+import { isDry, quote } from "../../host/mod.ts";
+import { beside } from "../../io/write/beside.ts";
+import { checkFlag, type Hints, optionsIn } from "../../shell/mod.ts";
+import { changePath } from "./change.ts";
+import { linkCommand, mustSkipLinks } from "./make_link.ts";
+
+const SYMLINK_HINTS: Hints = { overwrite: "write { force: true }", type: "drop it", kind: "drop it" };
+
+/** Options of `symlink`. */
+export interface SymlinkOptions {
+  /** Replaces a link or a file at the path, in one step. A folder is never replaced. */
+  force?: boolean;
+}
+
+/**
+ * Creates a symbolic link at `path`. A relative `target` is read from the link's folder, as with `ln -s`.
+ *
+ * Permissions: `--allow-read` and `--allow-write` with no list, since Deno lets no narrower script make links.
+ *
+ * @example
+ * ```ts
+ * import { symlink } from "@terrapin/shell";
+ *
+ * await symlink("releases/1.2", "current", { force: true });
+ * ```
+ */
+export function symlink(target: PathLike, path: PathLike, options?: SymlinkOptions): Promise<void>;
+/** The form that serves as a callback. Permissions: `--allow-read` and `--allow-write` with no list. */
+export function symlink(target: PathLike, path: PathLike): Promise<void>;
+export async function symlink(target: PathLike, path: PathLike): Promise<void> {
+  const { force } = optionsIn<SymlinkOptions>("symlink", arguments, 2, ["force"], SYMLINK_HINTS);
+  checkFlag("The force of symlink", force);
+  const [text, place] = [pathOf("symlink", target), placeOf("symlink", path)];
+  const verb = `create a link to ${quote(text)} at`;
+  checkNoTilde("symlink", text, place, parentOf(place.given));
+  const command = isDry() ? linkCommand(text, place, force === true) : [];
+  if (mustSkipLinks() && place.given !== "") return report(command);
+  const create = (name: string): void => force ? replaceWithLink(text, name) : disk().symlink(text, name);
+  await changePath(place, verb, "entry", command, create);
+}
+
+function replaceWithLink(text: string, path: string): void {
+  const old = statusIfAny(trimEnd(path), { follow: false });
+  if (old?.isDirectory) throw new Deno.errors.IsADirectory("it is a directory, which a link never replaces");
+  if (!old || isSeparator(path.at(-1))) return disk().symlink(text, path);
+  if (leadsThrough(linkTarget(path, text), path, old)) {
+    throw new Error("they are the same file, so the link would lead to itself");
+  }
+  using draft = beside(path, (name) => (disk().symlink(text, name), {}));
+  disk().rename(draft.path, path);
+}
