@@ -4,9 +4,6 @@
 
 import { $, mktempdir, mktree, pwd, readJson, readTextFile, writeTextFile } from "../mod.ts";
 
-/** The entry points that the main one does not include. They are evaluated only if a script imports them. */
-const OPTIONAL = ["./testing"];
-
 /** How one entry point is served: a line for the shared file, and the text of a small file of its own. */
 interface EntryPoint {
   path: string;
@@ -14,23 +11,15 @@ interface EntryPoint {
   text: string;
 }
 
-async function entryPointFor(name: string, source: string): Promise<EntryPoint> {
+async function entryPointFor(source: string): Promise<EntryPoint> {
   const stem = source.slice("./".length, -".ts".length);
   const url = new URL(source, `file://${pwd()}/`).href;
   const library = `${"../".repeat(stem.split("/").length - 1) || "./"}library.js`;
   const names = Object.keys(await import(url));
   const prefix = stem.replace(/\W/g, "_");
-  const path = `${stem}.js`;
-  if (OPTIONAL.includes(name)) {
-    return {
-      path,
-      exportLine: `export const ${prefix} = () => import("${url}");`,
-      text: `import { ${prefix} } from "${library}";\nexport const { ${names.join(", ")} } = await ${prefix}();\n`,
-    };
-  }
   // Two entry points may use one name for different things, as with `input`.
   return {
-    path,
+    path: `${stem}.js`,
     exportLine: `export { ${names.map((name) => `${name} as ${prefix}_${name}`).join(", ")} } from "${url}";`,
     text: `export {\n${names.map((name) => `  ${prefix}_${name} as ${name},\n`).join("")}} from "${library}";\n`,
   };
@@ -58,7 +47,7 @@ function asAscii(code: string): string {
 /** Writes the code of the project in the working directory, with the imports of `config`, to the folder `dist`. */
 export async function writeCode(config: string, dist: string): Promise<void> {
   const { exports } = await readJson<{ exports: Record<string, string> }>(config);
-  const entryPoints = await Promise.all(Object.entries(exports).map(([name, source]) => entryPointFor(name, source)));
+  const entryPoints = await Promise.all(Object.values(exports).map(entryPointFor));
   await using scratch = await mktempdir();
   const [source, bundled] = [`${scratch.path}/library.ts`, `${scratch.path}/library.js`];
   await writeTextFile(source, entryPoints.map(({ exportLine }) => exportLine).join("\n"));
