@@ -34,17 +34,7 @@ export {
 export { isPlainObject } from "./keys.ts";
 export { deferred, lazily } from "./lazy.ts";
 export { selector, sift, SKIP, takeFirst } from "./operators.ts";
-export {
-  after,
-  finishesWithin,
-  lightTimer,
-  manyStepsTaken,
-  pause,
-  pauseSync,
-  presentTurn,
-  sliceIsOver,
-  turn,
-} from "./pace.ts";
+export { after, finishesWithin, manyStepsTaken, pause, pauseSync, presentTurn, sliceIsOver, turn } from "./pace.ts";
 export { type Pipe, type Shell, shellOf } from "./shell.ts";
 export {
   arrayCursor,

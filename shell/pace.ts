@@ -4,7 +4,6 @@ import { hook } from "./hook.ts";
 
 const SLICE_MS = 16;
 const ITEMS_PER_CLOCK_READ = 64;
-const LONGEST_LIGHT_MS = 2000;
 
 let sliceEnd: number | undefined;
 let turning: Promise<void> | undefined;
@@ -52,9 +51,9 @@ export function presentTurn(): Promise<void> | undefined {
 }
 
 /** Waits for `work`, but no longer than `ms`. Resolves to whether it finished, and then holds the script no longer. */
-export function finishesWithin(ms: number, work: Promise<unknown>, timer: typeof after = after): Promise<boolean> {
+export function finishesWithin(ms: number, work: Promise<unknown>): Promise<boolean> {
   return new Promise((resolve) => {
-    const cancel = timer(ms, () => resolve(false));
+    const cancel = after(ms, () => resolve(false));
     const finish = (): void => {
       cancel();
       resolve(true);
@@ -72,17 +71,6 @@ export function after(ms: number, action: () => void): () => void {
   };
   arm(ms);
   return () => clearTimeout(timer);
-}
-
-/**
- * `after` for a wait during which something else keeps the script alive. Deno 2.9 takes 8 ms over a script's first
- * `setTimeout`, and a tenth of that over this. It lies in memory for its whole delay, so a long one is left to `after`.
- */
-export function lightTimer(ms: number, action: () => void): () => void {
-  if (ms > LONGEST_LIGHT_MS) return after(ms, action);
-  const signal = AbortSignal.timeout(Math.ceil(ms));
-  signal.addEventListener("abort", action);
-  return () => signal.removeEventListener("abort", action);
 }
 
 /** Resolves after `ms`. */

@@ -1,6 +1,6 @@
 // What becomes of a stage whose reader has finished, as `head` does.
 
-import { finishesWithin, ignore, lightTimer } from "../../shell/mod.ts";
+import { finishesWithin, ignore } from "../../shell/mod.ts";
 import type { Child } from "./child.ts";
 import { BROKEN_PIPE_CODE } from "./closed_stdout.ts";
 
@@ -8,6 +8,7 @@ import { BROKEN_PIPE_CODE } from "./closed_stdout.ts";
 const LINGER_MS = 500;
 /** A stage that writes this much more is not about to end. Unless it has a `lingerMs`, it is stopped at once. */
 const LINGER_BYTES = 1 << 20;
+
 /** Gives a child some time to end by itself, and then stops it. Throws if it failed for a reason of its own. */
 export async function linger(child: Child, reason: unknown): Promise<void> {
   const { lingerMs } = child.job.settings;
@@ -24,8 +25,8 @@ export async function linger(child: Child, reason: unknown): Promise<void> {
   child.stdout!.divert(
     lingerMs !== undefined ? ignore : (chunk) => (bytes += chunk.length) > LINGER_BYTES && resolve(),
   );
-  if (!child.reaped) await finishesWithin(lingerMs ?? LINGER_MS, Promise.race([child.exited, flooding]), lightTimer);
-  if (child.reaped && !child.isDone) await finishesWithin(LINGER_MS, child.done, lightTimer);
+  if (!child.reaped) await finishesWithin(lingerMs ?? LINGER_MS, Promise.race([child.exited, flooding]));
+  if (child.reaped && !child.isDone) await finishesWithin(LINGER_MS, child.done);
   // This closes its input with the same reason, so the stage before it lingers next.
   await child.leave(reason);
   await (child.wasCutShort ? child.outcome() : child.success());

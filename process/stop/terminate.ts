@@ -1,7 +1,7 @@
 // Ends children and their descendants: SIGTERM first, and SIGKILL for whoever outlasts the grace period.
 
 import { timeOfInterrupt } from "../../host/mod.ts";
-import { finishesWithin, lightTimer, pause, pauseSync } from "../../shell/mod.ts";
+import { finishesWithin, pause, pauseSync } from "../../shell/mod.ts";
 import { ProcessTree } from "./process_tree.ts";
 import type { Stoppable } from "./stoppable.ts";
 
@@ -31,7 +31,7 @@ export async function terminate(child: Stoppable, tree: ProcessTree): Promise<vo
 
 async function endsBy(deadline: number, child: Stoppable, tree: ProcessTree): Promise<boolean> {
   const left = Math.max(0, deadline - performance.now());
-  return await finishesWithin(left, child.exited, lightTimer) && await descendantsGo(tree, deadline);
+  return await finishesWithin(left, child.exited) && await descendantsGo(tree, deadline);
 }
 
 async function descendantsGo(tree: ProcessTree, deadline: number): Promise<boolean> {

@@ -1,17 +1,5 @@
 import * as T from "@terrapin/shell";
-import {
-  assert,
-  assertEquals,
-  delay,
-  fails,
-  names,
-  ONCE,
-  preload,
-  PRINT_PEAK,
-  printed,
-  read,
-  test,
-} from "../support.ts";
+import { assert, assertEquals, delay, fails, names, preload, PRINT_PEAK, printed, read, test } from "../support.ts";
 
 const { $ } = T;
 
@@ -134,9 +122,3 @@ test("a pipe or a quiet command that ends in good order sets no timer", async (d
     console.log(delays);`;
   assertEquals(await printed(dir, code), "hi []\n[ 60000 ]\n");
 });
-
-test("a reader that leaves early costs no setTimeout, whose first call is slow", async (dir) => {
-  const code = `globalThis.setTimeout = () => { throw new Error("setTimeout was called"); };
-    console.log(await T.$\`sh -c 'echo a; sleep 0.05'\`.pipe(T.$\`head -1\`).text());`;
-  assertEquals(await printed(dir, code), "a\n");
-}, ONCE);
