@@ -1,6 +1,7 @@
 // Where prompts get their answers: from stdin, or from the terminal once the script has used up what was piped in.
 
 import { disk } from "../../disk/mod.ts";
+import { isStdinDevice } from "../../disk/real/terminal.ts";
 import { onWindows, tried, warn } from "../../host/mod.ts";
 import { SharedInput } from "../../io/read/shared_input.ts";
 import { readSettings } from "../../io/text/options.ts";
@@ -67,19 +68,11 @@ async function stdinHasEnded(): Promise<boolean> {
 
 /** Tells whether the terminal could be opened. */
 function moveToTerminal(): boolean {
+  // `< /dev/null` is how a user asks for the defaults.
   if (!onWindows && !isStdinDevice()) {
     if (disk().may("read", TERMINAL)) tried(() => terminal = disk().open(TERMINAL));
     else warn(`stdin has ended, and to ask on the terminal Deno needs the flag --allow-read=${TERMINAL}`);
   }
   staysOnStdin = !terminal;
   return !staysOnStdin;
-}
-
-/** `< /dev/null` is how a user asks for the defaults. Not every permission lets that be seen. */
-function isStdinDevice(): boolean {
-  let isDevice = false;
-  if (disk().may("read", "/dev/stdin")) {
-    tried(() => isDevice = !!disk().stat("/dev/stdin").isCharDevice);
-  }
-  return isDevice;
 }

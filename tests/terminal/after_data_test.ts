@@ -47,6 +47,13 @@ test("the end of piped answers, /dev/null and a log still mean the default", asy
   assertEquals(read(`${dir}/log`), "Delete? [Y/n] \n".repeat(2));
 });
 
+test("/dev/null means the default under narrow permissions too, and draws no warning", async (dir) => {
+  for (const flags of [["--allow-read"], ["--allow-read=/dev/tty"], []]) {
+    await using terminal = await onScreen(dir, CONFIRM, { around: `"$@" < /dev/null`, flags });
+    assertEquals((await terminal.ended()).screen, "Delete? [Y/n]\ngot true");
+  }
+});
+
 test("without the permission a prompt warns once, and takes the default", async (dir) => {
   await using terminal = await onScreen(dir, READ + CONFIRM + CONFIRM, { ...PIPED, flags: [], columns: 120 });
   assertMatch(
