@@ -4,10 +4,21 @@ import { tell } from "../screen.ts";
 import { mask } from "../secret.ts";
 import { whenFatal } from "./uncaught.ts";
 
-const quietEndings = new WeakMap<object, { code: number; message?: string }>();
+/** The exit code, and what is printed first. */
+interface QuietEnding {
+  readonly code: number;
+  readonly message?: string;
+}
+
+const quietEndings = new WeakMap<object, QuietEnding>();
+
+/** How an error ends the script if nothing catches it, provided that `quietIfUncaught` has marked it. */
+export function quietEndingOf(error: unknown): QuietEnding | undefined {
+  return quietEndings.get(error as object);
+}
 
 function endQuietly(error: unknown): void {
-  const ending = quietEndings.get(error as object);
+  const ending = quietEndingOf(error);
   if (!ending) return;
   if (ending.message !== undefined) tell(mask(ending.message));
   Deno.exit(ending.code);

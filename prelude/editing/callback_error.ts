@@ -1,3 +1,5 @@
+import { quietEndingOf } from "../../host/mod.ts";
+
 /** The messages that errors had at first, since a script may throw one object many times. */
 const ownMessages = new WeakMap<Error, string>();
 
@@ -7,9 +9,9 @@ const ownMessages = new WeakMap<Error, string>();
  */
 export function located(error: unknown, file: string, line: string): unknown {
   if (!(error instanceof Error)) return error;
-  const { message: old, stack } = error;
   // The message of `die` is the script's last word to its user, and stays as it was written.
-  if (/^ +at (\w+\.)?die \(/m.test(stack ?? "")) return error;
+  if (quietEndingOf(error)?.message !== undefined) return error;
+  const { message: old, stack } = error;
   if (!ownMessages.has(error)) ownMessages.set(error, old);
   const message = `${ownMessages.get(error)} (while editing ${file}, ${line})`;
   // Unlike an assignment, this works on a DOMException and does not throw on a frozen error.
