@@ -5,8 +5,10 @@ export interface Site {
   readonly stack?: string;
 }
 
+/** This file as a stack spells it, with spaces and letters beyond ASCII as they are. */
+const THIS_FILE = decodeURIComponent(import.meta.url);
 /** The library's root folder. In the package, this code lies in a file one folder below that. */
-const LIBRARY = import.meta.url.replace(/(host\/errors|[^/]+)\/[^/]+$/, "");
+const LIBRARY = THIS_FILE.replace(/(host\/errors|[^/]+)\/[^/]+$/, "");
 /** The library's folder also holds tests and examples, which count as scripts. */
 const OWN_FILE = /^(?!(examples|tests|bench|tools)\/)[\w-]+\//;
 /** Enough frames to get out of the library from any point in it. */
@@ -29,7 +31,7 @@ function allFrames({ stack }: Site): string[] {
 }
 
 function isLibraryFrame(line: string): boolean {
-  if (line.includes(`${import.meta.url}:`)) return true;
+  if (line.includes(`${THIS_FILE}:`)) return true;
   const at = line.indexOf(LIBRARY);
   return at >= 0 && OWN_FILE.test(line.slice(at + LIBRARY.length));
 }
@@ -50,6 +52,6 @@ export function framesToShow(sites: readonly Site[]): string[] {
 /** What a warning says after "at": the script's file, line and column, or where that is unknown, the whole stack. */
 export function locationOf(site: Site): string | undefined {
   const [own] = scriptFrames(site);
-  if (own !== undefined) return /[a-z]+:\/[^ ]*:\d+:\d+/.exec(own)?.[0];
+  if (own !== undefined) return /[a-z]+:\/.*?:\d+:\d+(?=\)|$)/.exec(own)?.[0];
   return allFrames(site).join("\n").replace(/^\s+at /, "") || undefined;
 }

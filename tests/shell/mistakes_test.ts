@@ -1,7 +1,20 @@
 // Slips that would otherwise do nothing, or fail without a word on where.
 
 import * as T from "@terrapin/shell";
-import { assert, assertEquals, assertMatch, fails, plant, script, survey, test } from "../support.ts";
+import {
+  assert,
+  assertEquals,
+  assertMatch,
+  fails,
+  plant,
+  root,
+  script,
+  sh,
+  SOURCE_ONLY,
+  survey,
+  test,
+} from "../support.ts";
+import { LAYERS } from "../../tools/layers.ts";
 
 test("a callback that must answer cannot give a command", async (dir) => {
   const touch = () => T.$`touch ${dir}/ran`;
@@ -95,3 +108,15 @@ test("a function that is given a Shell for a string still names itself", async (
   await fails(() => T.P.text(shell), TypeError, "P.text needs");
   await fails(T.select(["a"]).pipe(T.sed("a", () => shell)).toArray(), TypeError, "sed needs a callback");
 });
+
+test("a warning names its line where the script's path has a space", async (dir) => {
+  plant(dir, { "my scripts (é)/a b.ts": `import * as T from "@terrapin/shell";\nT.select([1]).map(String);` });
+  const { stderr } = await script(dir, `import "./my scripts (é)/a b.ts";`);
+  assertMatch(stderr, /never run.*\n +at file:.*\/my scripts \(é\)\/a b\.ts:2:\d+\n$/);
+});
+
+test("so it does where the library's path has one", async (dir) => {
+  await sh(root, `mkdir '${dir}/my lib é' && cp -r mod.ts ${Object.keys(LAYERS).join(" ")} '${dir}/my lib é'`);
+  const { stderr } = await script(dir, `import { select } from "./my lib é/mod.ts";\nselect([1]).map(String);`);
+  assertMatch(stderr, /never run.*\n +at file:.*\/\.script-[\w-]+\.ts:3:\d+\n$/);
+}, SOURCE_ONLY);
