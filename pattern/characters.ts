@@ -1,18 +1,8 @@
 // Patterns for single characters and for literal text. A character is a code point.
 
 import { checkArity } from "../shell/checks.ts";
-import {
-  ANY,
-  callback,
-  type CharSet,
-  classSet,
-  listedSet,
-  make,
-  misuse,
-  type Pattern,
-  settled,
-  tree,
-} from "./pattern.ts";
+import { callback, make, misuse, type Pattern, settled } from "./pattern.ts";
+import { ANY, type CharSet, classSet, listedSet, tree } from "./tree.ts";
 
 function one(set: CharSet): Pattern<string> {
   return make({ kind: "char", set });

@@ -1,7 +1,8 @@
 // Patterns that are built from others: in sequence, as a choice, or restricted.
 
 import { checkArity } from "../shell/checks.ts";
-import { callback, make, misuse, type Pattern, settled, type Tree, tree, treeOf, type ValueOf } from "./pattern.ts";
+import { callback, make, misuse, type Pattern, settled, treeOf, type ValueOf } from "./pattern.ts";
+import { type Tree, tree } from "./tree.ts";
 
 /** Puts patterns in sequence, on behalf of the function `who`. */
 export function sequence<T>(

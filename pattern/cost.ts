@@ -1,7 +1,7 @@
 // V8's RegExp backtracks without a memo, so it is fast but can take polynomial or exponential time. This works out the
 // longest text on which a pattern is sure to stay within a fixed number of steps for each character.
 
-import { type CharSet, remembered, type Tree } from "./pattern.ts";
+import { type CharSet, remembered, type Tree } from "./tree.ts";
 
 const STEPS_PER_CHARACTER = 1000;
 /** V8's backtracking stack holds 64 MiB, and a loop may push on it for every character. */

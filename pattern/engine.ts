@@ -2,8 +2,9 @@
 // RegExp or the machine.
 
 import { Machine } from "./machine.ts";
-import { ANY, NONE, remembered, TALLEST, type Tree, tree, widthAt } from "./pattern.ts";
+import { NONE } from "./pattern.ts";
 import { translate, type Translation } from "./regexp.ts";
+import { ANY, remembered, TALLEST, type Tree, tree, widthAt } from "./tree.ts";
 
 /** Gets each match of a search, and returns whether to go on. */
 type Visit = (start: number, end: number, value: unknown) => boolean;

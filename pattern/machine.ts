@@ -1,9 +1,10 @@
 // A backtracking matcher with its own stack. It tries parses in turtle's order. It also remembers each pair of a branch
 // and a position that it has tried, and never tries one twice, which makes a first parse take linear time.
 
-import { settled, splitsPair, type Tree, widthAt } from "./pattern.ts";
+import { settled } from "./pattern.ts";
 import { Instruction, Op, programOf } from "./program.ts";
 import { type Trace, valueOf } from "./trace.ts";
+import { splitsPair, type Tree, widthAt } from "./tree.ts";
 
 /** How many values a part of the pattern has delivered. The branches on the way to each did not fail. */
 interface Deliveries {

@@ -3,9 +3,10 @@
 import { checkArity } from "../shell/checks.ts";
 import { locatorOf, testerOf } from "./engine.ts";
 import { type Literals, literalsOf, regExpLiterals } from "./literals.ts";
-import { isPattern, misuse, type Pattern, type Tree, treeOf } from "./pattern.ts";
+import { isPattern, misuse, type Pattern, treeOf } from "./pattern.ts";
 import { has } from "./placement.ts";
 import { regExpOf } from "./regexp.ts";
+import type { Tree } from "./tree.ts";
 
 /**
  * What selects text: a string (literal, found anywhere), a `RegExp` (found anywhere; its `g` and `y` flags are

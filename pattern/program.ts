@@ -1,6 +1,6 @@
 // Compiles a tree into a graph of instructions for the backtracking machine.
 
-import { type Callback, type CharSet, remembered, TALLEST, type Tree } from "./pattern.ts";
+import { type Callback, type CharSet, remembered, TALLEST, type Tree } from "./tree.ts";
 
 /** What an instruction does. Unless it says otherwise, it then goes on to `next`. */
 export enum Op {

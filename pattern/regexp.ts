@@ -1,7 +1,8 @@
 // Translates the simpler patterns into a RegExp, whose order of backtracking is turtle's order of parses.
 
 import { safeLength } from "./cost.ts";
-import { escapeText, joinValues, TALLEST, type Tree } from "./pattern.ts";
+import { joinValues } from "./pattern.ts";
+import { escapeText, TALLEST, type Tree } from "./tree.ts";
 
 const LONGEST_SOURCE = 20_000;
 

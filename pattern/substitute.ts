@@ -3,10 +3,11 @@
 import { isThenable } from "../shell/checks.ts";
 import { sequence } from "./combinators.ts";
 import { parserOf, scannerOf } from "./engine.ts";
-import { isSolid, type Sketch, sketchRegExp, sketchTree } from "./literals.ts";
 import { type Matcher, matcherTree, refuseEmpty, restate } from "./matcher.ts";
-import { make, misuse, NONE, settled, type Tree, tree, treeOf, widthAt } from "./pattern.ts";
+import { isSolid, type Sketch, sketchRegExp, sketchTree } from "./outline.ts";
+import { make, misuse, NONE, settled, treeOf } from "./pattern.ts";
 import { chars } from "./repetition.ts";
+import { type Tree, tree, widthAt } from "./tree.ts";
 
 /**
  * What replaces a match. For a `RegExp`, a string may hold `$1` or `$&` and a function gets the groups too, as in

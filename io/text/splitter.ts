@@ -1,5 +1,5 @@
 import type { Literals } from "../../pattern/literals.ts";
-import { escapeText } from "../../pattern/pattern.ts";
+import { escapeText } from "../../pattern/tree.ts";
 import { occurrences } from "./decoder.ts";
 
 const CR = 13;
