@@ -1,7 +1,7 @@
 // Patterns for single characters and for literal text. A character is a code point.
 
 import { checkArity } from "../shell/checks.ts";
-import { callback, make, misuse, type Pattern, settled } from "./pattern.ts";
+import { callback, make, misuse, type Pattern, refuseAsync } from "./pattern.ts";
 import { ANY, type CharSet, classSet, listedSet, tree } from "./tree.ts";
 
 function one(set: CharSet): Pattern<string> {
@@ -39,7 +39,7 @@ export function satisfy(test: (char: string) => unknown): Pattern<string> {
   callback("P.satisfy", test);
   return one({
     wide: true,
-    has: (codePoint) => Boolean(settled("The callback of P.satisfy", test(String.fromCodePoint(codePoint)))),
+    has: (codePoint) => Boolean(refuseAsync("The callback of P.satisfy", test(String.fromCodePoint(codePoint)))),
   });
 }
 

@@ -1,7 +1,7 @@
 // Patterns that are built from others: in sequence, as a choice, or restricted.
 
 import { checkArity } from "../shell/checks.ts";
-import { callback, make, misuse, type Pattern, settled, treeOf, type ValueOf } from "./pattern.ts";
+import { callback, make, misuse, type Pattern, refuseAsync, treeOf, type ValueOf } from "./pattern.ts";
 import { type Tree, tree } from "./tree.ts";
 
 /** Puts patterns in sequence, on behalf of the function `who`. */
@@ -19,7 +19,7 @@ export function convert<T, U>(body: Tree, fn: (value: T) => U): Pattern<U> {
 }
 
 /** Gives back `value` if it is a whole number that is not negative, or `Infinity`. */
-export function natural(who: string, value: number): number {
+export function checkedCount(who: string, value: number): number {
   const whole = Number.isInteger(value) || value === Infinity;
   return whole && value >= 0 ? value : misuse(who, "a whole number of 0 or more", value);
 }
@@ -185,7 +185,12 @@ export function selfless<T = string>(pattern: Pattern<T> | string): Pattern<T> {
  */
 export function within<T = string>(size: number, pattern: Pattern<T> | string): Pattern<T> {
   checkArity("P.within", arguments, 2);
-  return make({ kind: "within", size: natural("P.within", size), body: treeOf("P.within", pattern), exact: false });
+  return make({
+    kind: "within",
+    size: checkedCount("P.within", size),
+    body: treeOf("P.within", pattern),
+    exact: false,
+  });
 }
 
 /**
@@ -202,7 +207,7 @@ export function within<T = string>(size: number, pattern: Pattern<T> | string): 
  */
 export function fixed<T = string>(size: number, pattern: Pattern<T> | string): Pattern<T> {
   checkArity("P.fixed", arguments, 2);
-  return make({ kind: "within", size: natural("P.fixed", size), body: treeOf("P.fixed", pattern), exact: true });
+  return make({ kind: "within", size: checkedCount("P.fixed", size), body: treeOf("P.fixed", pattern), exact: true });
 }
 
 /**
@@ -240,5 +245,5 @@ export function lazy<T = string>(get: () => Pattern<T> | string): Pattern<T> {
   callback("P.lazy", get);
   let root: Tree | undefined;
   const who = "The callback of P.lazy";
-  return make({ kind: "lazy", get: () => root ??= treeOf(who, settled(who, get())) });
+  return make({ kind: "lazy", get: () => root ??= treeOf(who, refuseAsync(who, get())) });
 }

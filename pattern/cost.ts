@@ -29,6 +29,7 @@ export function safeLength(root: Tree, anchors: { start: boolean; end: boolean }
   return excess <= 0 ? LONGEST_TEXT : Math.floor((STEPS_PER_CHARACTER / factor) ** (1 / excess));
 }
 
+/** What can happen from a node on, given what can happen after it. */
 function before(node: Tree, rest: Rest): Rest {
   switch (node.kind) {
     case "text": {

@@ -4,7 +4,7 @@
 import { Machine } from "./machine.ts";
 import { NONE } from "./pattern.ts";
 import { translate, type Translation } from "./regexp.ts";
-import { ANY, remembered, TALLEST, type Tree, tree, widthAt } from "./tree.ts";
+import { ANY, RECURSION_LIMIT, remembered, type Tree, tree, widthAt } from "./tree.ts";
 
 /** Gets each match of a search, and returns whether to go on. */
 type Visit = (start: number, end: number, value: unknown) => boolean;
@@ -13,7 +13,7 @@ type Scan = (text: string, visit: Visit) => void;
 
 /** The parts that a tree matches in turn, ignoring their values. */
 function partsOf(node: Tree): Tree[] {
-  if (node.height > TALLEST) return [node];
+  if (node.height > RECURSION_LIMIT) return [node];
   if (node.kind === "seq") return node.parts.flatMap(partsOf);
   if (node.kind === "map" || node.kind === "reverse") return partsOf(node.body);
   return node.kind === "pure" ? [] : [node];
@@ -55,7 +55,7 @@ type Parse = (text: string, copy?: (part: string) => string) => unknown;
 
 /** Gives the function that parses a text. */
 export const parserOf: (root: Tree) => Parse = remembered((root) => {
-  const { core, start, end } = unplaced(root);
+  const { core, start, end } = withoutPlacement(root);
   const fast = translate(core, true, { start: start === "fixed", end });
   const find = fast && (start === "last" ? lastFinder(fast, partsOf(core)[0]) : firstFinder(fast.regExp));
   const needle = needleOf(root);
@@ -72,9 +72,9 @@ export const parserOf: (root: Tree) => Parse = remembered((root) => {
 });
 
 /** What `has` and its kin wrap, with which of its starts comes first, and whether it must reach the end of the text. */
-function unplaced(node: Tree): { core: Tree; start: "fixed" | "first" | "last"; end: boolean } {
-  if (node.kind === "map" && node.height <= TALLEST) {
-    const inner = unplaced(node.body);
+function withoutPlacement(node: Tree): { core: Tree; start: "fixed" | "first" | "last"; end: boolean } {
+  if (node.kind === "map" && node.height <= RECURSION_LIMIT) {
+    const inner = withoutPlacement(node.body);
     return { ...inner, core: tree({ ...node, body: inner.core }) };
   }
   if (node.kind !== "seq" || typeof node.yields !== "number") return { core: node, start: "fixed", end: true };

@@ -1,7 +1,7 @@
 // A backtracking matcher with its own stack. It tries parses in turtle's order. It also remembers each pair of a branch
 // and a position that it has tried, and never tries one twice, which makes a first parse take linear time.
 
-import { settled } from "./pattern.ts";
+import { refuseAsync } from "./pattern.ts";
 import { Instruction, Op, programOf } from "./program.ts";
 import { type Trace, valueOf } from "./trace.ts";
 import { splitsPair, type Tree, widthAt } from "./tree.ts";
@@ -44,6 +44,7 @@ interface Fallback {
   frame: Frame;
 }
 
+/** This many nested calls that take no character are judged to be an endless recursion. */
 const MOST_CALLS_IN_PLACE = 2000;
 
 /** Runs one pattern on one text. */
@@ -54,16 +55,16 @@ export class Machine {
   readonly #program: Instruction;
   readonly #root: Frame;
   readonly #fallbacks: Fallback[] = [];
-  #patience: number;
+  #branchesBeforeMemo: number;
   #trace: Trace | undefined;
   #whole = true;
   #hasPairs?: boolean;
 
-  /** Most texts need little backtracking, so the first `patience` branches are taken without remembering them. */
-  constructor(root: Tree, keep: boolean, text: string, patience: number = 4 * text.length + 100) {
+  /** Most texts need little backtracking, so the first branches are taken without remembering them. */
+  constructor(root: Tree, keep: boolean, text: string, branchesBeforeMemo: number = 4 * text.length + 100) {
     this.#text = text;
     this.#program = programOf(root, { keep, reversed: false });
-    this.#patience = patience;
+    this.#branchesBeforeMemo = branchesBeforeMemo;
     this.#root = frameAt(undefined, 0, text.length, { count: 0 });
   }
 
@@ -193,7 +194,7 @@ export class Machine {
           if (step.op === Op.Bind) {
             frame = enterCall(frame, position, answer as Tree, step);
             at = frame.call!.program;
-          } else if (!settled("The callback of .filter", answer)) at = undefined;
+          } else if (!refuseAsync("The callback of .filter", answer)) at = undefined;
           else if (step.mode!.keep) {
             trace = { instruction: new Instruction(Op.Push, step, { value }), position, previous: trace };
           }
@@ -207,7 +208,7 @@ export class Machine {
 
   /** Gives a frame's memo, once the machine has begun to remember. */
   #memoOf(frame: Frame): Memo | undefined {
-    if (this.#patience > 0) return undefined;
+    if (this.#branchesBeforeMemo > 0) return undefined;
     const { count } = frame.deliveries;
     const memo = frame.memo ??= { marks: new Map(), start: frame.start, deliveries: count };
     if (memo.deliveries !== count) [memo.marks, memo.deliveries] = [new Map(), count];
@@ -217,7 +218,7 @@ export class Machine {
   /** Marks a branch at a position, and tells whether it was marked already. */
   #tried(frame: Frame, branch: Instruction, position: number): boolean {
     const memo = this.#memoOf(frame);
-    if (!memo) this.#patience--;
+    if (!memo) this.#branchesBeforeMemo--;
     return memo !== undefined && mark(marksOf(memo, branch), position - memo.start);
   }
 
@@ -234,7 +235,7 @@ export class Machine {
       if (!step.set!.has(codePoint)) break;
       position += codePoint > 0xffff ? 2 : 1;
     }
-    if (!marks) this.#patience -= 1 + position - start;
+    if (!marks) this.#branchesBeforeMemo -= 1 + position - start;
     return furthest;
   }
 

@@ -1,7 +1,7 @@
 // A rough picture of what a RegExp or a pattern matches, which keeps only its literal text. It may allow more than the
 // matcher does, but never less.
 
-import { remembered, TALLEST, type Tree } from "./tree.ts";
+import { RECURSION_LIMIT, remembered, type Tree } from "./tree.ts";
 
 /** Unknown text, of at least one character. */
 const SOME = 1;
@@ -58,7 +58,7 @@ export const sketchTree: (root: Tree) => Sketch = remembered((root) => {
         return visit(node.body);
     }
   }
-  return { outline: root.height > TALLEST ? MAYBE : visit(root), caseless };
+  return { outline: root.height > RECURSION_LIMIT ? MAYBE : visit(root), caseless };
 });
 
 /** An escape, a class, the opening of a group, a quantifier or any one character. */
@@ -131,7 +131,7 @@ function charOf(token: string): string | undefined {
 }
 
 /** Whether every match takes at least one character. */
-export function isSolid(outline: Outline): boolean {
+export function isNeverEmpty(outline: Outline): boolean {
   if (typeof outline !== "object") return Boolean(outline);
-  return Array.isArray(outline) ? outline.some(isSolid) : "any" in outline && outline.any.every(isSolid);
+  return Array.isArray(outline) ? outline.some(isNeverEmpty) : "any" in outline && outline.any.every(isNeverEmpty);
 }

@@ -50,7 +50,7 @@ class TreePattern<T> implements Pattern<T> {
     checkArity(".flatMap", arguments, 1);
     callback(".flatMap", fn);
     const who = "The callback of .flatMap";
-    return make({ kind: "flatMap", body: this.root, fn: (value: T) => treeOf(who, settled(who, fn(value))) });
+    return make({ kind: "flatMap", body: this.root, fn: (value: T) => treeOf(who, refuseAsync(who, fn(value))) });
   }
 }
 
@@ -76,7 +76,7 @@ export function callback<F>(who: string, fn: F): F {
 }
 
 /** Gives back what a callback returned, unless that is a promise, which matching cannot wait for. */
-export function settled<T>(who: string, value: T): T {
+export function refuseAsync<T>(who: string, value: T): T {
   if (!isThenable(value)) return value;
   // This error is the one to report, and a later failure of the promise must not end the script.
   if (value instanceof Promise) value.catch(() => {});
@@ -85,7 +85,7 @@ export function settled<T>(who: string, value: T): T {
 
 /** Joins values into one string, to which `undefined` adds nothing. */
 export function joinValues(values: unknown[]): string {
-  for (const value of values) settled("A .map callback whose value is joined into a string", value);
+  for (const value of values) refuseAsync("A .map callback whose value is joined into a string", value);
   return values.join("");
 }
 

@@ -1,6 +1,6 @@
 // Compiles a tree into a graph of instructions for the backtracking machine.
 
-import { type Callback, type CharSet, remembered, TALLEST, type Tree } from "./tree.ts";
+import { type Callback, type CharSet, RECURSION_LIMIT, remembered, type Tree } from "./tree.ts";
 
 /** What an instruction does. Unless it says otherwise, it then goes on to `next`. */
 export enum Op {
@@ -87,7 +87,9 @@ function compiledLater(fn: () => Instruction): Instruction {
 }
 
 function compile(node: Tree, mode: Mode, next: Instruction): Instruction {
-  return node.height > TALLEST ? compiledLater(() => compileNow(node, mode, next)) : compileNow(node, mode, next);
+  return node.height > RECURSION_LIMIT
+    ? compiledLater(() => compileNow(node, mode, next))
+    : compileNow(node, mode, next);
 }
 
 function compileNow(node: Tree, mode: Mode, next: Instruction): Instruction {

@@ -2,7 +2,7 @@
 
 import { safeLength } from "./cost.ts";
 import { joinValues } from "./pattern.ts";
-import { escapeText, TALLEST, type Tree } from "./tree.ts";
+import { escapeText, RECURSION_LIMIT, type Tree } from "./tree.ts";
 
 const LONGEST_SOURCE = 20_000;
 
@@ -45,7 +45,7 @@ export function translate(
         const wanted = (index: number): boolean => keep && (typeof yields !== "number" || yields === index);
         const builds = node.parts.map((part, index) => emit(part, wanted(index), reversed));
         if (typeof yields === "number") return builds[yields];
-        const all = gathering(builds);
+        const all = tupleOf(builds);
         return yields === "array" ? all : (match) => joinValues(all(match));
       }
       case "choice": {
@@ -89,7 +89,8 @@ export function translate(
   return { regExp, build, safeLength: safeLength(root, anchors) };
 }
 
-function gathering(builds: Build[]): (match: RegExpExecArray) => unknown[] {
+/** Builds the array of several values. Pairs and triples are most of what is parsed, and literals need no loop. */
+function tupleOf(builds: Build[]): (match: RegExpExecArray) => unknown[] {
   const [a, b, c] = builds;
   if (builds.length === 2) return (match) => [a(match), b(match)];
   if (builds.length === 3) return (match) => [a(match), b(match), c(match)];
@@ -106,7 +107,7 @@ export function regExpOf(source: string, flags: string): RegExp {
 }
 
 function isTranslatable(node: Tree): boolean {
-  if (node.dynamic || node.kind === "within" || node.height > TALLEST) return false;
+  if (node.dynamic || node.kind === "within" || node.height > RECURSION_LIMIT) return false;
   if (node.kind === "char") return node.set.source !== undefined;
   if (node.kind === "repeat" && (node.body.kind !== "char" || node.min > LONGEST_SOURCE)) return false;
   return "parts" in node ? node.parts.every(isTranslatable) : "body" in node ? isTranslatable(node.body) : true;

@@ -2,7 +2,7 @@
 
 import { checkArity } from "../shell/checks.ts";
 import { anyChar, digit, space } from "./characters.ts";
-import { choice, convert, natural, option, prepend, seq, sequence } from "./combinators.ts";
+import { checkedCount, choice, convert, option, prepend, seq, sequence } from "./combinators.ts";
 import { make, type Pattern, treeOf } from "./pattern.ts";
 
 function repeat<T>(
@@ -13,7 +13,7 @@ function repeat<T>(
   yields: "array" | "string" = "array",
 ): Pattern<T> {
   const body = treeOf(who, pattern);
-  if (natural(who, min) > natural(who, max) || min === Infinity) return choice();
+  if (checkedCount(who, min) > checkedCount(who, max) || min === Infinity) return choice();
   if (max === Infinity && body.nullable) {
     throw new TypeError(
       `${who} would never end, because the pattern that it repeats matches the empty string: ` +

@@ -5,7 +5,7 @@ import { parserOf, scannerOf, testerOf } from "./engine.ts";
 import { Machine } from "./machine.ts";
 import { misuse, NONE, type Pattern, treeOf } from "./pattern.ts";
 
-function subject(who: string, text: string): string {
+function checkedText(who: string, text: string): string {
   return typeof text === "string" ? text : misuse(who, "a string to match, after the pattern", text);
 }
 
@@ -23,7 +23,7 @@ function subject(who: string, text: string): string {
  */
 export function match<T = string>(pattern: Pattern<T> | string, text: string): T[] {
   checkArity("P.match", arguments, 2);
-  const machine = new Machine(treeOf("P.match", pattern), true, subject("P.match", text));
+  const machine = new Machine(treeOf("P.match", pattern), true, checkedText("P.match", text));
   const values: T[] = [];
   for (let found = machine.first(0, true); found; found = machine.another()) values.push(machine.value() as T);
   return values;
@@ -44,7 +44,7 @@ export function match<T = string>(pattern: Pattern<T> | string, text: string): T
  */
 export function parse<T = string>(pattern: Pattern<T> | string, text: string): T | undefined {
   checkArity("P.parse", arguments, 2);
-  const value = parserOf(treeOf("P.parse", pattern))(subject("P.parse", text));
+  const value = parserOf(treeOf("P.parse", pattern))(checkedText("P.parse", text));
   return value === NONE ? undefined : value as T;
 }
 
@@ -62,7 +62,7 @@ export function parse<T = string>(pattern: Pattern<T> | string, text: string): T
  */
 export function test(pattern: Pattern<unknown> | string, text: string): boolean {
   checkArity("P.test", arguments, 2);
-  return testerOf(treeOf("P.test", pattern))(subject("P.test", text));
+  return testerOf(treeOf("P.test", pattern))(checkedText("P.test", text));
 }
 
 /**
@@ -80,7 +80,7 @@ export function test(pattern: Pattern<unknown> | string, text: string): boolean 
 export function search<T = string>(pattern: Pattern<T> | string, text: string): T | undefined {
   checkArity("P.search", arguments, 2);
   let found: T | undefined;
-  scannerOf(treeOf("P.search", pattern))(subject("P.search", text), (_start, _end, value) => {
+  scannerOf(treeOf("P.search", pattern))(checkedText("P.search", text), (_start, _end, value) => {
     found = value as T;
     return false;
   });

@@ -4,8 +4,8 @@ import { isThenable } from "../shell/checks.ts";
 import { sequence } from "./combinators.ts";
 import { parserOf, scannerOf } from "./engine.ts";
 import { type Matcher, matcherTree, refuseEmpty, restate } from "./matcher.ts";
-import { isSolid, type Sketch, sketchRegExp, sketchTree } from "./outline.ts";
-import { make, misuse, NONE, settled, treeOf } from "./pattern.ts";
+import { isNeverEmpty, type Sketch, sketchRegExp, sketchTree } from "./outline.ts";
+import { make, misuse, NONE, refuseAsync, treeOf } from "./pattern.ts";
 import { chars } from "./repetition.ts";
 import { type Tree, tree, widthAt } from "./tree.ts";
 
@@ -52,7 +52,7 @@ export function compileSubstitution(
   const asText = (value: unknown): string => {
     if (typeof value === "string" || typeof value === "number") return String(value);
     if (given) return refuseResult(who, value);
-    return misuse(who, "a pattern that yields a string (use .map)", settled(`The .map callback in ${who}`, value));
+    return misuse(who, "a pattern that yields a string (use .map)", refuseAsync(`The .map callback in ${who}`, value));
   };
   const each = extent === "everywhere" ? everywhere(replacing, asText) : anchored(who, extent, replacing, asText);
   const literal = typeof matcher === "string" && matcher.isWellFormed();
@@ -72,7 +72,7 @@ export function cutsCharacter(text: string, result: string): boolean {
 }
 
 function refuseResult(who: string, value: unknown): never {
-  return misuse(who, "a callback that returns the new text", settled(`The callback of ${who}`, value));
+  return misuse(who, "a callback that returns the new text", refuseAsync(`The callback of ${who}`, value));
 }
 
 function splicing(each: Each): (text: string) => string {
@@ -128,7 +128,7 @@ function ofRegExp(who: string, extent: Extent, given: RegExp, replacement: Repla
   };
   const sketch = sketchRegExp(given);
   const pure = typeof replacement === "string";
-  const isPlain = pure && (!global || isSolid(sketch.outline));
+  const isPlain = pure && (!global || isNeverEmpty(sketch.outline));
   return { run: isPlain ? (text) => text.replace(regExp, replacement) : splicing(each), each, sketch, pure };
 }
 

@@ -48,7 +48,7 @@ interface Facts {
 }
 
 /** How deep a function may recurse into a tree. A loop that wraps a pattern again and again makes one of any height. */
-export const TALLEST = 200;
+export const RECURSION_LIMIT = 200;
 
 /** A node with its facts. */
 export type Tree = Shape & Facts;

@@ -86,6 +86,7 @@ export class Cursor<T> {
   take(): Step<T> {
     if (this.#instead !== undefined) return this.#instead();
     const move = this.#next();
+    // Most items are lines, and a string is neither `END` nor work to wait for.
     return typeof move === "string" ? move : this.#accept(move);
   }
 
@@ -127,6 +128,7 @@ export class Cursor<T> {
     return this.#closing = (async () => {
       try {
         await releasing;
+        // The work may be a turn of the event loop, whose message ports must not outlive the cursor.
         if (this.#work) await presentTurn();
       } finally {
         await this.#source?.close(reason);

@@ -3,13 +3,13 @@
 import { checkArity, checkFunction } from "./checks.ts";
 import { detach } from "./detach.ts";
 import { equalityKey, tableKeys } from "./keys.ts";
-import { consult, selector, sift, SKIP, type Verdict } from "./operators.ts";
+import { selector, sift, siftByCallback, SKIP, type Verdict } from "./operators.ts";
 import { stage } from "./stage.ts";
 
 /** Makes the function that keeps or drops an item, given its key. */
-type Memory = <T>() => (key: unknown, item: T) => Verdict<T>;
+type RepeatFilter = <T>() => (key: unknown, item: T) => Verdict<T>;
 
-const previousKey: Memory = <T>() => {
+const unlikePrevious: RepeatFilter = <T>() => {
   const select = selector<T>();
   let previous: unknown = SKIP;
   return (value: unknown, item: T) => {
@@ -20,7 +20,7 @@ const previousKey: Memory = <T>() => {
   };
 };
 
-const everyKey: Memory = <T>() => {
+const unlikeAnyEarlier: RepeatFilter = <T>() => {
   const seen = new Set<unknown>();
   const keyOf = tableKeys();
   return (value: unknown, item: T) => {
@@ -32,22 +32,27 @@ const everyKey: Memory = <T>() => {
   };
 };
 
-function byItem<T>(name: string, given: IArguments, memory: Memory): TransformStream<T, T> {
+function byItem<T>(name: string, given: IArguments, newFilter: RepeatFilter): TransformStream<T, T> {
   return stage<T, T>(name, given, () => {
     if (given[0] !== undefined) throw new TypeError(`${name} takes no argument: for a key, write ${name}On(fn)`);
     checkArity(name, given, 0);
     return (source) => {
-      const decide = memory<T>();
+      const decide = newFilter<T>();
       return sift<T, T>(source, (item) => decide(item, item), { pure: true });
     };
   });
 }
 
-function byKey<T>(name: string, given: IArguments, memory: Memory, key: (item: T) => unknown): TransformStream<T, T> {
+function byKey<T>(
+  name: string,
+  given: IArguments,
+  newFilter: RepeatFilter,
+  key: (item: T) => unknown,
+): TransformStream<T, T> {
   return stage<T, T>(name, given, () => {
     checkFunction(name, key);
     checkArity(name, given, 1);
-    return (source) => consult<T, unknown, T>(source, key, memory<T>(), name);
+    return (source) => siftByCallback<T, unknown, T>(source, key, newFilter<T>(), name);
   });
 }
 
@@ -64,7 +69,7 @@ function byKey<T>(name: string, given: IArguments, memory: Memory, key: (item: T
  * ```
  */
 export function uniq<T>(): TransformStream<T, T> {
-  return byItem("uniq", arguments, previousKey);
+  return byItem("uniq", arguments, unlikePrevious);
 }
 
 /**
@@ -80,7 +85,7 @@ export function uniq<T>(): TransformStream<T, T> {
  * ```
  */
 export function uniqOn<T>(key: (item: T) => unknown): TransformStream<T, T> {
-  return byKey("uniqOn", arguments, previousKey, key);
+  return byKey("uniqOn", arguments, unlikePrevious, key);
 }
 
 /**
@@ -102,7 +107,7 @@ export function uniqBy<T>(equal: (kept: T, item: T) => unknown): TransformStream
     return (source) => {
       const select = selector<T>();
       let last: { kept: T } | undefined;
-      return consult<T, unknown, T>(source, (item) => last && equal(last.kept, item), (repeated, item) => {
+      return siftByCallback<T, unknown, T>(source, (item) => last && equal(last.kept, item), (repeated, item) => {
         if (!repeated) last = { kept: item };
         return select(!repeated, item);
       }, "uniqBy");
@@ -123,7 +128,7 @@ export function uniqBy<T>(equal: (kept: T, item: T) => unknown): TransformStream
  * ```
  */
 export function nub<T>(): TransformStream<T, T> {
-  return byItem("nub", arguments, everyKey);
+  return byItem("nub", arguments, unlikeAnyEarlier);
 }
 
 /**
@@ -139,5 +144,5 @@ export function nub<T>(): TransformStream<T, T> {
  * ```
  */
 export function nubOn<T>(key: (item: T) => unknown): TransformStream<T, T> {
-  return byKey("nubOn", arguments, everyKey, key);
+  return byKey("nubOn", arguments, unlikeAnyEarlier, key);
 }

@@ -30,7 +30,7 @@ function picking(isBetter: (item: unknown, best: unknown) => boolean): PickingFo
   return { picks: true, start };
 }
 
-function occurrences(who: string, text: string, pattern: RegExp): number {
+function countMatches(who: string, text: string, pattern: RegExp): number {
   if (typeof text !== "string") refuse(who, "lines of text", text, "make strings with .map, or with Bytes.lines()");
   return text.match(pattern)?.length ?? 0;
 }
@@ -71,13 +71,13 @@ export const countLines: Fold<string, number> = length;
 /** The number of words, which are runs of anything but white space, like `wc -w`. Permissions: none. */
 export const countWords: Fold<string, number> = folding(
   0,
-  (count, line) => count + occurrences("countWords", line, /\S+/g),
+  (count, line) => count + countMatches("countWords", line, /\S+/g),
 );
 
 /** The number of code points, with one more for each line's ending, like `wc -m`. Permissions: none. */
 export const countChars: Fold<string, number> = folding(
   0,
-  (count, line) => count - occurrences("countChars", line, /[\ud800-\udbff][\udc00-\udfff]/g) + line.length + 1,
+  (count, line) => count - countMatches("countChars", line, /[\ud800-\udbff][\udc00-\udfff]/g) + line.length + 1,
 );
 
 /**
@@ -135,10 +135,10 @@ export function all<T, R extends Record<string, unknown>>(
   for (const [name, fold] of entries) checkFold(`"${name}" in Folds.all`, fold);
   return {
     start() {
-      const tallies = entries.map(([, fold]) => fold.start());
+      const passes = entries.map(([, fold]) => fold.start());
       return {
-        add: (item) => tallies.forEach((tally) => tally.add(item)),
-        result: () => Object.fromEntries(entries.map(([name], i) => [name, tallies[i].result()])) as never,
+        add: (item) => passes.forEach((pass) => pass.add(item)),
+        result: () => Object.fromEntries(entries.map(([name], i) => [name, passes[i].result()])) as never,
       };
     },
   };

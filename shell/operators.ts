@@ -34,7 +34,7 @@ export function sift<I, O>(
  * Like `sift`, but first calls a user's callback, which may be async, with each item. If the result is used as an
  * answer, `who` names the function, and a command is refused as the result.
  */
-export function consult<I, A, O>(
+export function siftByCallback<I, A, O>(
   source: Cursor<I>,
   ask: (item: I) => A | PromiseLike<A>,
   decide: (answer: A, item: I) => Verdict<O>,

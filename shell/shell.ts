@@ -7,7 +7,7 @@ import { checkFold, type Fold, type PickingFold } from "./fold.ts";
 import { length } from "./folds.ts";
 import { adapterOfHollow, hollowShell, withHollowShells } from "./hollow.ts";
 import { hook } from "./hook.ts";
-import { consult, selector, sift, SKIP, takeFirst } from "./operators.ts";
+import { selector, sift, siftByCallback, SKIP, takeFirst } from "./operators.ts";
 import { parallelCursor, type ParallelOptions, parallelSettings } from "./parallel.ts";
 import { cursorOf, isCommand, markAsSource, type Source } from "./source.ts";
 import { NO_READ_AHEAD, StreamAdapter } from "./stream_adapter.ts";
@@ -116,7 +116,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   map<U>(fn: (item: T) => U | PromiseLike<U>): Shell<U> {
     checkFunction(".map", fn);
     checkArity(".map", arguments, 1, "for several items at once, use .parallelMap");
-    return shellOf(consult<T, U, U>(claim(this), fn, (result) => result));
+    return shellOf(siftByCallback<T, U, U>(claim(this), fn, (result) => result));
   }
 
   /** Keeps the items of the type that the callback tests for. */
@@ -126,7 +126,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
   filter(keep: (item: T) => unknown): Shell<T> {
     checkFunction(".filter", keep);
     checkArity(".filter", arguments, 1);
-    return shellOf(consult<T, unknown, T>(claim(this), keep, selector(), ".filter"));
+    return shellOf(siftByCallback<T, unknown, T>(claim(this), keep, selector(), ".filter"));
   }
 
   /** Replaces each item with all the items of the source that the callback, sync or async, gives for it. */
@@ -138,7 +138,7 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
       const result = withHollowShells(fn, item);
       return isCommand(result) ? cursorOf(".flatMap", result as unknown as Source<U>) : result;
     };
-    return shellOf(flatten(consult(claim(this), open, (source) => source as Source<U>), false));
+    return shellOf(flatten(siftByCallback(claim(this), open, (source) => source as Source<U>), false));
   }
 
   /** Keeps the first `count` items, then stops everything upstream. */
@@ -224,9 +224,9 @@ export class Shell<T> extends ReadableStream<T> implements AsyncDisposable {
     checkFold(".fold", fold);
     checkArity(".fold", arguments, 1, "for several folds, use Folds.all");
     if (fold === length) return await this.count();
-    const tally = fold.start();
-    await drain(claim(this), (item) => tally.add(item));
-    return tally.result();
+    const pass = fold.start();
+    await drain(claim(this), (item) => pass.add(item));
+    return pass.result();
   }
 
   /** Iterates over the items. With `preventCancel`, a loop that stops early leaves the rest to be read. */

@@ -4,7 +4,7 @@ import { checkArity, checkFunction, refuse } from "./checks.ts";
 import { compare } from "./compare.ts";
 import { END } from "./cursor.ts";
 import { gathered, type Gatherer, handOut } from "./gathering.ts";
-import { consult, sift } from "./operators.ts";
+import { sift, siftByCallback } from "./operators.ts";
 import { stage } from "./stage.ts";
 import { TextPile } from "./text_pile.ts";
 
@@ -15,7 +15,7 @@ function comparing<T>(order: (a: T, b: T) => number, items: T[] = []): Sorter<T>
 }
 
 /** Sorts by `compare`, but far faster for as long as every item is a string that UTF-8 can hold. */
-function natural<T>(): Sorter<T> {
+function defaultSorter<T>(): Sorter<T> {
   const pile = new TextPile();
   let general: Sorter<T> | undefined;
   return {
@@ -53,7 +53,7 @@ export function sort<T>(): TransformStream<T, T> {
   return stage<T, T>("sort", arguments, () => {
     if (arguments[0] !== undefined) throw new TypeError("sort takes no argument: write sortOn(key) or sortBy(compare)");
     checkArity("sort", arguments, 0);
-    return (source) => gathered(source, natural<T>());
+    return (source) => gathered(source, defaultSorter<T>());
   });
 }
 
@@ -75,7 +75,7 @@ export function sortOn<T>(key: (item: T) => unknown): TransformStream<T, T> {
     checkFunction("sortOn", key);
     checkArity("sortOn", arguments, 1, "for the reverse order, negate the key or use sortBy");
     return (source) => {
-      const keyed = consult<T, unknown, Keyed>(source, key, (key, item) => ({ key, item }), "sortOn");
+      const keyed = siftByCallback<T, unknown, Keyed>(source, key, (key, item) => ({ key, item }), "sortOn");
       const inOrder = gathered(keyed, comparing<Keyed>((a, b) => compare("sortOn", a.key, b.key)));
       return sift<Keyed, T>(inOrder, ({ item }) => item, { pure: true });
     };

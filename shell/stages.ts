@@ -4,7 +4,7 @@ import { checkArity, checkCount, checkFunction } from "./checks.ts";
 import { Counter } from "./counter.ts";
 import { Cursor, END, WAIT } from "./cursor.ts";
 import { gathered, handOut } from "./gathering.ts";
-import { consult, sift, takeFirst } from "./operators.ts";
+import { sift, siftByCallback, takeFirst } from "./operators.ts";
 import { stage } from "./stage.ts";
 
 /**
@@ -43,7 +43,7 @@ export function limitWhile<T>(keep: (item: T) => unknown): TransformStream<T, T>
   return stage<T, T>("limitWhile", arguments, () => {
     checkFunction("limitWhile", keep);
     checkArity("limitWhile", arguments, 1);
-    return (source) => consult<T, unknown, T>(source, keep, (kept, item) => kept ? item : END, "limitWhile");
+    return (source) => siftByCallback<T, unknown, T>(source, keep, (kept, item) => kept ? item : END, "limitWhile");
   });
 }
 

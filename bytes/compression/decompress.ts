@@ -12,7 +12,7 @@ import { checkSupport } from "./zlib.ts";
 const SIGNATURE_BYTES = 4;
 
 /** Decompresses the chunks of a cursor, one stream after another. */
-export class Expansion {
+export class Decompression {
   readonly cursor: Cursor<Uint8Array>;
   readonly #source: Cursor<Uint8Array>;
   readonly #options: DecompressOptions;

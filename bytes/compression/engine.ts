@@ -5,7 +5,7 @@
 import { equals } from "@std/bytes/equals";
 import { NOTHING, ZlibHandle } from "../../host/mod.ts";
 import type { CompressionFormat } from "./options.ts";
-import { decompressor, packed, Pump, type ZlibStream } from "./zlib.ts";
+import { compressAtOnce, decompressor, Pump, type ZlibStream } from "./zlib.ts";
 
 /** What one step did. With `error`, the output is still good. */
 export interface Progress {
@@ -92,7 +92,7 @@ const probed = new Map<CompressionFormat, boolean>();
 function handleWorks(format: CompressionFormat): boolean {
   try {
     const plain = Uint8Array.of(1, 2, 3);
-    const sample = packed(format, plain);
+    const sample = compressAtOnce(format, plain);
     const output = new Uint8Array(8);
     const engine = new HandleEngine(decompressor(format));
     const { consumed, produced, error } = engine.step(sample, output);

@@ -37,7 +37,11 @@ class ZstdLayout {
 
 /** Yields the length of each section, and is told the little-endian number in its first four bytes. */
 function* sections(onWindow: (bytes: number) => void): Generator<number, undefined, number> {
-  if (isSkippableFrame(yield 4)) return void (yield yield 4);
+  if (isSkippableFrame(yield 4)) {
+    const length = yield 4;
+    yield length;
+    return;
+  }
   const descriptor = yield 1;
   const singleSegment = descriptor >> 5 & 1;
   const dictionaryId = [0, 1, 2, 4][descriptor & 3];

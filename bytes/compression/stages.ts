@@ -5,8 +5,8 @@ import { chunksOf, deferredStage } from "../../io/chunks.ts";
 import { stage } from "../../shell/mod.ts";
 import { type CompressOptions, compressOptionsIn, type DecompressOptions, decompressOptionsIn } from "./options.ts";
 
-const compressor = onDemand(() => import("./compress.ts"));
-const decompressor = onDemand(() => import("./decompress.ts"));
+const loadCompress = onDemand(() => import("./compress.ts"));
+const loadDecompress = onDemand(() => import("./decompress.ts"));
 
 /**
  * Compresses bytes. The output depends only on the bytes and the options, not on how they were chunked.
@@ -26,7 +26,7 @@ export function compress(options: CompressOptions = {}): TransformStream<Uint8Ar
     options = compressOptionsIn(arguments);
     return (source) => {
       const chunks = chunksOf("Bytes.compress", source);
-      return deferredStage(chunks, async () => (await compressor()).compressing(chunks, options));
+      return deferredStage(chunks, async () => (await loadCompress()).compressing(chunks, options));
     };
   }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
 }
@@ -50,7 +50,7 @@ export function decompress(options: DecompressOptions = {}): TransformStream<Uin
     options = decompressOptionsIn(arguments);
     return (source) => {
       const chunks = chunksOf("Bytes.decompress", source);
-      return deferredStage(chunks, async () => new (await decompressor()).Expansion(chunks, options).cursor);
+      return deferredStage(chunks, async () => new (await loadDecompress()).Decompression(chunks, options).cursor);
     };
   }) as TransformStream<Uint8Array, Uint8Array<ArrayBuffer>>;
 }

@@ -42,7 +42,7 @@ export function checkSupport(action: string, format: CompressionFormat): void {
 }
 
 /** Compresses a few bytes in one call. */
-export function packed(format: CompressionFormat, bytes: Uint8Array): Uint8Array {
+export function compressAtOnce(format: CompressionFormat, bytes: Uint8Array): Uint8Array {
   return zlib()[NAMES[format].atOnce](bytes) as Uint8Array;
 }
 

@@ -85,7 +85,7 @@ function onSignal(signal: EndingSignal): void {
     interruptedAt = performance.now();
     if ([...cleanups].some((cleanup) => cleanup.claimInterrupt?.())) return;
   }
-  // A closing terminal sends SIGHUP through the kernel and again through the shell, which is no sign of impatience.
+  // A closing terminal sends SIGHUP through the kernel and again through the shell, so a second is no call to hurry.
   if (!(signal === "SIGHUP" && cleaning)) void endBy(signal);
 }
 

@@ -4,6 +4,7 @@
 import { mask } from "../secret.ts";
 import { framesToShow, scriptFrames, type Site } from "./site.ts";
 
+/** An error that is thrown again and again must not gather places without end. */
 const MOST_SITES = 4;
 /** A chain of causes may be a loop. */
 const MOST_CAUSES = 5;

@@ -4,8 +4,8 @@
 import type { Routine } from "./assembler.ts";
 
 /** What a module is made for. */
-export interface Shape {
-  /** How many texts are searched for. */
+export interface SearchKind {
+  /** How many texts are searched for. A probe is three bytes of one text, with the distances between them. */
   probes: number;
   /** Whether each byte is compared without its bit of case, 0x20. */
   caseless: boolean;
@@ -75,9 +75,9 @@ export function findFaults(width: 2 | 3 | 4): Routine {
 
 /**
  * Copies to `$out` each line in which one of the `$probes` fits, and gives the number of those lines. It stores the end
- * of the copy at `$results`, and if the shape is numbered, each line's index at `$indexes`.
+ * of the copy at `$results`, and if the search is numbered, each line's index at `$indexes`.
  */
-export function gather({ probes, caseless, numbered }: Shape): Routine {
+export function gather({ probes, caseless, numbered }: SearchKind): Routine {
   const load = (place: string, offset: number): string => {
     const vector = `(v128.load offset=${offset} ${place})`;
     return caseless ? `(v128.or ${vector} %case)` : vector;

@@ -4,7 +4,7 @@ import { encodeUtf8 } from "../../host/mod.ts";
 import type { Literals } from "../../pattern/literals.ts";
 import { SIFT_BYTES } from "../text/decoder.ts";
 import { assemble, type Routine } from "./assembler.ts";
-import { findFaults, gather, PROBE_BYTES, type Shape, SURVEY } from "./routines.ts";
+import { findFaults, gather, PROBE_BYTES, type SearchKind, SURVEY } from "./routines.ts";
 
 const LONGEST_PROBE = 64;
 /** How far a loop may read or write beyond its lines. */
@@ -17,34 +17,37 @@ const INDEXES = OUTPUT + SIFT_BYTES + MARGIN;
 const MEMORY_BYTES = INDEXES + 4 * SIFT_BYTES;
 
 /** An instance of the WebAssembly module, and its memory. */
-interface Machine {
+interface Instance {
   routines: Record<string, (...places: number[]) => number>;
   bytes: Uint8Array;
   view: DataView;
 }
 
-const machines = new Map<string, Machine | undefined>();
+const instances = new Map<string, Instance | undefined>();
 
-/** Gives the instance for a kind of search, which is made once, unless WebAssembly is turned off, lacks SIMD or cannot get its memory. */
-function machineFor(shape: Shape): Machine | undefined {
-  const key = JSON.stringify(shape);
-  if (machines.has(key)) return machines.get(key);
+/**
+ * Gives the instance for a kind of search, which is made once. There is none if WebAssembly is turned off, lacks SIMD or
+ * cannot get its memory.
+ */
+function instanceFor(kind: SearchKind): Instance | undefined {
+  const key = JSON.stringify(kind);
+  if (instances.has(key)) return instances.get(key);
   const routines: Record<string, Routine> = { survey: SURVEY };
   for (const width of [2, 3, 4] as const) routines[`faults${width}`] = findFaults(width);
-  if (shape.probes > 0) routines.gather = gather(shape);
+  if (kind.probes > 0) routines.gather = gather(kind);
   const code = assemble(routines, MEMORY_BYTES);
   try {
     const { exports } = new WebAssembly.Instance(new WebAssembly.Module(code));
     const { buffer } = exports.memory as WebAssembly.Memory;
-    machines.set(key, {
-      routines: exports as Machine["routines"],
+    instances.set(key, {
+      routines: exports as Instance["routines"],
       bytes: new Uint8Array(buffer),
       view: new DataView(buffer),
     });
   } catch {
-    machines.set(key, undefined);
+    instances.set(key, undefined);
   }
-  return machines.get(key);
+  return instances.get(key);
 }
 
 /**
@@ -70,22 +73,22 @@ export interface Gathered {
 
 /** Picks out the lines of UTF-8 that may hold one of some texts. */
 export class Scanner {
-  readonly #machine: Machine;
-  readonly #shape: Shape;
+  readonly #instance: Instance;
+  readonly #kind: SearchKind;
   readonly #probes: Uint8Array;
 
-  private constructor(machine: Machine, shape: Shape, texts: readonly string[]) {
-    this.#machine = machine;
-    this.#shape = shape;
+  private constructor(instance: Instance, kind: SearchKind, texts: readonly string[]) {
+    this.#instance = instance;
+    this.#kind = kind;
     this.#probes = new Uint8Array(texts.length * PROBE_BYTES);
-    texts.flatMap((text) => probeFor(text, shape.caseless)).forEach((field, i) => this.#probes[4 * i] = field);
+    texts.flatMap((text) => probeFor(text, kind.caseless)).forEach((field, i) => this.#probes[4 * i] = field);
   }
 
   /** Gives a scanner, if this runtime can have one. Without texts it keeps no line. */
   static for({ texts, caseless }: Literals, numbered: boolean): Scanner | undefined {
-    const shape = { probes: texts.length, caseless, numbered };
-    const machine = machineFor(shape);
-    return machine && new Scanner(machine, shape, texts);
+    const kind = { probes: texts.length, caseless, numbered };
+    const instance = instanceFor(kind);
+    return instance && new Scanner(instance, kind, texts);
   }
 
   /**
@@ -93,7 +96,7 @@ export class Scanner {
    * nothing unless those are valid.
    */
   gather(lines: Uint8Array, from: number, check: boolean): Gathered | undefined {
-    const { routines, bytes, view } = this.#machine;
+    const { routines, bytes, view } = this.#instance;
     const [start, end] = [INPUT + from, INPUT + lines.length];
     bytes.set(lines, INPUT);
     bytes.fill(0, end, end + MARGIN);
@@ -105,14 +108,14 @@ export class Scanner {
       const faults = highest < 0xe0 ? routines.faults2 : highest < 0xf0 ? routines.faults3 : routines.faults4;
       if (faults(start, end) !== 0) return undefined;
     }
-    if (this.#shape.probes === 0) return { bytes: lines.subarray(0, from), dropped: count };
+    if (this.#kind.probes === 0) return { bytes: lines.subarray(0, from), dropped: count };
     bytes.set(this.#probes, PROBES);
     bytes.copyWithin(OUTPUT, INPUT, start);
     const kept = routines.gather(start, end, PROBES, OUTPUT + from, INDEXES, RESULTS);
     return {
       bytes: bytes.subarray(OUTPUT, view.getInt32(RESULTS, true)),
       dropped: count - kept,
-      indexes: this.#shape.numbered
+      indexes: this.#kind.numbered
         ? Array.from({ length: kept }, (_, i) => view.getInt32(INDEXES + 4 * i, true))
         : undefined,
     };

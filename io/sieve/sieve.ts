@@ -8,6 +8,8 @@ import { type Gathered, Scanner } from "./scanner.ts";
 const LF = 10;
 /** Bytes that pass unsifted after a stretch of which most was kept, since sifting such text saves nothing. */
 const UNSIFTED_BYTES = 1 << 23;
+/** A shorter stretch says too little about the text that follows. */
+const SAMPLE_BYTES = 1 << 14;
 
 /**
  * Drops, before they are decoded, lines of UTF-8 that hold none of some texts. Decoding is most of the cost of a search.
@@ -51,7 +53,8 @@ export class Sieve {
       return window;
     }
     const { length } = gathered.bytes;
-    this.#leftUnsifted = (length - first) * 4 > (last - first) * 3 && last > 1 << 14 ? UNSIFTED_BYTES : 0;
+    const keptMost = length - first > 0.75 * (last - first);
+    this.#leftUnsifted = keptMost && last > SAMPLE_BYTES ? UNSIFTED_BYTES : 0;
     this.latest = gathered;
     if (length > this.#space.length) this.#space = new Uint8Array(2 * length);
     this.#space.set(gathered.bytes);

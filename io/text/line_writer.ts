@@ -8,7 +8,8 @@ export type Printable = string | number | bigint | boolean;
 
 /**
  * How many lines go into one chunk. `"arrived"` takes all that can be had without waiting, and `"all"` even waits for
- * more. `"unseen"` is like `"arrived"`, unless making a line runs the user's code, which may itself print.
+ * more. `"unseen"` gathers only where nobody could notice: if making a line runs the user's code, which may itself
+ * print, each line is a chunk of its own.
  */
 export type Gathering = "unseen" | "arrived" | "all";
 

@@ -4,6 +4,9 @@ import { occurrences } from "./decoder.ts";
 
 const CR = 13;
 const ANY_ENDING = /\r\n?|\n/g;
+/** After more hits in a row than this, `skipTo` lets some lines pass without searching. */
+const MOST_HITS_IN_A_ROW = 8;
+const LINES_WITHOUT_SEARCH = 32;
 
 const searches = new WeakMap<Literals, RegExp>();
 
@@ -93,7 +96,7 @@ export class Splitter {
     const next = this.#text.lastIndexOf("\n", hit < 0 ? Infinity : hit) + 1;
     // Where line after line has a hit, looking for it only doubles the work.
     this.#hitsInARow = next <= this.#at && hit >= 0 ? this.#hitsInARow + 1 : 0;
-    this.#callsWithoutSearch = this.#hitsInARow > 8 ? 32 : 0;
+    this.#callsWithoutSearch = this.#hitsInARow > MOST_HITS_IN_A_ROW ? LINES_WITHOUT_SEARCH : 0;
     if (next <= this.#at) return;
     this.count += occurrences(this.#text, "\n", this.#at, next);
     this.#at = next;

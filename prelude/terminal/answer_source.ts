@@ -18,6 +18,7 @@ const END_OF_INPUT_MS = 50;
 let terminal: Deno.FsFile | undefined;
 /** Whether stdin is known to be meant for the prompts, so that its end means their defaults. */
 let staysOnStdin = false;
+/** The read that `stdinHasEnded` began, whose line belongs to the next prompt. */
 let earlyLine: Promise<string | undefined> | undefined;
 
 /** Where the next answer comes from. */

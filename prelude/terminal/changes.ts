@@ -3,7 +3,7 @@
 import { atAbruptEnd, maySignalItself, tried } from "../../host/mod.ts";
 
 /** Listens for a signal where the system has it, and returns the function that stops. */
-export function onSignal(signal: Deno.Signal, listener: () => void): () => void {
+export function listenToSignal(signal: Deno.Signal, listener: () => void): () => void {
   tried(() => Deno.addSignalListener(signal, listener));
   return () => void tried(() => Deno.removeSignalListener(signal, listener));
 }
@@ -36,7 +36,10 @@ export function changeTerminal(make: () => void, undo: () => void): () => void {
     leave();
     Deno.kill(Deno.pid, "SIGSTOP");
   };
-  const listeners = [onSignal("SIGCONT", enter), ...maySignalItself() ? [onSignal("SIGTSTP", suspend)] : []];
+  const listeners = [
+    listenToSignal("SIGCONT", enter),
+    ...maySignalItself() ? [listenToSignal("SIGTSTP", suspend)] : [],
+  ];
   enter();
   return () => {
     clearTimeout(retry);

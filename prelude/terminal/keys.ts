@@ -13,7 +13,7 @@ import {
 import { SharedInput } from "../../io/read/shared_input.ts";
 import { consume, END } from "../../shell/mod.ts";
 import { answerSource } from "./answer_source.ts";
-import { changeTerminal, onSignal } from "./changes.ts";
+import { changeTerminal, listenToSignal } from "./changes.ts";
 
 const [LF, CR, ESC] = [10, 13, 27];
 
@@ -37,7 +37,7 @@ const CONTROLS = {
   "\x7f": "backspace",
 } as const;
 
-/** The keys that send an escape sequence, by its end. */
+/** The keys that send an escape sequence, by what follows its `ESC [` or `ESC O`. */
 const SEQUENCES = {
   A: "up",
   B: "down",
@@ -131,7 +131,7 @@ function takeKeyboard(view: View): () => void {
     view.leave();
     setRaw(false);
   });
-  const stopListening = onSignal("SIGQUIT", () => {
+  const stopListening = listenToSignal("SIGQUIT", () => {
     restore();
     if (maySignalItself()) Deno.kill(Deno.pid, "SIGQUIT");
     else Deno.exit(131);

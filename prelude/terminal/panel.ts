@@ -3,7 +3,7 @@
 
 import { makeWay, occupy } from "../../host/mod.ts";
 import { charactersOf, fitting, widthOf } from "./cells.ts";
-import { onSignal } from "./changes.ts";
+import { listenToSignal } from "./changes.ts";
 import { CSI, ERASE_REST, freshLine, print, size, unwrapped } from "./drawing.ts";
 import type { View } from "./keys.ts";
 
@@ -30,7 +30,7 @@ export class Panel implements View, Disposable {
   readonly #content: (columns: number, rows: number) => PanelContent;
   readonly #stops = [
     occupy({ makeWay: () => this.#stepAside() }),
-    onSignal("SIGWINCH", () => this.#shown && this.draw()),
+    listenToSignal("SIGWINCH", () => this.#shown && this.draw()),
   ];
   /** The part of the question that stands in the cursor's row, if the panel is on the screen. */
   #shown?: { lead: string };

@@ -12,21 +12,21 @@ import { pauseStatus } from "./status_lines.ts";
 /** A pipe gets this many tries, so that `yes | script` ends even where "y" is no answer. */
 const MOST_TRIES = 10;
 
-let lastTurn: Promise<unknown> = Promise.resolve();
+let lastPrompt: Promise<unknown> = Promise.resolve();
 
 /** An answer, wrapped so that any value can be told from the end of input. */
 type Answered<T> = { value: T } | undefined;
 
 /** Runs a prompt once those before it are over, with the screen to itself. */
-async function inTurn<T>(prompt: () => Promise<Answered<T>>): Promise<Answered<T>> {
-  const earlier = lastTurn;
+async function oneAtATime<T>(prompt: () => Promise<Answered<T>>): Promise<Answered<T>> {
+  const earlier = lastPrompt;
   const over = Promise.withResolvers<void>();
-  lastTurn = earlier.then(() => over.promise);
-  using turn = new DisposableStack();
-  turn.defer(over.resolve);
+  lastPrompt = earlier.then(() => over.promise);
+  using cleanup = new DisposableStack();
+  cleanup.defer(over.resolve);
   await supervised(earlier);
-  turn.defer(lendScreen());
-  turn.defer(pauseStatus());
+  cleanup.defer(lendScreen());
+  cleanup.defer(pauseStatus());
   const answer = await fromStdinOrTerminal(prompt);
   await endingBySignal();
   return answer;
@@ -52,14 +52,14 @@ interface Refusal {
 }
 
 /** A question that is asked until an answer fits. */
-interface Quiz<T> {
+interface Question<T> {
   question: string;
   hint: string;
   hidden?: boolean;
   judge(answer: string): { value: T } | Refusal | Promise<{ value: T } | Refusal>;
 }
 
-async function insist<T>({ question, hint, hidden = false, judge }: Quiz<T>): Promise<Answered<T>> {
+async function askUntilValid<T>({ question, hint, hidden = false, judge }: Question<T>): Promise<Answered<T>> {
   let refusal: Refusal | undefined;
   for (let tries = 0; tries < MOST_TRIES || answerSource().isTerminal(); tries++) {
     const answer = await lineFor(withHint(question, hint), hidden);
@@ -83,7 +83,7 @@ function byMeaning<T>(
   wanted: string,
   fallback: T | undefined,
   meaningOf: (answer: string) => T | undefined,
-): Quiz<T>["judge"] {
+): Question<T>["judge"] {
   return (answer) => {
     const value = (answer.trim() === "" ? fallback : undefined) ?? meaningOf(answer);
     if (value !== undefined) return { value };
@@ -96,7 +96,9 @@ export async function askYesOrNo(question: string, fallback: boolean | undefined
   const hint = fallback === undefined ? "[y/n]" : fallback ? "[Y/n]" : "[y/N]";
   const meaningOf = (answer: string): boolean | undefined =>
     /^y(es)?$/i.test(answer.trim()) ? true : /^no?$/i.test(answer.trim()) ? false : undefined;
-  const answered = await inTurn(() => insist({ question, hint, judge: byMeaning("y or n", fallback, meaningOf) }));
+  const answered = await oneAtATime(() =>
+    askUntilValid({ question, hint, judge: byMeaning("y or n", fallback, meaningOf) })
+  );
   return answered?.value ?? atEndOfInput(question, fallback);
 }
 
@@ -120,7 +122,7 @@ export async function askText<T>(
     }
   }
   const hint = fallback && !hidden ? `[${fallback}]` : "";
-  const answered = await inTurn(() => insist({ question, hint, hidden, judge }));
+  const answered = await oneAtATime(() => askUntilValid({ question, hint, hidden, judge }));
   if (answered) return answered.value;
   atEndOfInput(question, fallback);
   const verdict = await judge("");
@@ -129,7 +131,7 @@ export async function askText<T>(
 
 /** The work of `choose`. */
 export async function askChoice<T extends string>(question: string, choices: T[], fallback: T | undefined): Promise<T> {
-  const answered = await inTurn(() => (isInteractive() ? fromMenu : fromList)(question, choices, fallback));
+  const answered = await oneAtATime(() => (isInteractive() ? fromMenu : fromList)(question, choices, fallback));
   return answered?.value ?? atEndOfInput(question, fallback);
 }
 
@@ -143,7 +145,7 @@ function fromList<T extends string>(question: string, choices: T[], fallback?: T
   const numbered = choices.every((_, i) => indexNamed(choices, `${i + 1}`) === i);
   tell(choices.map((choice, i) => `  ${numbered ? `${i + 1})` : "-"} ${displayable(choice)}`).join("\n"));
   const wanted = numbered ? `a name or a number from 1 to ${choices.length}` : "a name from the list";
-  return insist({
+  return askUntilValid({
     question,
     hint: fallback === undefined ? "" : `[${fallback}]`,
     judge: byMeaning(wanted, fallback, (answer) => choices[indexNamed(choices, answer)]),

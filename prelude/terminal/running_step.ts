@@ -49,7 +49,7 @@ class RunningStep implements StatusLine {
   constructor(label: string) {
     this.#label = label;
     this.#siblings.add(this);
-    // A third finds the other two marked already.
+    // The second marks the first, and later ones need only mark themselves.
     if (this.#siblings.size === 2) { for (const sibling of this.#siblings) sibling.#ranInParallel = true; }
     this.#ranInParallel = this.#siblings.size > 1;
     running.add(this);

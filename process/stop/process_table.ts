@@ -33,7 +33,10 @@ export function canSeeProcesses(): boolean {
   return !onWindows && isGranted({ name: "run" });
 }
 
-/** The live processes, without zombies, if they can be listed. A child reads /proc, which would need --allow-all. */
+/**
+ * The live processes, without zombies, if they can be listed. A child lists them, since Deno lets a script
+ * read /proc only under --allow-all.
+ */
 export function processTable(): ProcessEntry[] | undefined {
   if (!canSeeProcesses()) return undefined;
   const { command, args, row } = Deno.build.os === "linux" ? LISTINGS.linux : LISTINGS.other;

@@ -24,7 +24,7 @@ export class ProcessTree {
     this.#roots = roots;
   }
 
-  /** Whether any descendant was alive at the last look. */
+  /** Whether any descendant was alive at the last `refresh`. */
   get hasDescendants(): boolean {
     return this.#descendants.length > 0;
   }
@@ -35,7 +35,7 @@ export class ProcessTree {
     if (search) {
       this.#send("SIGSTOP", []);
       for (let i = 0, paused = new Set<number>(); i < MOST_SEARCHES; i++) {
-        this.look();
+        this.refresh();
         const found = this.#descendants.filter(({ pid }) => !paused.has(pid));
         if (found.length === 0) break;
         for (const { pid } of found) paused.add(pid);
@@ -48,7 +48,7 @@ export class ProcessTree {
   }
 
   /** Brings the list of descendants up to date. Gives the ids of the live members, or `undefined` if it cannot see. */
-  look(): Set<number> | undefined {
+  refresh(): Set<number> | undefined {
     const table = processTable();
     if (!table) return undefined;
     const roots = new Set(this.#roots.filter((root) => !root.reaped).map((root) => root.process.pid));

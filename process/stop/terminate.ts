@@ -5,6 +5,7 @@ import { finishesWithin, pause, pauseSync } from "../../shell/mod.ts";
 import { ProcessTree } from "./process_tree.ts";
 import type { Stoppable } from "./stoppable.ts";
 
+/** How long a child gets between SIGTERM and SIGKILL, unless it has a `killAfterMs`. */
 export const GRACE_MS = 2000;
 /** Shorter, since a script with a narrow --allow-run cannot see its children go, and so always waits this long. */
 const GRACE_AT_EXIT_MS = 500;
@@ -18,7 +19,7 @@ export async function terminate(child: Stoppable, tree: ProcessTree): Promise<vo
   const interruptedAt = timeOfInterrupt();
   if (interruptedAt !== undefined) {
     // Ctrl-C reaches the children too, and one that is rolling back must not be cut off.
-    if (!child.reaped) tree.look();
+    if (!child.reaped) tree.refresh();
     if (await endsBy(interruptedAt + grace, child, tree)) return;
   }
   const deadline = performance.now() + grace;
@@ -26,16 +27,16 @@ export async function terminate(child: Stoppable, tree: ProcessTree): Promise<vo
   if (await endsBy(deadline, child, tree)) return;
   tree.signal("SIGKILL");
   await child.exited;
-  await descendantsGo(tree, performance.now() + DYING_MS);
+  await descendantsEndBy(tree, performance.now() + DYING_MS);
 }
 
 async function endsBy(deadline: number, child: Stoppable, tree: ProcessTree): Promise<boolean> {
   const left = Math.max(0, deadline - performance.now());
-  return await finishesWithin(left, child.exited) && await descendantsGo(tree, deadline);
+  return await finishesWithin(left, child.exited) && await descendantsEndBy(tree, deadline);
 }
 
-async function descendantsGo(tree: ProcessTree, deadline: number): Promise<boolean> {
-  for (let delay = 2; tree.hasDescendants && tree.look()?.size !== 0; delay *= 2) {
+async function descendantsEndBy(tree: ProcessTree, deadline: number): Promise<boolean> {
+  for (let delay = 2; tree.hasDescendants && tree.refresh()?.size !== 0; delay *= 2) {
     const left = deadline - performance.now();
     if (left <= 0) return false;
     await pause(Math.min(delay, LONGEST_POLL_MS, left));
@@ -50,7 +51,7 @@ export function terminateNow(children: readonly Stoppable[], others: readonly Pr
   if (!hurry && running.length > 0) {
     const deadline = performance.now() + Math.max(...running.map((child) => child.killAfterMs ?? GRACE_AT_EXIT_MS));
     tree.signal("SIGTERM");
-    for (let delay = 2; performance.now() < deadline && tree.look()?.size !== 0; delay *= 2) {
+    for (let delay = 2; performance.now() < deadline && tree.refresh()?.size !== 0; delay *= 2) {
       pauseSync(Math.min(delay, LONGEST_POLL_MS));
     }
   }
