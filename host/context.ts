@@ -25,7 +25,7 @@ export function newContext<T>(): Context<T> {
   return new AsyncLocalStorage<T>();
 }
 
-/** Loads what `newContext` needs. That takes a third of the time that it does through `builtin`. */
+/** Loads what `newContext` needs. On Deno 2.9, `builtin` would make a short script take a quarter longer. */
 export async function prepareContexts(): Promise<void> {
   asyncHooks ??= await import(ASYNC_HOOKS);
 }
