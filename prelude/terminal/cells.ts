@@ -1,21 +1,22 @@
 // Fits text to the cells of a terminal. Terminals differ on some widths, so whoever draws also turns wrapping off.
 
-// `@std/cli/unicode-width` cannot stand in for this, since `deno-std` ships it without its tables.
-const WIDE = new RegExp(
-  "^[\\p{Emoji_Presentation}\\u1100-\\u115f\\u2e80-\\ua4cf\\uac00-\\ud7a3\\uf900-\\ufaff\\ufe30-\\ufe6f" +
-    "\\uff01-\\uff60\\uffe0-\\uffe6\\u{20000}-\\u{3ffff}]|\\ufe0f",
-  "u",
-);
+import { eastAsianWidth } from "get-east-asian-width";
+
+/** Flags, and symbols that U+FE0F turns into emoji, are wide although their first code point is not. */
+const EMOJI = /^\p{Emoji_Presentation}|\ufe0f/u;
 
 let segmenter: Intl.Segmenter | undefined;
 
 /** Splits text into what a reader takes for characters. */
 export function charactersOf(text: string): string[] {
+  // Making a segmenter is slow, and plain ASCII needs none.
   if (/^[ -~]*$/.test(text)) return [...text];
   return Array.from((segmenter ??= new Intl.Segmenter()).segment(text), ({ segment }) => segment);
 }
 
-const cellsOf = (character: string): number => WIDE.test(character) ? 2 : 1;
+function cellsOf(character: string): number {
+  return EMOJI.test(character) ? 2 : eastAsianWidth(character.codePointAt(0)!);
+}
 
 /** How many cells text takes. */
 export function widthOf(text: string): number {

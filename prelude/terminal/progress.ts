@@ -1,5 +1,9 @@
-import { checkAmount, checkArity, checkOptions, checkString, stage } from "../../shell/mod.ts";
-import { metered } from "./meter.ts";
+import { canDraw, onDemand } from "../../host/mod.ts";
+import { offering, shortcutsOf } from "../../io/shortcuts.ts";
+import { checkAmount, checkArity, checkOptions, checkString, deferred, stage } from "../../shell/mod.ts";
+
+/** It brings in the widths of characters. */
+const meter = onDemand(() => import("./meter.ts"));
 
 const HINTS = { message: "write { label }", prefix: "write { label }", length: "write { total }" };
 
@@ -33,6 +37,10 @@ export function progress<T>(options: ProgressOptions = {}): TransformStream<T, T
     const { label = "", total } = options;
     checkString("The label of progress", label);
     if (total !== undefined) checkAmount("The total of progress", total);
-    return (source) => metered(source, label, total);
+    return (source) => {
+      if (!canDraw()) return source;
+      const offer = offering({ lend: shortcutsOf(source).lend });
+      return deferred(async () => (await meter()).metered(source, label, total), { pure: true, source, offer });
+    };
   });
 }

@@ -3,7 +3,7 @@
 import { blame, onDemand, siteOfCaller } from "../../host/mod.ts";
 import { checkArity, checkFlag, checkFunction, checkOptions, checkString, optionsIn, refuse } from "../../shell/mod.ts";
 
-/** It brings in the line editor and the menu, with `@std/bytes` and `@std/fmt`. */
+/** It brings in the line editor and the menu, with colours and the widths of characters. */
 const questions = onDemand(() => import("./questions.ts"));
 
 const HINTS = { initial: "write { default }", defaultValue: "write { default }" };

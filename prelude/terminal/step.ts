@@ -1,7 +1,7 @@
 import { onDemand } from "../../host/mod.ts";
 import { checkArity, checkFunction, checkString } from "../../shell/mod.ts";
 
-/** It needs `node:async_hooks` to tell which step encloses which, and `@std/fmt` for colours. */
+/** It needs `node:async_hooks` to tell which step encloses which, and brings in colours and the widths of characters. */
 const runningStep = onDemand(() => import("./running_step.ts"));
 
 /**

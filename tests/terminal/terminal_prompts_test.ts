@@ -21,6 +21,18 @@ test("a line can be edited, with keys that arrive in pieces", async (dir) => {
   assertMatch((await terminal.ended()).screen, /\n\["one 日本",true\]$/);
 });
 
+test("a long answer scrolls by the cells that its characters take", async (dir) => {
+  // U+303F is the one narrow character among the CJK symbols.
+  for (const [character, cells] of [["a", 1], ["漢", 2], ["😀", 2], ["ｱ", 1], ["\u303f", 1]]) {
+    await using terminal = await onScreen(dir, `await T.ask("Q?");`, { columns: 20 });
+    await terminal.shows("Q?");
+    await terminal.type(`${character.repeat(30)}<>`);
+    await terminal.shows(`Q? ${character.repeat(14 / cells)}<>`);
+    await terminal.type(enter);
+    await terminal.ended();
+  }
+});
+
 test("a hidden answer reaches no terminal, whether or not that can be drawn on", async (dir) => {
   const code = `T.echo(await T.ask("Password?", { hidden: true }) === "hunter2" ? "right" : "wrong");`;
   for (const options of [{}, { env: { TERM: "dumb" }, flags: ["--allow-env=TERM"] }]) {
