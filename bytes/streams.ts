@@ -146,7 +146,7 @@ export async function output(path: PathLike, source: ByteSource | Command, optio
   const who = "Bytes.output";
   checkArity(who, arguments, 3);
   const [target, how, items] = [placeOf(who, path), outputMode(who, options), settledCursorOf<unknown>(who, source)];
-  await (skippedInto(items, target) ?? writeToPath(target, how, () => chunksOf(who, items), WRITE_THROUGH));
+  await (skippedInto(items, target) ?? writeToPath(target, how, () => chunksOf(who, items), { advice: WRITE_THROUGH }));
 }
 
 /** Adds chunks to the end of a file, which is created if it is missing. Permissions: write to the file. */

@@ -29,6 +29,16 @@ export interface Descriptor {
   close(): void;
 }
 
+/** A temporary that the disk has been told of. */
+export interface Claim {
+  /** Whether it would outlast the script, if nobody removed it. */
+  readonly isReal: boolean;
+  /** Says that it is to stay, and tells whether it can. If not, it must be discarded all the same. */
+  keep(): boolean;
+  /** Removes it, if it is there. */
+  discard(): void;
+}
+
 /** A file system. */
 export interface Disk extends DiskReader {
   open(path: string, options?: Deno.OpenOptions): Deno.FsFile;
@@ -55,6 +65,13 @@ export interface Disk extends DiskReader {
   descriptorOf(file: Deno.FsFile, path: string, append: boolean): Descriptor | undefined;
   /** Where temporaries go if no variable says so. */
   temporaryFolder(): string;
+  /** Where to make a scoped temporary that is wanted in a folder. Only a dry run may know a better place. */
+  folderForTemporary(folder: string): string;
+  /**
+   * Learns that what is about to be made at an absolute path is a temporary: one of the script's, or else a hidden file
+   * of the library's that serves a change to `target`, such as a draft.
+   */
+  claim(path: string, target?: string): Claim;
 }
 
 /** Whether opening a file with these options can change it. */

@@ -76,3 +76,8 @@ export function isBeneath(path: string, folder: string): boolean {
   const top = trimEnd(folder);
   return path.length > top.length && path.startsWith(top) && (isSeparator(top.at(-1)) || isSeparator(path[top.length]));
 }
+
+/** Whether a name stands for the folder itself or for its parent. */
+export function isStep(name: string | undefined): boolean {
+  return name === "." || name === "..";
+}

@@ -1,7 +1,23 @@
+// Which disk the calling code works on.
+
+import { presentScope } from "../host/mod.ts";
 import type { Disk } from "./disk.ts";
 import { realDisk } from "./real/real_disk.ts";
 
-/** The disk that the calling code works on. */
+let chosen: Disk | undefined;
+
+/** The disk of the present scope: the real one, unless the scope has another. */
 export function disk(): Disk {
-  return realDisk;
+  return chosen ?? presentScope()?.disk as Disk | undefined ?? realDisk;
+}
+
+/** Runs synchronous work on a given disk. Whatever outlives a call uses this to stay on the disk that made it. */
+export function onDisk<T>(disk: Disk, work: () => T): T {
+  const before = chosen;
+  chosen = disk;
+  try {
+    return work();
+  } finally {
+    chosen = before;
+  }
 }

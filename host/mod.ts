@@ -12,6 +12,7 @@ export * from "./errors/never_run.ts";
 export * from "./errors/quiet.ts";
 export * from "./errors/restate.ts";
 export * from "./errors/site.ts";
+export * from "./errors/stopped.ts";
 export * from "./errors/uncaught.ts";
 export * from "./lazy.ts";
 export * from "./permissions.ts";

@@ -9,7 +9,11 @@ export interface Scope {
   readonly state: { cwd: string; readonly env: Map<string, string | undefined> };
   /** Defaults for commands, which are checked already. Only `process/` knows what they mean. */
   readonly defaults: object;
-  readonly dry: boolean;
+  /** The disk, unless it is the real one, and the dry run that holds. Only `disk/` knows what they are. */
+  readonly disk?: object;
+  readonly dryRun?: object;
+  /** Whether each action is printed, in a real run too. */
+  readonly verbose?: boolean;
 }
 
 let context: Context<Scope> | undefined;
@@ -21,7 +25,7 @@ export function presentScope(): Scope | undefined {
 
 /** Whether the calling code is in a dry run. */
 export function isDry(): boolean {
-  return presentScope()?.dry === true;
+  return presentScope()?.dryRun !== undefined;
 }
 
 /** Runs work in a scope, or where it stands if there is none. A dry run around the caller goes on holding. */
@@ -32,7 +36,8 @@ export function inScope<R>(scope: Scope | undefined, work: () => R): R {
     context = newContext();
     hook.scope = captureScope;
   }
-  return context.run(present?.dry && !scope.dry ? { ...scope, dry: true } : scope, work);
+  const { dryRun, disk } = present ?? scope;
+  return context.run(dryRun && !scope.dryRun ? { ...scope, dryRun, disk } : scope, work);
 }
 
 function captureScope(): Reenter | undefined {

@@ -22,10 +22,15 @@ export function checkHandle(who: string, handle: unknown, method: "read" | "writ
   refuse(who, "an open file (a Deno.FsFile)", handle, advice);
 }
 
+/** Whether a handle is an open file: Deno's own, or one of a dry run's. */
+export function isOpenFile(handle: unknown): handle is Deno.FsFile {
+  return handle instanceof Deno.FsFile || Object(handle)[Symbol.toStringTag] === "MemoryFile";
+}
+
 /** The position in a file that has one. Such a file never makes a call wait, unlike a pipe or a terminal. */
 export function positionIn(handle: unknown): number | undefined {
   try {
-    return handle instanceof Deno.FsFile ? handle.seekSync(0, Deno.SeekMode.Current) : undefined;
+    return isOpenFile(handle) ? handle.seekSync(0, Deno.SeekMode.Current) : undefined;
   } catch {
     return undefined;
   }

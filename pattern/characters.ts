@@ -1,6 +1,6 @@
 // Patterns for single characters and for literal text. A character is a code point.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import { callback, make, misuse, type Pattern, refuseAsync } from "./pattern.ts";
 import { ANY, type CharSet, classSet, listedSet, tree } from "./tree.ts";
 

@@ -1,6 +1,6 @@
 // Patterns that are built from others: in sequence, as a choice, or restricted.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import { callback, make, misuse, type Pattern, refuseAsync, treeOf, type ValueOf } from "./pattern.ts";
 import { type Tree, tree } from "./tree.ts";
 

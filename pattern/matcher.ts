@@ -1,6 +1,6 @@
 // Gives strings, RegExps and patterns one interface for selecting and cutting text.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import { locatorOf, testerOf } from "./engine.ts";
 import { type Literals, literalsOf, regExpLiterals } from "./literals.ts";
 import { isPattern, misuse, type Pattern, treeOf } from "./pattern.ts";
@@ -24,7 +24,7 @@ export interface LineFunction<R> {
 }
 
 /** Copies a RegExp, so that the user's own keeps no state, with `g` only if `global` and never with `y`. */
-export function restate(regExp: RegExp, global: boolean, source: string = regExp.source): RegExp {
+export function copyRegExp(regExp: RegExp, global: boolean, source: string = regExp.source): RegExp {
   return regExpOf(source, regExp.flags.replace(/[gy]/g, "") + (global ? "g" : ""));
 }
 
@@ -44,7 +44,7 @@ export function refuseEmpty(who: string, root: Tree): void {
 /** Compiles a matcher into a test. */
 export function compileMatcher(who: string, matcher: Matcher): LineFunction<boolean> {
   if (matcher instanceof RegExp) {
-    const regExp = restate(matcher, false);
+    const regExp = copyRegExp(matcher, false);
     return { run: (text) => regExp.test(text), literals: regExpLiterals(matcher), pure: true };
   }
   const root = matcherTree(who, typeof matcher === "string" ? has(matcher) : matcher);
@@ -79,7 +79,7 @@ export function cut(delimiter: Matcher, text: string): string[] {
     return true;
   };
   if (delimiter instanceof RegExp) {
-    for (const match of text.matchAll(restate(delimiter, true))) cutAt(match.index, match.index + match[0].length);
+    for (const match of text.matchAll(copyRegExp(delimiter, true))) cutAt(match.index, match.index + match[0].length);
   } else {
     const root = matcherTree("cut", delimiter);
     refuseEmpty("cut", root);

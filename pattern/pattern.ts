@@ -1,9 +1,7 @@
 // The `Pattern` that users hold, which wraps a tree, and the checks of what they pass for one.
 
-import { checkArity, isThenable } from "../shell/checks.ts";
+import { checkArity, isThenable } from "../shell/mod.ts";
 import { type Shape, type Tree, tree } from "./tree.ts";
-
-export { splitsPair } from "./tree.ts";
 
 /** Stands for "no parse", since `undefined` is a value that a pattern can yield. */
 export const NONE: unique symbol = Symbol("no parse");

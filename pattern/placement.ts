@@ -1,6 +1,6 @@
 // A pattern must match the whole text. These let it match a part.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import { selfless, sequence } from "./combinators.ts";
 import type { Pattern } from "./pattern.ts";
 import { chars } from "./repetition.ts";

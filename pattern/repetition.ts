@@ -1,6 +1,6 @@
 // Patterns that repeat another. All are greedy, and `selfless` turns that round.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import { anyChar, digit, space } from "./characters.ts";
 import { checkedCount, choice, convert, option, prepend, seq, sequence } from "./combinators.ts";
 import { make, type Pattern, treeOf } from "./pattern.ts";

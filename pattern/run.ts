@@ -1,6 +1,6 @@
 // The functions that match a pattern against a text.
 
-import { checkArity } from "../shell/checks.ts";
+import { checkArity } from "../shell/mod.ts";
 import { parserOf, scannerOf, testerOf } from "./engine.ts";
 import { Machine } from "./machine.ts";
 import { misuse, NONE, type Pattern, treeOf } from "./pattern.ts";

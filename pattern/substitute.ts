@@ -1,9 +1,9 @@
 // Compiles the arguments of the sed and inplace families into a function from a text to its new text.
 
-import { isThenable } from "../shell/checks.ts";
+import { isThenable } from "../shell/mod.ts";
 import { sequence } from "./combinators.ts";
 import { parserOf, scannerOf } from "./engine.ts";
-import { type Matcher, matcherTree, refuseEmpty, restate } from "./matcher.ts";
+import { copyRegExp, type Matcher, matcherTree, refuseEmpty } from "./matcher.ts";
 import { isNeverEmpty, type Sketch, sketchRegExp, sketchTree } from "./outline.ts";
 import { make, misuse, NONE, refuseAsync, treeOf } from "./pattern.ts";
 import { chars } from "./repetition.ts";
@@ -111,7 +111,7 @@ function ofRegExp(who: string, extent: Extent, given: RegExp, replacement: Repla
   const start = extent === "prefix" || extent === "entire" ? given.multiline ? "^(?<![^])" : "^" : "";
   const end = extent === "suffix" || extent === "entire" ? given.multiline ? "$(?![^])" : "$" : "";
   const global = extent === "everywhere";
-  const regExp = restate(given, global, `${start}(?:${given.source})${end}`);
+  const regExp = copyRegExp(given, global, `${start}(?:${given.source})${end}`);
   let textFor = typeof replacement === "string" ? undefined : calling(who, replacement);
   const each: Each = (text, replace) => {
     for (let from = 0, lastEnd = -1; from <= text.length;) {

@@ -13,7 +13,7 @@
 
 export { proc, procs, shell, shells, system } from "../bytes/commands.ts";
 export type { PathLike } from "../disk/path.ts";
-export { cleanupOnSignal, type Secret, secret } from "../host/mod.ts";
+export { cleanupOnSignal, DryRunStopped, type Secret, secret } from "../host/mod.ts";
 export type { ReadHandle, WriteHandle } from "../io/handles.ts";
 export type { OutputOptions } from "../io/write/path_writer.ts";
 export type { ReadOptions } from "../io/text/options.ts";

@@ -1,18 +1,7 @@
 // Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
-import { disk, exempt, hasSeparator, join, type PathLike, type Place, placeOf } from "../disk/mod.ts";
-import {
-  attempt,
-  causeOf,
-  ifPresent,
-  isGranted,
-  onWindows,
-  presentScope,
-  quote,
-  tried,
-  variableOf,
-  warn,
-} from "../host/mod.ts";
+import { disk, hasSeparator, join, type PathLike, type Place, placeOf } from "../disk/mod.ts";
+import { attempt, causeOf, isGranted, onWindows, presentScope, quote, variableOf, warn } from "../host/mod.ts";
 import { checkString } from "../shell/mod.ts";
 
 /** A new temporary file, and a handle that reads and writes it. */
@@ -22,10 +11,6 @@ export interface OpenTempFile {
   /** The open file. */
   readonly file: Deno.FsFile;
 }
-
-/** Why a dry run refuses to open a file for writing. */
-export const NO_HANDLES = "this is a dry run, which cannot hold back what is written through a handle; " +
-  "use output, append or a scoped temporary such as mktemp";
 
 /** Sixteen hexadecimal digits from the system's secure generator. */
 export function randomName(): string {
@@ -40,12 +25,12 @@ export function systemFolder(): string {
     const folder = configured.absolute.replace(/\/\.?(?=\/|$)/g, "") || "/";
     const real = disk().may("read", folder) ? disk().realPath(folder) : folder;
     // A flag that names a link, as /tmp is on macOS, does not cover the folder's real name.
-    return disk().may("write", real) ? real : folder;
+    return isGranted({ name: "write", path: real }) || !isGranted({ name: "write", path: folder }) ? real : folder;
   });
 }
 
 /** The system's temporary folder according to TMPDIR, if that can be read without asking. */
-export function folderInVariable(): string | undefined {
+function folderInVariable(): string | undefined {
   const isKnown = presentScope()?.state.env.has("TMPDIR") || isGranted({ name: "env", variable: "TMPDIR" });
   return isKnown && !onWindows ? variableOf("TMPDIR") || "/tmp" : undefined;
 }
@@ -59,67 +44,50 @@ export function folderFor(who: string, parent: PathLike | undefined, template: s
   return placeOf(who, parent === undefined ? systemFolder() : parent);
 }
 
+/** Where a temporary is to be. */
+export interface Planned {
+  folder: Place;
+  place: Place;
+}
+
 /** A fresh path in a folder. `name.ext` becomes `name<random>.ext`. */
-export function fileIn(folder: Place, template: string): Place {
-  return folder.at(join(folder.given, template.replace(/\.[^.]+$|$/, (extension) => randomName() + extension)));
+export function fileIn(folder: Place, template: string): Planned {
+  const name = template.replace(/\.[^.]+$|$/, (extension) => randomName() + extension);
+  return { folder, place: folder.at(join(folder.given, name)) };
 }
 
 /** A fresh path in a folder. `name` becomes `name-<random>`. */
-export function folderIn(folder: Place, template: string): Place {
-  return folder.at(join(folder.given, template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName()));
+export function folderIn(folder: Place, template: string): Planned {
+  const name = template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName();
+  return { folder, place: folder.at(join(folder.given, name)) };
 }
 
-/** Creates and opens a file in a folder. */
+/** Creates and opens a file. */
 export function createFile(
-  folder: Place,
-  template: string,
+  { folder, place }: Planned,
   { read = true, mode = 0o600 }: { read?: boolean; mode?: number } = {},
 ): OpenTempFile {
-  const { given, path } = fileIn(folder, template);
-  const open = (): Deno.FsFile => disk().open(path, { createNew: true, write: true, read, mode });
-  return { path: given, file: attempt(`create a temporary file in ${folder}`, open) };
+  const open = (): Deno.FsFile => disk().open(place.path, { createNew: true, write: true, read, mode });
+  return { path: place.given, file: attempt(`create a temporary file in ${folder}`, open) };
 }
 
 /** Creates an empty file without leaving it open, which needs no permission to read. */
-export function createEmptyFile(folder: Place, template: string): { path: string } {
-  const { path, file } = createFile(folder, template, { read: false });
+export function createEmptyFile(planned: Planned): { path: string } {
+  const { path, file } = createFile(planned, { read: false });
   file.close();
   return { path };
 }
 
-/** Creates a folder in a folder. */
-export function createFolder(folder: Place, template: string): { path: string } {
-  const { given, path } = folderIn(folder, template);
-  attempt(`create a temporary folder in ${folder}`, () => disk().mkdir(path, { mode: 0o700 }));
-  return { path: given };
+/** Creates a folder. */
+export function createFolder({ folder, place }: Planned): { path: string } {
+  attempt(`create a temporary folder in ${folder}`, () => disk().mkdir(place.path, { mode: 0o700 }));
+  return { path: place.given };
 }
 
-/** Removes a file, link or tree that is the library's to remove, read-only folders too. It may be gone already. */
-function removeOwn(path: string): void {
-  const remove = (): void => ifPresent(() => disk().remove(path, { recursive: true }));
+/** Removes a temporary. A failure is only a warning: thrown from a clean-up, it would hide the script's own error. */
+export function discard(path: string, remove: () => void): void {
   try {
     remove();
-  } catch (error) {
-    if (!(error instanceof Deno.errors.PermissionDenied) || !disk().lstat(path).isDirectory) throw error;
-    unlockFolders(path);
-    remove();
-  }
-}
-
-function unlockFolders(root: string): void {
-  const folders = [root];
-  for (const folder of folders) {
-    tried(() => {
-      disk().chmod(folder, 0o700);
-      for (const entry of disk().readDir(folder)) if (entry.isDirectory) folders.push(join(folder, entry.name));
-    });
-  }
-}
-
-/** Like `removeOwn`, but a failure is only a warning: thrown from a clean-up, it would hide the script's own error. */
-export function discard(path: string): void {
-  try {
-    exempt(() => removeOwn(path));
   } catch (error) {
     warn(`the temporary ${quote(path)} is left behind: ${causeOf(error)}`);
   }

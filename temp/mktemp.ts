@@ -1,36 +1,25 @@
 // Temporary files and folders that last as long as a block with `await using`.
 
-import { disk, mayChange, parentOf, type PathLike, type Place } from "../disk/mod.ts";
-import { endingBySignal, isMissing } from "../host/mod.ts";
+import { disk, type PathLike, type Place } from "../disk/mod.ts";
+import { attempt, endingBySignal } from "../host/mod.ts";
 import { checkArity, presentTurn } from "../shell/mod.ts";
-import { createEmptyFile, createFile, createFolder, folderFor, systemFolder } from "./create.ts";
+import { createEmptyFile, createFile, createFolder, fileIn, folderFor, folderIn, type Planned } from "./create.ts";
 import { scoped, type TempFile, type TempPath } from "./scoped.ts";
-
-/** Where a dry run may put a temporary whose folder is missing, perhaps because making that was skipped. */
-function standInFor(folder: Place): Place {
-  const above = parentOf(folder.absolute);
-  const staysNear = !disk().may("write") && above !== folder.absolute &&
-    disk().may("write", above);
-  return folder.at(staysNear ? above : systemFolder());
-}
 
 /** Makes a scoped temporary on behalf of `who`. */
 export async function makeScoped<T extends { path: string }>(
   who: string,
   parent: PathLike | undefined,
   template: string,
-  create: (folder: Place, template: string) => T,
+  plan: (folder: Place, template: string) => Planned,
+  create: (planned: Planned) => T,
 ): Promise<T & TempPath> {
-  const make = (folder: Place): T & TempPath => {
-    try {
-      return scoped(() => create(folder, template));
-    } catch (error) {
-      const standIn = isMissing(error) && !mayChange(folder.path, "target") ? standInFor(folder) : folder;
-      if (standIn.path === folder.path) throw error;
-      return make(standIn);
-    }
-  };
-  const temp = make(folderFor(who, parent, template));
+  const wanted = folderFor(who, parent, template);
+  const temp = attempt(`create a temporary in ${wanted}`, () => {
+    const folder = disk().folderForTemporary(wanted.absolute);
+    const planned = plan(folder === wanted.absolute ? wanted : wanted.at(folder), template);
+    return scoped(planned.place.absolute, () => create(planned));
+  });
   // In a loop of plain `using` scopes, this is where a signal from the last round is heard.
   await presentTurn();
   await endingBySignal();
@@ -52,7 +41,7 @@ export async function makeScoped<T extends { path: string }>(
  */
 export async function mktempdir(parent?: PathLike, template: string = "terrapin"): Promise<TempPath> {
   checkArity("mktempdir", arguments, 2);
-  return await makeScoped("mktempdir", parent, template, createFolder);
+  return await makeScoped("mktempdir", parent, template, folderIn, createFolder);
 }
 
 /**
@@ -70,7 +59,7 @@ export async function mktempdir(parent?: PathLike, template: string = "terrapin"
  */
 export async function mktempfile(parent?: PathLike, template: string = "terrapin-"): Promise<TempPath> {
   checkArity("mktempfile", arguments, 2);
-  return await makeScoped("mktempfile", parent, template, createEmptyFile);
+  return await makeScoped("mktempfile", parent, template, fileIn, createEmptyFile);
 }
 
 /**
@@ -88,5 +77,5 @@ export async function mktempfile(parent?: PathLike, template: string = "terrapin
  */
 export async function mktemp(parent?: PathLike, template: string = "terrapin-"): Promise<TempFile> {
   checkArity("mktemp", arguments, 2);
-  return await makeScoped("mktemp", parent, template, createFile);
+  return await makeScoped("mktemp", parent, template, fileIn, createFile);
 }

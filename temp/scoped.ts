@@ -1,6 +1,6 @@
 // Takes charge of removing a temporary, however its scope or the script ends.
 
-import { admit, exempt, placeOf } from "../disk/mod.ts";
+import { disk } from "../disk/mod.ts";
 import { atAbruptEnd, deliverSignals, isDry, releaseAfterWork, tried } from "../host/mod.ts";
 import { discard } from "./create.ts";
 
@@ -21,26 +21,32 @@ export interface TempFile extends TempPath {
   readonly file: Deno.FsFile;
 }
 
-/** Creates something and takes charge of removing it. */
-export function scoped<T extends { path: string; file?: Deno.FsFile }>(create: () => T): T & TempPath {
-  let toRemove: string | undefined;
-  let expel: (() => void) | undefined;
+/**
+ * Has `create` make something at an absolute path, and takes charge of removing it. With `target`, it is a hidden file
+ * that serves a change to that.
+ */
+export function scoped<T extends { path: string; file?: Deno.FsFile }>(
+  path: string,
+  create: () => T,
+  target?: string,
+): T & TempPath {
+  const claim = disk().claim(path, target);
+  let isOurs = false;
   const remove = (): void => {
-    if (toRemove !== undefined) discard(toRemove);
-    toRemove = undefined;
-    expel?.();
+    if (isOurs) discard(path, claim.discard);
+    isOurs = false;
   };
   // Listening comes first, so that no signal can fall between creating and listening.
-  const release = atAbruptEnd({ now: remove });
+  const release = claim.isReal ? atAbruptEnd({ now: remove }) : undefined;
   let made: T;
   try {
-    made = exempt(create);
-    toRemove = placeOf("A temporary", made.path).absolute;
-    if (isDry()) expel = admit(toRemove);
+    made = create();
+    isOurs = true;
   } catch (error) {
-    release();
+    release?.();
     throw error;
   }
+  const wasDry = isDry();
   const closeAndRemove = (): void => {
     tried(() => made.file?.close());
     remove();
@@ -48,18 +54,19 @@ export function scoped<T extends { path: string; file?: Deno.FsFile }>(create: (
   return {
     ...made,
     keep(): string {
-      // A dry run leaves nothing behind.
-      if (expel || isDry()) return made.path;
-      toRemove = undefined;
-      void releaseAfterWork(release);
+      // A dry run leaves nothing behind, not even a temporary that was made before it.
+      if ((isDry() && !wasDry) || !claim.keep()) return made.path;
+      isOurs = false;
+      if (release) void releaseAfterWork(release);
       return made.path;
     },
     [Symbol.dispose](): void {
       closeAndRemove();
-      void releaseAfterWork(release);
+      if (release) void releaseAfterWork(release);
     },
     async [Symbol.asyncDispose](): Promise<void> {
       closeAndRemove();
+      if (!release) return;
       // A signal that came during synchronous work is lost unless it is delivered before the listeners go.
       await deliverSignals();
       release();

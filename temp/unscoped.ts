@@ -1,7 +1,7 @@
 // Temporary files and folders that the caller removes.
 
-import { disk, isSpared, type PathLike, type Place, report, shownPath, skipped } from "../disk/mod.ts";
-import { attempt, encodeUtf8, failure, isDry, onDemand, quote, tell, writeAllSync } from "../host/mod.ts";
+import { act, type Action, disk, type Line, type PathLike, removeOwn, writing } from "../disk/mod.ts";
+import { attempt, encodeUtf8, quote, writeAllSync } from "../host/mod.ts";
 import { checkArity, refuse } from "../shell/mod.ts";
 import {
   createEmptyFile,
@@ -11,23 +11,19 @@ import {
   fileIn,
   folderFor,
   folderIn,
-  folderInVariable,
-  NO_HANDLES,
   type OpenTempFile,
+  type Planned,
   systemFolder,
 } from "./create.ts";
 
-const changes = onDemand(() => import("../disk/report/change.ts"));
-
-/** A dry run only names the system's folder, and must do that without the permission to write there. */
-function parentFor(who: string, parent: PathLike | undefined, template: string): Place {
-  return folderFor(who, parent === undefined && isDry() ? folderInVariable() ?? "/tmp" : parent, template);
+/** The action that makes an empty file. */
+function making({ place }: Planned, mode: string): Action {
+  return { command: () => ["install", "-m", mode, "/dev/null", place], target: place, leaves: "file", isFresh: true };
 }
 
-function open(who: string, parent: PathLike, template: string, mode?: number): OpenTempFile {
-  const folder = parentFor(who, parent, template);
-  if (isSpared({ targets: [folder] })) throw failure(`open a new file in ${folder}`, NO_HANDLES);
-  return createFile(folder, template, { mode });
+async function open(who: string, parent: PathLike, template: string, mode: number = 0o600): Promise<OpenTempFile> {
+  const planned = fileIn(folderFor(who, parent, template), template);
+  return (await act(making(planned, mode === 0o600 ? "600" : "644"), () => createFile(planned, { mode })))!;
 }
 
 /**
@@ -62,17 +58,17 @@ export async function openNewBinaryFile(parent: PathLike, template: string): Pro
 /** Creates a folder with mode 700 in `parent`, and gives its path. Permissions: write to `parent`. */
 export async function createTempDirectory(parent: PathLike, template: string): Promise<string> {
   checkArity("createTempDirectory", arguments, 2);
-  const folder = parentFor("createTempDirectory", parent, template);
-  const planned = folderIn(folder, template);
-  if (skipped(["mkdir", "-m", "700", planned], { targets: [folder] })) return planned.given;
-  return await createFolder(folder, template).path;
+  const planned = folderIn(folderFor("createTempDirectory", parent, template), template);
+  const { place } = planned;
+  const command = (): Line => ["mkdir", "-m", "700", place];
+  await act({ command, target: place, leaves: "folder", isFresh: true }, () => createFolder(planned));
+  return place.given;
 }
 
-function createEmpty(who: string, parent: PathLike | undefined, template: string): string {
-  const folder = parentFor(who, parent, template);
-  const planned = fileIn(folder, template);
-  if (skipped(["install", "-m", "600", "/dev/null", planned], { targets: [folder] })) return planned.given;
-  return createEmptyFile(folder, template).path;
+async function createEmpty(who: string, parent: PathLike | undefined, template: string): Promise<string> {
+  const planned = fileIn(folderFor(who, parent, template), template);
+  await act(making(planned, "600"), () => createEmptyFile(planned));
+  return planned.place.given;
 }
 
 async function createWith(
@@ -82,24 +78,19 @@ async function createWith(
   data: string | Uint8Array,
 ): Promise<string> {
   if (typeof data !== "string" && !(data instanceof Uint8Array)) refuse(who, "a string or a Uint8Array to store", data);
-  const folder = parentFor(who, parent, template);
-  const bytes = typeof data === "string" ? encodeUtf8(data) : data;
-  if (isSpared({ targets: [folder] })) {
-    const { describeNewFile } = await changes();
-    const planned = fileIn(folder, template);
-    report(["cat", { syntax: ">" }, planned]);
-    tell(describeNewFile(shownPath(planned), bytes).join("\n"));
-    return planned.given;
-  }
-  const { path, file } = createFile(folder, template, { read: false });
-  try {
-    using opened = file;
-    attempt(`write ${folder.at(path)}`, () => writeAllSync(opened, bytes));
-  } catch (error) {
-    discard(folder.at(path).path);
-    throw error;
-  }
-  return path;
+  const planned = fileIn(folderFor(who, parent, template), template);
+  const { place } = planned;
+  await act({ ...writing(place, "replace"), isFresh: true }, () => {
+    const { file } = createFile(planned, { read: false });
+    try {
+      using opened = file;
+      attempt(`write ${place}`, () => writeAllSync(opened, typeof data === "string" ? encodeUtf8(data) : data));
+    } catch (error) {
+      discard(place.path, () => removeOwn(disk(), place.path));
+      throw error;
+    }
+  });
+  return place.given;
 }
 
 /**

@@ -1,10 +1,19 @@
 // Opens a file in one of turtle's modes.
 
-import { causeAt, disk, isSpared, type PathLike, placeOf } from "../disk/mod.ts";
-import { blame, explain, failure, siteOfCaller, tried } from "../host/mod.ts";
+import {
+  act,
+  type Action,
+  causeAt,
+  disk,
+  type Line,
+  opensToWrite,
+  type PathLike,
+  type Place,
+  placeOf,
+} from "../disk/mod.ts";
+import { blame, explain, siteOfCaller, tried } from "../host/mod.ts";
 import { checkArity, checkFunction, checkOptions, refuse } from "../shell/mod.ts";
 import { bracket } from "./bracket.ts";
-import { NO_HANDLES } from "./create.ts";
 
 /** How to open a file. `"write"` empties it first, and every mode but `"read"` creates it if it is missing. */
 export type FileMode = "read" | "write" | "append" | "readWrite";
@@ -15,20 +24,25 @@ const MODES: Record<FileMode, Deno.OpenOptions> = {
   append: { append: true, create: true },
   readWrite: { read: true, write: true, create: true },
 };
-const WRITING = ["write", "append", "truncate", "create", "createNew"] as const;
+const OPTIONS = ["read", "write", "append", "truncate", "create", "createNew", "mode"];
+
+/** The action that opens a file for the script to write to. */
+function opening(target: Place, { append, truncate, createNew }: Deno.OpenOptions): Action {
+  const syntax = append ? ">>" : truncate || createNew ? ">" : "1<>";
+  const command = (): Line => ["cat", { syntax }, target, { syntax: "# through an open file" }];
+  return { command, target, leaves: "file", writes: "open", isFresh: createNew };
+}
 
 /** Opens a file on behalf of `who`. It does not block, even on a FIFO. */
 export async function openFile(who: string, path: PathLike, mode: FileMode | Deno.OpenOptions): Promise<Deno.FsFile> {
   const place = placeOf(who, path);
   const options = typeof mode === "string" && Object.hasOwn(MODES, mode) ? MODES[mode] : mode;
   if (typeof options !== "object") refuse(who, 'the mode "read", "write", "append" or "readWrite"', mode);
-  checkOptions(`The mode of ${who}`, options, ["read", ...WRITING, "mode"]);
-  if (WRITING.some((name) => options[name]) && isSpared({ targets: [place] })) {
-    throw failure(`open ${place} for writing`, NO_HANDLES);
-  }
+  checkOptions(`The mode of ${who}`, options, OPTIONS);
   const site = siteOfCaller();
+  const open = (): Promise<Deno.FsFile> => disk().openAsync(place.path, options);
   try {
-    return await disk().openAsync(place.path, options);
+    return (await (opensToWrite(options) ? act(opening(place, options), open) : open()))!;
   } catch (error) {
     throw blame(explain(error, `open ${place}`, options.create ? causeAt(place.path, error) : undefined), site);
   }

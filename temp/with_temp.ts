@@ -2,7 +2,7 @@
 
 import type { PathLike } from "../disk/mod.ts";
 import { checkArity, checkFunction } from "../shell/mod.ts";
-import { createFile, createFolder } from "./create.ts";
+import { createFile, createFolder, fileIn, folderIn } from "./create.ts";
 import { makeScoped } from "./mktemp.ts";
 
 async function usingFile<R>(
@@ -12,7 +12,7 @@ async function usingFile<R>(
   use: (path: string, file: Deno.FsFile) => R | PromiseLike<R>,
 ): Promise<R> {
   checkFunction(who, use);
-  await using temp = await makeScoped(who, parent, template, createFile);
+  await using temp = await makeScoped(who, parent, template, fileIn, createFile);
   return await use(temp.path, temp.file);
 }
 
@@ -23,7 +23,7 @@ async function usingFolder<R>(
   use: (path: string) => R | PromiseLike<R>,
 ): Promise<R> {
   checkFunction(who, use);
-  await using temp = await makeScoped(who, parent, template, createFolder);
+  await using temp = await makeScoped(who, parent, template, folderIn, createFolder);
   return await use(temp.path);
 }
 

@@ -3,9 +3,9 @@
 import { ifPresent, isGranted, onWindows } from "../../host/mod.ts";
 import type { Disk } from "../disk.ts";
 import { isAbsolute, join, parentOf } from "../path.ts";
+import { removeOwn } from "../remove_own.ts";
 import { copyRegularFile } from "./copy.ts";
 import { openDescriptor } from "./descriptor.ts";
-import { gate, guard } from "./gate.ts";
 import { aclOf, mayExecute, setAcl } from "./libc.ts";
 
 /** Windows has two kinds of link, and Deno looks for a relative target from the working directory to choose one. */
@@ -22,23 +22,25 @@ export const realDisk: Disk = {
   readDir: (path) => Deno.readDirSync(path),
   readLink: (path) => Deno.readLinkSync(path),
   realPath: (path) => Deno.realPathSync(path),
-  open: (path, options?: Deno.OpenOptions) => gate.openSync(path, options ?? { read: true }),
-  openAsync: (path, options?: Deno.OpenOptions) => gate.open(path, options ?? { read: true }),
-  mkdir: (path, options) => gate.mkdirSync(path, options),
-  remove: (path, options) => gate.removeSync(path, options),
-  removeTree: (path) => gate.remove(path, { recursive: true }),
-  rename: (from, to) => gate.renameSync(from, to),
-  link: (from, to) => gate.linkSync(from, to),
-  symlink: (text, path) => Deno.symlinkSync(text, guard(path, "entry"), linkOptions(text, path)),
-  chmod: (path, mode) => gate.chmodSync(path, mode),
-  chown: (path, uid, gid) => gate.chownSync(path, uid, gid),
-  utime: (path, atime, mtime) => gate.utimeSync(path, atime, mtime),
-  copyFile: async (from, to, source, replaced) => await copyRegularFile(from, guard(to, "target"), source, replaced),
+  open: (path, options?: Deno.OpenOptions) => Deno.openSync(path, options),
+  openAsync: (path, options?: Deno.OpenOptions) => Deno.open(path, options),
+  mkdir: (path, options) => Deno.mkdirSync(path, options),
+  remove: (path, options) => Deno.removeSync(path, options),
+  removeTree: (path) => Deno.remove(path, { recursive: true }),
+  rename: (from, to) => Deno.renameSync(from, to),
+  link: (from, to) => Deno.linkSync(from, to),
+  symlink: (text, path) => Deno.symlinkSync(text, path, linkOptions(text, path)),
+  chmod: (path, mode) => Deno.chmodSync(path, mode),
+  chown: (path, uid, gid) => Deno.chownSync(path, uid, gid),
+  utime: (path, atime, mtime) => Deno.utimeSync(path, atime, mtime),
+  copyFile: copyRegularFile,
   aclOf,
-  setAcl: (path, acl) => setAcl(guard(path, "target"), acl),
+  setAcl,
   mayExecute,
-  descriptorOf: (file, path, append) => openDescriptor(file, guard(path, "target"), append),
+  descriptorOf: openDescriptor,
   may: (name, path) => isGranted({ name, path }),
+  folderForTemporary: (folder) => folder,
+  claim: (path) => ({ isReal: true, keep: () => true, discard: () => removeOwn(realDisk, path) }),
 
   // Deno gives away where the folder is to anyone who may write there.
   temporaryFolder(): string {

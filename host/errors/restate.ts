@@ -1,6 +1,7 @@
 // Deno's errors name a system call. These name what the script was doing, and keep the class and the `code`.
 
 import { blame } from "./blame.ts";
+import { DryRunStopped } from "./stopped.ts";
 
 /** Puts a path in quotes for a message. */
 export function quote(path: string): string {
@@ -63,12 +64,20 @@ export function ifPresent<T>(lookUp: () => T): T | undefined {
   }
 }
 
-/** Runs a synchronous step whose failure changes nothing, and tells whether it succeeded. */
+/** Runs a synchronous step whose failure changes nothing, and tells whether it succeeded. It never guesses for a dry run. */
 export function tried(step: () => unknown): boolean {
   try {
     step();
     return true;
-  } catch {
+  } catch (error) {
+    if (error instanceof DryRunStopped) throw error;
     return false;
   }
+}
+
+/** Like `tried`, but gives the step's result, or `undefined` if it fails. */
+export function ifPossible<T>(step: () => T): T | undefined {
+  let result: T | undefined;
+  tried(() => result = step());
+  return result;
 }

@@ -8,6 +8,8 @@ import {
   isSeparator,
   lastHop,
   nameOf,
+  onDisk,
+  peek,
   statusIfAny,
   visibleStatus,
 } from "../../disk/mod.ts";
@@ -16,7 +18,7 @@ import type { Cursor } from "../../shell/mod.ts";
 import type { TempPath } from "../../temp/scoped.ts";
 import { shortcutsOf } from "../shortcuts.ts";
 import { beside } from "./beside.ts";
-import { writeToHandle } from "./handle_writer.ts";
+import { writeToFile } from "./handle_writer.ts";
 import { renameExclusively, renameOver, writeInto } from "./replace.ts";
 
 /** How a draft takes a file's place. */
@@ -40,6 +42,7 @@ export class Draft implements AsyncDisposable {
   readonly #temp: TempPath;
   readonly #target: string;
   readonly #action: string;
+  readonly #disk = disk();
 
   /** `action` is what errors say was being done, `advice` what else to try, and `mode` that of a new file. */
   constructor(path: string, action: string, { advice = "", mode = 0o666 }: { advice?: string; mode?: number } = {}) {
@@ -70,7 +73,11 @@ export class Draft implements AsyncDisposable {
   }
 
   /** Puts the new content in place, with the old file's owner and mode. */
-  commit({ keepHardLinks, exclusive, times }: Commit): void {
+  commit(how: Commit): void {
+    onDisk(this.#disk, () => this.#replace(how));
+  }
+
+  #replace({ keepHardLinks, exclusive, times }: Commit): void {
     this.file.close();
     if (times) copyTimes(this.path, times);
     if (exclusive) return renameExclusively(this.path, this.#target);
@@ -136,15 +143,16 @@ export async function completeDraft(draft: Draft, source: Cursor<Uint8Array>, na
     throw explain(error, `write to ${name}`);
   });
   if (isCopied) await source.close();
-  else await writeToHandle(draft.file, source, name);
+  else await writeToFile(draft.file, source, name);
   attempt(`write to ${name}`, () => draft.commit({ keepHardLinks: true }));
 }
 
 /** Has the disk fill a draft by itself, which is faster, if the chunks are a whole large file. */
 async function copiedWhole(source: Cursor<Uint8Array>, draft: Draft): Promise<boolean> {
   const from = shortcutsOf(source).file?.();
-  const status = from === undefined ? undefined : visibleStatus(from);
-  if (!status?.isFile || status.size < LARGE_FILE) return false;
+  const isLarge = from !== undefined && peek(from, (disk) => disk.stat(from).size >= LARGE_FILE);
+  const status = isLarge ? visibleStatus(from) : undefined;
+  if (!status?.isFile) return false;
   const made = disk().stat(draft.path);
   if (made.mode === null) return false;
   const copy = async (path: string): Promise<void> => {

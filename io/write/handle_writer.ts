@@ -1,17 +1,18 @@
 // Writes chunks to the script's own output, and to an open file.
 
-import { mayWriteTo, report } from "../../disk/mod.ts";
+import { presentDryRun, report } from "../../disk/mod.ts";
 import {
   explain,
   makeWay,
   quietIfUncaught,
+  TooLargeToHold,
   writeAll,
   writeAllSync,
   writeStdout,
   writeStdoutSync,
 } from "../../host/mod.ts";
 import { type Cursor, drain } from "../../shell/mod.ts";
-import { positionIn, type WriteHandle } from "../handles.ts";
+import { isOpenFile, positionIn, type WriteHandle } from "../handles.ts";
 import { borrowFrom } from "../shortcuts.ts";
 
 /** A pipe takes this much at once. Below it, handing the write to another thread would cost ten times the write. */
@@ -51,19 +52,29 @@ function writeStandard(handle: StandardOutput, bytes: Uint8Array): Promise<void>
   return writing.catch((error) => Promise.reject(standardFailure(error, handle)));
 }
 
-/** Writes every chunk to a handle, and leaves that open. In a dry run, a file opened outside it is not written. */
-export function writeToHandle(
-  handle: WriteHandle,
-  chunks: Cursor<Uint8Array>,
-  name: string = "the open file",
-): Promise<void> {
-  if (handle instanceof Deno.FsFile || isStandard(handle)) borrowFrom(chunks);
+/** Writes every chunk to a handle of the script's, and leaves that open. A dry run changes no file that it has not opened. */
+export function writeToHandle(handle: WriteHandle, chunks: Cursor<Uint8Array>): Promise<void> {
+  const picture = presentDryRun()?.picture;
+  const isFromOutside = picture && handle instanceof Deno.FsFile && !picture.hasOpened(handle) &&
+    handle.statSync().isFile;
+  if (isFromOutside) return reportWrite(chunks);
+  const writing = writeToFile(handle, chunks, "the open file");
+  return picture ? writing.catch(ignoreOverflow) : writing;
+}
+
+/** Past what a dry run can hold, a file is unknown, which is no reason to fail. */
+export function ignoreOverflow(error: unknown): void {
+  if (!(error instanceof TooLargeToHold)) throw error;
+}
+
+/** Writes every chunk to a handle, and leaves that open. `name` is what errors call it. */
+export function writeToFile(handle: WriteHandle, chunks: Cursor<Uint8Array>, name: string): Promise<void> {
+  if (isOpenFile(handle) || isStandard(handle)) borrowFrom(chunks);
   if (isStandard(handle)) return drain(chunks, (chunk) => writeStandard(handle, chunk));
   const fail = (error: unknown): never => {
     throw explain(error, `write to ${name}`);
   };
   if (positionIn(handle) === undefined) return drain(chunks, (chunk) => writeAll(handle, chunk).catch(fail));
-  if (!mayWriteTo(handle)) return reportWrite(chunks, name);
   return drain(chunks, (chunk) => {
     try {
       writeAllSync(handle as Deno.FsFile, chunk);
@@ -74,8 +85,8 @@ export function writeToHandle(
 }
 
 /** An open file has no path to print, so the line is a comment. */
-async function reportWrite(chunks: Cursor<Uint8Array>, name: string): Promise<void> {
+async function reportWrite(chunks: Cursor<Uint8Array>): Promise<void> {
   let size = 0;
   await drain(chunks, (chunk) => size += chunk.length);
-  report([{ syntax: `# write ${size} ${size === 1 ? "byte" : "bytes"} to ${name}` }]);
+  report([{ syntax: `# write ${size} ${size === 1 ? "byte" : "bytes"} to the open file` }]);
 }

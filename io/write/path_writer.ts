@@ -1,11 +1,20 @@
 // Writes chunks to a path.
 
-import { causeAt, danglingEnd, disk, type Hop, isExcused, isSpared, type Place, visibleEnd } from "../../disk/mod.ts";
+import {
+  act,
+  type Action,
+  causeAt,
+  danglingEnd,
+  disk,
+  type Hop,
+  type Place,
+  visibleEnd,
+  writing,
+} from "../../disk/mod.ts";
 import { blame, explain, siteOfCaller } from "../../host/mod.ts";
 import { checkFlag, checkOptions, type Cursor, type Hints, ignore, sliceIsOver, turn } from "../../shell/mod.ts";
 import { completeDraft, Draft, draftFor } from "./draft.ts";
-import { writeToHandle } from "./handle_writer.ts";
-import { previewWrite } from "./preview.ts";
+import { writeToFile, writeToHandle } from "./handle_writer.ts";
 
 const OWN_DESCRIPTOR = /^\/(?:dev|proc\/(self|thread-self|\d+)(?:\/task\/\d+)?)\/(?:fd\/)?(stdout|stderr|1|2)$/;
 const HINTS: Hints = {
@@ -81,25 +90,37 @@ async function openEnd(
   }
 }
 
-/** Writes every chunk to a path. */
-export async function writeToPath(place: Place, how: WriteMode, chunks: Chunks, advice: string = ""): Promise<void> {
+/** Writes every chunk to a path. `action` is what is printed of that, if not the plain write. */
+export async function writeToPath(
+  place: Place,
+  how: WriteMode,
+  chunks: Chunks,
+  { advice = "", action }: { advice?: string; action?: Action } = {},
+): Promise<void> {
   const end = visibleEnd(place.path);
   const standard = standardStreamOf(end);
   if (standard) return await writeToHandle(standard, chunks(true));
-  const preview = async (): Promise<void> => await previewWrite(place, how === "append" ? how : "write", chunks(false));
-  if (isSpared({ targets: [place] })) return await preview();
+  await act(action ?? writing(place, how === "append" ? how : "replace"), () => write(place, end, how, chunks, advice));
+}
+
+async function write(
+  place: Place,
+  end: Hop | undefined,
+  how: WriteMode,
+  chunks: Chunks,
+  advice: string,
+): Promise<void> {
   const [name, site] = [`${place}`, siteOfCaller()];
   let target: Draft | Deno.FsFile;
   try {
     target = await openEnd(place, end, how, advice);
   } catch (error) {
-    if (isExcused(error)) return await preview();
     await chunks(true).close(error).catch(ignore);
     throw blame(error, site);
   }
   if (!(target instanceof Draft)) {
     using file = target;
-    await writeToHandle(file, chunks(true), name);
+    await writeToFile(file, chunks(true), name);
     if (sliceIsOver()) await turn();
   } else {
     await using draft = target;

@@ -31,6 +31,8 @@ export interface Transfer {
   overwrite: boolean;
   preserveTimestamps: boolean;
   filter?: (path: string) => unknown;
+  /** The paths that the filter has declined. */
+  declined: string[];
 }
 
 /** Gives the status of the source, or of the link that it is. */
@@ -98,11 +100,13 @@ export function checkNotWithin({ from, to, action }: Transfer): void {
 }
 
 /** Asks the filter, if there is one, about a path in the source. */
-export async function isWanted({ who, filter }: Transfer, path: string): Promise<boolean> {
+export async function isWanted({ who, filter, declined }: Transfer, path: string): Promise<boolean> {
   try {
     const answer = filter ? filter(path) : true;
     checkAnswer(`the filter of ${who}`, answer);
-    return Boolean(await answer);
+    if (await answer) return true;
+    declined.push(path);
+    return false;
   } catch (error) {
     throw asItIs(error);
   }

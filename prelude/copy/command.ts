@@ -1,43 +1,25 @@
-// The shell command that does what a copy or a move would, for a dry run.
+// The shell command that does what a copy or a move does.
 
 import {
   disk,
-  hasSkipped,
-  identityOf,
-  isSeparator,
   join,
+  type Line,
   listFolder,
-  nameOf,
+  notInside,
   parentOf,
+  peek,
   type Place,
-  statusIfAny,
   trimEnd,
   visibleStatus,
   type Word,
 } from "../../disk/mod.ts";
-import { tried } from "../../host/mod.ts";
-import { notInside } from "../files/make_link.ts";
-import { isWanted, type Transfer } from "./checks.ts";
+import type { Transfer } from "./checks.ts";
 
 const AND = { syntax: "&&" };
 const KEEP_TIMES = "--preserve=timestamps";
 
 function isFolder(path: string): boolean {
   return visibleStatus(path)?.isDirectory === true;
-}
-
-/** The paths from the source's top that the filter declines. */
-async function* declined(job: Transfer, inner: string, ancestors: readonly string[]): AsyncGenerator<string> {
-  const folder = join(job.from, inner);
-  const identity = identityOf(folder, disk().stat(folder));
-  if (ancestors.includes(identity)) return;
-  for (const { name, isDirectory, isSymlink } of listFolder(folder).entries) {
-    const path = join(inner, name);
-    if (!await isWanted(job, join(job.source.given, path))) yield path;
-    else if (isDirectory || (isSymlink && job.who === "cptreeL" && statusIfAny(join(folder, name))?.isDirectory)) {
-      yield* declined(job, path, [...ancestors, identity]);
-    }
-  }
 }
 
 /** Whether the destination has a link where the source has a file, through which `cp` would write. */
@@ -55,42 +37,35 @@ function throughLink(place: Place): Place {
 }
 
 /** `cp` can leave nothing out, so `tar` stands in for it. */
-function filteredCopy({ who, source, destination, preserveTimestamps }: Transfer, left: string[]): Word[] {
+function filteredCopy({ who, source, destination, preserveTimestamps, declined }: Transfer): Word[] {
+  const left = declined.map((path) => path.slice(join(source.given, "").length));
   const excluded = ["--anchored", "--no-wildcards", ...left.sort().map((path) => `--exclude=./${path}`)];
   const pack = ["tar", "-C", source, ...excluded, who === "cptreeL" ? "-chf" : "-cf", "-", "."];
   const unpack = ["tar", "-C", destination, preserveTimestamps ? "-xpf" : "-xpmf", "-"];
   return ["mkdir", "-p", destination, AND, ...pack, { syntax: "|" }, ...unpack];
 }
 
-async function treeCopy(job: Transfer): Promise<Word[]> {
+function treeCopy(job: Transfer): Word[] {
   const { source, destination } = job;
-  const isThere = isFolder(job.from);
-  const left = job.filter && isThere ? await Array.fromAsync(declined(job, "", [])) : [];
-  if (left.length > 0) return filteredCopy(job, left);
   const parent = destination.at(parentOf(destination.given));
-  // A parent that is there may be so only because its removal was skipped.
-  const hasParent = parent.given === "." || (isFolder(parentOf(job.to)) && !hasSkipped());
+  const hasParent = parent.given === "." || isFolder(parentOf(job.to));
   const flags = [job.who === "cptreeL" ? "-RLT" : "-RT", ...job.preserveTimestamps ? [KEEP_TIMES] : []];
-  tried(() => meetsLink(job.from, job.to) && flags.push("--remove-destination"));
-  const note = job.filter && !isThere ? [{ syntax: "# less what the filter declines" }] : [];
+  if (peek(job.to, () => meetsLink(job.from, job.to))) flags.push("--remove-destination");
+  const note = job.filter && !isFolder(job.from) ? [{ syntax: "# less what the filter declines" }] : [];
   const copy = ["cp", ...flags, throughLink(source), throughLink(destination), ...note];
   return hasParent ? copy : ["mkdir", "-p", parent, AND, ...copy];
 }
 
 /** The words of the command. */
-export async function commandFor(job: Transfer): Promise<Word[]> {
-  const { who, source, from } = job;
-  let { destination } = job;
-  const isFile = visibleStatus(from)?.isFile;
-  if (who !== "cp" && who !== "mv" && !isFile) {
+export function commandFor(job: Transfer): Line {
+  const { who, source, destination, from } = job;
+  if (who !== "cp" && who !== "mv" && !visibleStatus(from)?.isFile) {
     // `cp -n` would go on to merge what is new.
-    return [...job.overwrite ? [] : ["test", { syntax: "! -e" }, destination, AND], ...await treeCopy(job)];
+    const test = job.overwrite ? [] : ["test", { syntax: "! -e" }, destination, AND];
+    const whole = treeCopy(job);
+    return () => [...test, ...job.declined.length > 0 ? filteredCopy(job) : whole];
   }
   const flags = [...job.overwrite ? [] : ["-n"], ...job.preserveTimestamps ? [KEEP_TIMES] : []];
-  // Making the folder may have been skipped, and a file can go nowhere but inside it.
-  if (isSeparator(destination.given.at(-1)) && (who === "cp" || (who === "mv" && isFile))) {
-    destination = destination.at(join(destination.given, nameOf(source.given)));
-  }
   const moved = who === "mv" ? source.at(trimEnd(source.given)) : source;
   return [who === "mv" ? "mv" : "cp", ...flags, ...notInside(destination), moved, destination];
 }

@@ -1,6 +1,16 @@
 // Copies a file or a tree.
 
-import { disk, isSameFile, parentOf, statusIfAny, streamAt, trimEnd, visibleStatus } from "../../disk/mod.ts";
+import {
+  disk,
+  isSameFile,
+  type Line,
+  parentOf,
+  statusIfAny,
+  streamAt,
+  trimEnd,
+  visibleStatus,
+  writing,
+} from "../../disk/mod.ts";
 import { failure } from "../../host/mod.ts";
 import { FileReader } from "../../io/read/file_reader.ts";
 import { checkWritable, Draft } from "../../io/write/draft.ts";
@@ -31,7 +41,8 @@ export async function copyFile(job: Transfer): Promise<void> {
   checkNoFinalSlash(job);
   if (target && isSameFile(from, source, to, target)) throw failure(action, "they are the same file");
   if (isStream || (target && !target.isFile)) {
-    return await writeToPath(job.destination, "truncate", () => new FileReader(job.source).bytes);
+    const action = { ...writing(job.destination, "replace"), command: (): Line => [] };
+    return await writeToPath(job.destination, "truncate", () => new FileReader(job.source).bytes, { action });
   }
   if (target) checkWritable(to);
   try {

@@ -53,7 +53,7 @@ async function start(
   const site = siteOfCaller();
   try {
     const paths = { source, destination, from: source.absolute, to: destination.absolute };
-    await transfer({ who, action, ...paths, overwrite, preserveTimestamps, filter });
+    await transfer({ who, action, ...paths, overwrite, preserveTimestamps, filter, declined: [] });
   } catch (error) {
     throw blame(explain(error, action), site);
   }

@@ -1,6 +1,6 @@
 // Replaces the files that a destination has already.
 
-import { copyTimes, disk, haveSameContent, inodeOf, isSameFile, mayChange, setIdBits } from "../../disk/mod.ts";
+import { copyTimes, disk, haveSameContent, inodeOf, isSameFile, setIdBits } from "../../disk/mod.ts";
 import { atAbruptEnd, codeOf, tried } from "../../host/mod.ts";
 import { beside } from "../../io/write/beside.ts";
 import { renameOver, writeInto } from "../../io/write/replace.ts";
@@ -79,7 +79,7 @@ export class Merger implements AsyncDisposable {
     if (isSameFile(from, status, to, old)) return;
     const inode = inodeOf(old);
     const isTaken = this.#sourceInodes.has(inode) || this.#overwritten.has(inode);
-    if (mayChange(to, "target") && !isTaken) {
+    if (!isTaken) {
       this.#overwritten.add(inode);
       return await this.#overwrite(pair);
     }

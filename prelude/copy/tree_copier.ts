@@ -11,13 +11,11 @@ import {
   leadsThrough,
   listFolder,
   parentOf,
-  report,
   statusIfAny,
   trimEnd,
 } from "../../disk/mod.ts";
 import { causeOf, explain, failure, quote, tried } from "../../host/mod.ts";
 import { sliceIsOver, turn } from "../../shell/mod.ts";
-import { linkCommand, mustSkipLinks } from "../files/make_link.ts";
 import { isWanted, type Transfer } from "./checks.ts";
 import { Merger } from "./merger.ts";
 
@@ -102,10 +100,6 @@ export class TreeCopier {
     if (old && own.isSymlink && leadsThrough(from, to, old)) {
       return this.#omit(from, `it is a link to ${this.#counterpart(from)}, so they are the same file`);
     }
-    if (status.isSymlink && mustSkipLinks()) {
-      const { destination } = this.#job;
-      return report(linkCommand(disk().readLink(from), destination.at(this.given(from, destination.given)), !!old));
-    }
     if (old?.isFile && status.isFile) return await this.#merger.replace({ from, to, status, old });
     if (old) return await this.#merger.swap(to, (path) => this.#create(from, path, status));
     try {
@@ -127,6 +121,8 @@ export class TreeCopier {
     }
     if (this.#destinations.has(source)) throw new Error("a folder cannot be put inside itself");
     const { entries, unusable } = listFolder(from);
+    // In the system's own order, a copy that fails would get to another point each time, which no dry run could tell.
+    entries.sort((a, b) => a.name < b.name ? -1 : 1);
     for (const name of unusable) {
       if (await isWanted(this.#job, this.given(join(from, name)))) this.#omit(join(from, name), BAD_NAME);
     }

@@ -1,6 +1,6 @@
 import { type PathLike, placeOf } from "../../disk/mod.ts";
 import { onDemand } from "../../host/mod.ts";
-import { type Hints, isPlainObject, settledOptionsIn } from "../../shell/mod.ts";
+import { checkFlag, type Hints, isPlainObject, settledOptionsIn } from "../../shell/mod.ts";
 import { atCaller } from "./at_caller.ts";
 import type { DownloadOptions } from "./http/options.ts";
 import { pinned } from "./pinned.ts";
@@ -33,9 +33,10 @@ export async function download(url: string | URL, path: PathLike, options: Downl
     "download",
     arguments,
     2,
-    ["sha256", "headers", "signal"],
+    ["sha256", "headers", "signal", "harmless"],
     DOWNLOAD_HINTS,
   );
+  checkFlag("The harmless of download", options.harmless);
   const target = placeOf("download(url, path)", path);
   const address = url instanceof URL ? url.href : url;
   options.headers = copyOf(options.headers);

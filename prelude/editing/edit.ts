@@ -1,12 +1,8 @@
 // What every edit goes through: its turn, the opening of the file, and the part that does the work.
 
-import { hasSkipped, type Place } from "../../disk/mod.ts";
-import { isDry, isMissing } from "../../host/mod.ts";
+import { act, type Action, peek, type Place, statusIfAny, writing } from "../../disk/mod.ts";
 import { loadEncoder } from "../../io/text/encoders.ts";
-import { previewWrite } from "../../io/write/preview.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
-import { arrayCursor } from "../../shell/mod.ts";
-import { shownPlace } from "./destination.ts";
 import { substituteWhole } from "./multiline.ts";
 import { Original, type Target } from "./original.ts";
 import { placeLine } from "./place_line.ts";
@@ -54,16 +50,15 @@ async function editing(
   how: { create: boolean } = { create: false },
 ): Promise<boolean> {
   const encode = await loadEncoder(target.settings.encoding ?? "utf-8");
-  let original: Original;
-  try {
-    original = new Original(target, encode, how);
-  } catch (error) {
-    const isStale = isMissing(error) || (error instanceof Deno.errors.IsADirectory && hasSkipped());
-    if (!isDry() || !isStale) throw error;
-    // An action that was skipped may have been going to make the file.
-    await previewWrite(shownPlace(target), "edit", arrayCursor([]));
-    return true;
-  }
-  using opened = original;
-  return !(opened.isBinary && target.skipBinary) && await work(opened);
+  // The path is shown as the user gave it, unless a `cd` has changed its meaning since.
+  const shown = target.given.absolute === target.place.path ? target.given : target.place;
+  const isNew = how.create && peek(shown.path, () => statusIfAny(shown.path) === undefined);
+  const action: Action = isNew
+    ? writing(shown, "replace")
+    : { command: () => ["patch", shown], target: shown, leaves: "file", writes: "edit" };
+  const hasChanged = await act(action, async () => {
+    using original = new Original(target, encode, how);
+    return !(original.isBinary && target.skipBinary) && await work(original);
+  });
+  return hasChanged ?? true;
 }

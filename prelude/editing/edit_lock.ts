@@ -17,7 +17,11 @@ const NO_LOCKS = ["ENOLCK", "ENOSYS", "ENOTSUP", "EOPNOTSUPP"];
 export function withEditLock(folder: string, { ino }: Deno.FileInfo, action: string, work: () => void): void {
   // Two edits can both pass their checks only if they have read the same inode, by whatever name.
   const path = join(folder, `.terrapin-${ino}.lock`);
-  const lock = scoped(() => ({ path, held: attempt(`${action} under the lock ${quote(path)}`, () => acquire(path)) }));
+  const lock = scoped(
+    path,
+    () => ({ path, held: attempt(`${action} under the lock ${quote(path)}`, () => acquire(path)) }),
+    path,
+  );
   // These end in reverse order: the file must be gone before closing it lets the next edit in.
   using _held = lock.held;
   using _entry = lock;

@@ -1,8 +1,8 @@
 import { format, LF } from "@std/fs/eol";
 import { failure, tried } from "../../host/mod.ts";
 import { occurrences } from "../../io/text/decoder.ts";
-import { splitsPair } from "../../pattern/pattern.ts";
 import type { Substitution } from "../../pattern/substitute.ts";
+import { splitsPair } from "../../pattern/tree.ts";
 import { drain } from "../../shell/mod.ts";
 import { located } from "./callback_error.ts";
 import type { Original } from "./original.ts";
@@ -52,7 +52,7 @@ export async function substituteWhole(
   await using revision = new Revision(original);
   revision.begin(decoder);
   await apply(revision, original, changes, firstEnding || LF);
-  return await revision.commit();
+  return revision.commit();
 }
 
 /** Where the match with this index starts, if that can be found without calling the user's code again. */

@@ -31,5 +31,5 @@ export async function placeLine(
     if (copied.count > 0 && copied.ending === "") revision.add(ending);
     revision.add(wanted + ending);
   }
-  return await revision.commit();
+  return revision.commit();
 }

@@ -1,9 +1,11 @@
 import { concat } from "@std/bytes/concat";
-import { failure, warn } from "../../host/mod.ts";
+import { parentOf } from "../../disk/mod.ts";
+import { attempt, failure, warn, writeAllSync } from "../../host/mod.ts";
 import type { Decoder } from "../../io/text/decoder.ts";
+import { Draft } from "../../io/write/draft.ts";
 import { CUT_CHARACTER, cutsCharacter } from "../../pattern/substitute.ts";
 import { type Cursor, drain } from "../../shell/mod.ts";
-import { type Destination, destinationFor } from "./destination.ts";
+import { withEditLock } from "./edit_lock.ts";
 import type { Original, Reading } from "./original.ts";
 
 /** How many characters or bytes are gathered for one write. */
@@ -19,7 +21,7 @@ export interface Replaced {
 /** The new text of a file. Nothing is written until the first change, so an unchanged file costs only a read. */
 export class Revision implements AsyncDisposable {
   readonly #original: Original;
-  #destination?: Destination;
+  #draft?: Draft;
   /** What is still to be written: these bytes, and then the text. */
   #bytes: Uint8Array[] = [];
   #text = "";
@@ -31,13 +33,13 @@ export class Revision implements AsyncDisposable {
 
   /** Whether a change has been found. */
   get begun(): boolean {
-    return this.#destination !== undefined;
+    return this.#draft !== undefined;
   }
 
   /** Starts writing, with a byte order mark if `decoder` found one. Throws if the encoding cannot be written. */
   begin(decoder: Decoder): void {
     this.#bytes.push(this.#original.encode(decoder.mark ? "\ufeff" : ""));
-    this.#destination = destinationFor(this.#original);
+    this.#draft = new Draft(this.#original.target.place.path, this.#original.action);
   }
 
   /** Adds text, or bytes of the original. */
@@ -69,10 +71,10 @@ export class Revision implements AsyncDisposable {
   }
 
   /** Replaces the file if a change was found, and tells whether one was. */
-  async commit(): Promise<boolean> {
-    if (!this.#destination) return false;
-    await this.#flush();
-    await this.#destination.commit();
+  commit(): boolean {
+    if (!this.#draft) return false;
+    this.#flush();
+    replaceOriginal(this.#original, this.#draft);
     const { isBinary, target: { name, skipBinary } } = this.#original;
     if (isBinary && skipBinary === undefined) {
       warn(`${name} is a binary file, which this edit may damage: pass { skipBinary: true } to leave such files alone`);
@@ -85,16 +87,31 @@ export class Revision implements AsyncDisposable {
     this.#text = "";
   }
 
-  #flush(): Promise<void> | void {
+  #flush(): void {
     this.#encode();
     const chunks = this.#bytes.splice(0);
     this.#size = 0;
-    if (chunks.length > 0) return this.#destination!.write(chunks.length > 1 ? concat(chunks) : chunks[0]);
+    attempt(
+      this.#original.action,
+      () => writeAllSync(this.#draft!.file, chunks.length === 1 ? chunks[0] : concat(chunks)),
+    );
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await this.#destination?.[Symbol.asyncDispose]();
+    await this.#draft?.[Symbol.asyncDispose]();
   }
+}
+
+/** Puts a finished draft in place, unless something else has written or made the file meanwhile. */
+function replaceOriginal(original: Original, draft: Draft): void {
+  // Overwriting would keep hard links together, but a crash in the middle would leave half a file.
+  const keepHardLinks = false;
+  const { action, status } = original;
+  if (!status) return attempt(action, () => draft.commit({ keepHardLinks, exclusive: true }));
+  withEditLock(parentOf(draft.path), status, action, () => {
+    original.checkUntouched();
+    draft.commit({ keepHardLinks });
+  });
 }
 
 /** Gives the lines within a text the file's own line ending. */

@@ -31,7 +31,7 @@ export async function rewrite(original: Original, change: Change): Promise<boole
     const changed = await cursorFromCallback("The callback of update", change(given));
     await revise(revision, original, { ...reading, lines: old }, first, changed);
   });
-  return await revision.commit();
+  return revision.commit();
 }
 
 /** Reads the old lines beside the new ones until they differ, and from then on writes the new ones. */

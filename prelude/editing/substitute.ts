@@ -54,5 +54,5 @@ export async function substitute(original: Original, { run, each }: Substitution
     if (!revision.begun) return changes && begin().then(() => write(line, changes));
     return changes ? write(line, changes) : revision.keepLine(reading, line);
   });
-  return await revision.commit();
+  return revision.commit();
 }

@@ -1,6 +1,6 @@
 // What the functions that change one path share.
 
-import { causeAt, isExcused, nameOf, type Place, type Reach, report, skipped, type Word } from "../../disk/mod.ts";
+import { act, type Action, causeAt, nameOf, type Place } from "../../disk/mod.ts";
 import { blame, explain, failure, onWindows, type Site, siteOfCaller } from "../../host/mod.ts";
 import { checkArity, type Hints, sliceIsOver, turn } from "../../shell/mod.ts";
 
@@ -22,29 +22,24 @@ export function checkNamesEntry(verb: string, place: Place): void {
   if (name === "" || (onWindows && /^[a-z]:$/i.test(name))) refuse("it is the root folder");
 }
 
-/** Changes one path through `call`, and restates its error. A dry run prints `command` instead. */
+/** Changes the target of an action through `call`, and restates its error. */
 export async function changePath(
-  place: Place,
   verb: string,
-  reach: Reach,
-  command: readonly Word[],
+  action: Action,
   call: (path: string) => void | Promise<void>,
 ): Promise<void> {
+  const { target: place, leaves } = action;
   if (place.given === "") throw failure(`${verb} ${place}`, "the path is empty", Deno.errors.NotFound);
-  if (skipped(command, reach === "entry" ? { entries: [place] } : { targets: [place] })) return;
-  const creates = /^(create|touch)/.test(verb);
   let site: Site | undefined;
   try {
-    const pending = call(place.path);
+    const pending = act(action, () => call(place.path));
     if (pending) {
       site = siteOfCaller();
       await pending;
     }
   } catch (error) {
-    if (!isExcused(error)) {
-      throw blame(explain(error, `${verb} ${place}`, creates ? causeAt(place.path, error) : undefined), site);
-    }
-    report(command);
+    const cause = leaves && leaves !== "nothing" ? causeAt(place.path, error) : undefined;
+    throw blame(explain(error, `${verb} ${place}`, cause), site);
   }
   if (sliceIsOver()) await turn();
 }

@@ -1,6 +1,6 @@
 // Makes folders.
 
-import { disk, type PathLike, placeOf } from "../../disk/mod.ts";
+import { type Action, disk, type PathLike, placeOf } from "../../disk/mod.ts";
 import type { Hints } from "../../shell/mod.ts";
 import { changePath, checkNoOptions } from "./change.ts";
 
@@ -13,7 +13,8 @@ const MKTREE_HINTS: Hints = { recursive: MAKES_PARENTS, parents: MAKES_PARENTS, 
 export async function mkdir(path: PathLike): Promise<void> {
   checkNoOptions("mkdir", arguments, 1, MKDIR_HINTS);
   const place = placeOf("mkdir", path);
-  await changePath(place, "create the folder", "entry", ["mkdir", place], (name) => disk().mkdir(name));
+  const action: Action = { command: () => ["mkdir", place], target: place, leaves: "folder" };
+  await changePath("create the folder", action, (name) => disk().mkdir(name));
 }
 
 /** Creates a folder and its missing parents, like `mkdir -p`. Permissions: write to the path. */
@@ -22,5 +23,6 @@ export async function mktree(path: PathLike): Promise<void> {
   const place = placeOf("mktree", path);
   // Deno would look for the folder before a final dot, and not create it.
   const create = (name: string): void => disk().mkdir(name.replace(/(\/+\.)+\/*$/, "/"), { recursive: true });
-  await changePath(place, "create the folder", "entry", ["mkdir", "-p", place], create);
+  const action: Action = { command: () => ["mkdir", "-p", place], target: place, leaves: "folder", makesParents: true };
+  await changePath("create the folder", action, create);
 }

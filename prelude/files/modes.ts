@@ -1,7 +1,7 @@
 // The permissions of a file's owner, and whole modes.
 
-import { disk, isSpared, type PathLike, type Place, placeOf, report, statusIfAny } from "../../disk/mod.ts";
-import { isDry } from "../../host/mod.ts";
+import { type Action, disk, type Line, type PathLike, type Place, placeOf, type Word } from "../../disk/mod.ts";
+import { asItIs, attempt, failure } from "../../host/mod.ts";
 import { checkArity, refuse } from "../../shell/mod.ts";
 import { changePath, checkNoOptions } from "./change.ts";
 import { onPath } from "./look.ts";
@@ -21,7 +21,7 @@ export type Modifier = (permissions: Permissions) => Permissions;
 
 const VERB = "change the mode of";
 const HINTS = { recursive: "for a whole tree, write lstree(dir).forEach((path) => chmod(mode, path))" };
-/** What a dry run takes for the mode of a file that a skipped action would have made. */
+/** What a dry run takes for the mode of a file of which it knows nothing. */
 const USUAL_MODE = 0o644;
 /** What each of the library's own modifiers sets. */
 const settings = new WeakMap<Modifier, Partial<Permissions>>();
@@ -52,16 +52,18 @@ function spelled(changes: Partial<Permissions>): string {
   return others.length > 0 ? `u=${letters(changes)}` : `u${isGiven ? "+" : "-"}${letters({ [name]: true })}`;
 }
 
-function setMode(place: Place, mode: number, words: readonly (string | Place)[]): Promise<void> {
-  return changePath(place, VERB, "target", ["chmod", ...words, place], (path) => disk().chmod(path, mode));
-}
-
 async function modify(who: string, modifier: Modifier, place: Place): Promise<Permissions> {
-  const look = (path: string): number => isDry() && !statusIfAny(path) ? USUAL_MODE : modeOf(path);
-  const old = await onPath(who, VERB, place.given, look);
-  const mode = old & ~0o700 | ownerBits(who, modifier(permissionsIn(old)));
-  await setMode(place, mode, [spelled(settings.get(modifier) ?? permissionsIn(mode))]);
-  return permissionsIn(mode);
+  let mode: number | undefined;
+  const modified = (old: number): number => {
+    try {
+      return mode ??= old & ~0o700 | ownerBits(who, modifier(permissionsIn(old)));
+    } catch (error) {
+      throw asItIs(error);
+    }
+  };
+  const words = (): Word[] => ["chmod", spelled(settings.get(modifier) ?? permissionsIn(modified(USUAL_MODE))), place];
+  await changePath(VERB, { command: () => words, target: place }, (path) => disk().chmod(path, modified(modeOf(path))));
+  return permissionsIn(modified(USUAL_MODE));
 }
 
 /** Gives the permissions of a file's owner. Permissions: read to the path. */
@@ -101,19 +103,20 @@ export async function chmod(change: Modifier | number | string, path: PathLike):
   if (mode === change && mode > 0o777 && /^[0-7]{3}$/.test(String(mode))) {
     refuse("chmod", "an octal mode", mode, `write 0o${mode}`);
   }
-  await setMode(placeOf("chmod", path), mode, [mode.toString(8).padStart(3, "0")]);
+  const target = placeOf("chmod", path);
+  const command = (): Line => ["chmod", mode.toString(8).padStart(3, "0"), target];
+  await changePath(VERB, { command, target }, (name) => disk().chmod(name, mode));
   return permissionsIn(mode);
 }
 
 /** Gives one file the whole mode of another. Permissions: read to `from`, and write to `to`. */
 export async function copymod(from: PathLike, to: PathLike): Promise<void> {
   checkArity("copymod", arguments, 2);
-  const [model, place] = [placeOf("copymod", from), placeOf("copymod", to)];
-  const words = ["--reference", model];
-  const isSkipped = isDry() && model.given !== "" && place.given !== "" &&
-    (isSpared({ targets: [place] }) || !await onPath("copymod", "get the mode of", from, statusIfAny));
-  if (isSkipped) report(["chmod", ...words, place]);
-  else await setMode(place, await onPath("copymod", "get the mode of", from, modeOf), words);
+  const [source, target] = [placeOf("copymod", from), placeOf("copymod", to)];
+  const reading = `get the mode of ${source}`;
+  if (source.given === "") throw failure(reading, "the path is empty", Deno.errors.NotFound);
+  const action: Action = { command: () => ["chmod", "--reference", source, target], source, target };
+  await changePath(VERB, action, (path) => disk().chmod(path, attempt(reading, () => modeOf(source.path))));
 }
 
 function setting(changes: Partial<Permissions>): Modifier {

@@ -1,7 +1,16 @@
 // Removes files, folders and trees.
 
-import { disk, isSeparator, type PathLike, type Place, placeOf, trimEnd, visibleStatus } from "../../disk/mod.ts";
-import { isDry, isMissing } from "../../host/mod.ts";
+import {
+  type Action,
+  disk,
+  isSeparator,
+  type Line,
+  type PathLike,
+  type Place,
+  placeOf,
+  trimEnd,
+} from "../../disk/mod.ts";
+import { isMissing } from "../../host/mod.ts";
 import { checkFlag, type Hints, optionsIn } from "../../shell/mod.ts";
 import { changePath, checkNamesEntry, checkNoOptions } from "./change.ts";
 import { checkSpelling, makeEmpty, withObstacle } from "./remove_tree.ts";
@@ -35,6 +44,10 @@ function entryAt(place: Place): Place {
   return place.at(trimEnd(place.given));
 }
 
+function removing(target: Place, command: () => Line): Action {
+  return { command, target, leaves: "nothing" };
+}
+
 function removeFile(path: string): void {
   if (disk().lstat(trimEnd(path)).isDirectory) {
     throw new Deno.errors.IsADirectory("it is a directory: use rmdir if it is empty, or rmtree");
@@ -60,7 +73,7 @@ export function rm(path: PathLike, options?: RemoveOptions): Promise<void>;
 export function rm(path: PathLike): Promise<void>;
 export async function rm(path: PathLike): Promise<void> {
   const [force, place] = [isForced("rm", arguments, RM_HINTS), placeOf("rm", path)];
-  await changePath(place, "remove", "entry", force ? ["rm", "-f", place] : ["rm", place], (name) => {
+  await changePath("remove", removing(place, () => force ? ["rm", "-f", place] : ["rm", place]), (name) => {
     try {
       removeFile(name);
     } catch (error) {
@@ -74,7 +87,7 @@ export async function rmdir(path: PathLike): Promise<void> {
   checkNoOptions("rmdir", arguments, 1, RMDIR_HINTS);
   const place = placeOf("rmdir", path);
   if (place.given !== "") checkNamesEntry("remove the folder", place);
-  await changePath(place, "remove the folder", "entry", ["rmdir", place], (name) => {
+  await changePath("remove the folder", removing(place, () => ["rmdir", place]), (name) => {
     if (!disk().lstat(trimEnd(name)).isDirectory) {
       throw new Deno.errors.NotADirectory("it is not a directory: use rm");
     }
@@ -102,9 +115,7 @@ export async function rmtree(path: PathLike): Promise<void> {
   const [force, place] = [isForced("rmtree", arguments, RMTREE_HINTS), placeOf("rmtree", path)];
   checkNamesEntry("remove the tree", place);
   const entry = entryAt(place);
-  // With its slash, a file is refused by the printed command too.
-  const shown = isDry() && visibleStatus(entry.path)?.isFile ? place : entry;
-  await changePath(entry, "remove the tree", "entry", ["rm", force ? "-rf" : "-r", shown], async (name) => {
+  await changePath("remove the tree", removing(entry, () => ["rm", force ? "-rf" : "-r", entry]), async (name) => {
     try {
       checkSpelling(place, name);
       await disk().removeTree(name);
@@ -135,6 +146,10 @@ export async function emptyDir(path: PathLike): Promise<void> {
   checkNamesEntry("empty the folder", place);
   // `find` takes these names for a part of its expression.
   const start = /^[!(),]/.test(place.given) ? place.at(`./${place.given}`) : place;
-  const command = ["mkdir", "-p", place, { syntax: "&&" }, "find", start, "-mindepth", "1", "-delete"];
-  await changePath(place, "empty the folder", "entry", command, () => makeEmpty(place.given, place.absolute));
+  const command = (): Line => ["mkdir", "-p", place, { syntax: "&&" }, "find", start, "-mindepth", "1", "-delete"];
+  await changePath(
+    "empty the folder",
+    { command, target: place, leaves: "folder", makesParents: true },
+    () => makeEmpty(place.given, place.absolute),
+  );
 }

@@ -3,20 +3,20 @@ import {
   disk,
   isSeparator,
   leadsThrough,
+  type Line,
   linkTarget,
+  notInside,
   parentOf,
   type PathLike,
   pathOf,
   placeOf,
-  report,
   statusIfAny,
   trimEnd,
 } from "../../disk/mod.ts";
-import { isDry, quote } from "../../host/mod.ts";
+import { quote } from "../../host/mod.ts";
 import { beside } from "../../io/write/beside.ts";
 import { checkFlag, type Hints, optionsIn } from "../../shell/mod.ts";
 import { changePath } from "./change.ts";
-import { linkCommand, mustSkipLinks } from "./make_link.ts";
 
 const SYMLINK_HINTS: Hints = { overwrite: "write { force: true }", type: "drop it", kind: "drop it" };
 
@@ -47,10 +47,12 @@ export async function symlink(target: PathLike, path: PathLike): Promise<void> {
   const [text, place] = [pathOf("symlink", target), placeOf("symlink", path)];
   const verb = `create a link to ${quote(text)} at`;
   checkNoTilde("symlink", text, place, parentOf(place.given));
-  const command = isDry() ? linkCommand(text, place, force === true) : [];
-  if (mustSkipLinks() && place.given !== "") return report(command);
+  const command = (): Line => {
+    const flags = force ? ["-sfn"] : ["-s", ...notInside(place)];
+    return ["ln", ...flags, ...text.startsWith("-") ? ["--"] : [], text, place];
+  };
   const create = (name: string): void => force ? replaceWithLink(text, name) : disk().symlink(text, name);
-  await changePath(place, verb, "entry", command, create);
+  await changePath(verb, { command, target: place, leaves: "anything" }, create);
 }
 
 function replaceWithLink(text: string, path: string): void {

@@ -1,4 +1,4 @@
-import { danglingEnd, disk, isSeparator, type PathLike, placeOf } from "../../disk/mod.ts";
+import { danglingEnd, disk, isSeparator, type Line, type PathLike, placeOf } from "../../disk/mod.ts";
 import { codeOf } from "../../host/mod.ts";
 import { type Hints, optionsIn, refuse } from "../../shell/mod.ts";
 import { changePath } from "./change.ts";
@@ -44,7 +44,8 @@ export async function touch(path: PathLike): Promise<void> {
     refuse("The time of touch", "a valid Date", time);
   }
   const place = placeOf("touch", path);
-  await changePath(place, "touch", "target", ["touch", ...time ? ["-d", time.toISOString()] : [], place], (name) => {
+  const command = (): Line => ["touch", ...time ? ["-d", time.toISOString()] : [], place];
+  await changePath("touch", { command, target: place, leaves: "file" }, (name) => {
     try {
       setTimes(name, time ?? new Date());
     } catch (error) {

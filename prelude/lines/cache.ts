@@ -1,11 +1,12 @@
 // The cache file is plain JSON Lines in UTF-8: one value on each line, and nothing else. It gets its name only when the
 // source has finished, so a file that exists is whole. Every later release must go on reading this format.
 
-import { type PathLike, type Place, placeOf, sparesWrite, statusIfAny } from "../../disk/mod.ts";
-import { attempt, encodeUtf8, failure, writeAllSync } from "../../host/mod.ts";
+import { act, type Action, type PathLike, type Place, placeOf, statusIfAny, writing } from "../../disk/mod.ts";
+import { attempt, encodeUtf8, explain, failure, writeAllSync } from "../../host/mod.ts";
 import { FileReader } from "../../io/read/file_reader.ts";
 import { LineReader } from "../../io/text/line_reader.ts";
 import { Draft } from "../../io/write/draft.ts";
+import { ignoreOverflow } from "../../io/write/handle_writer.ts";
 import {
   checkArity,
   checkFunction,
@@ -27,7 +28,7 @@ import {
 /**
  * Streams the items stored at `path`, if an earlier run finished. If not, it calls `make`, streams that source, and
  * stores its items as JSON Lines. A value that JSON would change, such as a `Date` or `undefined`, is refused. Remove
- * the file to start afresh. A dry run stores nothing.
+ * the file to start afresh.
  *
  * Permissions: read and write to the file's folder.
  *
@@ -49,7 +50,14 @@ export function cache<T>(path: PathLike, make: () => Source<T> | Promise<Source<
 async function cached<T>(place: Place, make: () => Source<T> | Promise<Source<T>>): Promise<Cursor<T>> {
   if (attempt(`read the cache ${place}`, () => statusIfAny(place.path))) return stored<T>(place);
   const source = await cursorFromCallback("The callback of cache", make());
-  return sparesWrite(place.path) ? source : storing(place, source);
+  const storage: Action = { ...writing(place, "replace"), writes: "open" };
+  try {
+    const draft = await act({ ...storage, command: () => [] }, () => new Draft(place.path, `write the cache ${place}`));
+    return storing(storage, draft!, source);
+  } catch (error) {
+    await source.close(error);
+    throw error;
+  }
 }
 
 function stored<T>(place: Place): Cursor<T> {
@@ -64,31 +72,37 @@ function stored<T>(place: Place): Cursor<T> {
   }, { pure: true });
 }
 
-function storing<T>(place: Place, source: Cursor<T>): Cursor<T> {
-  const action = `write the cache ${place}`;
-  let draft: Draft | undefined;
+function storing<T>(storage: Action, draft: Draft, source: Cursor<T>): Cursor<T> {
+  const action = `write the cache ${storage.target}`;
   let text = "";
-  const flush = ({ file }: Draft): void => {
-    writeAllSync(file, encodeUtf8(text));
+  const flush = (): void => {
+    try {
+      writeAllSync(draft.file, encodeUtf8(text));
+    } catch (error) {
+      ignoreOverflow(explain(error, action));
+    }
     text = "";
+  };
+  const commit = async (): Promise<void> => {
+    // After a power cut, a file that was renamed but not yet written would pass for a finished, empty run.
+    await draft.file.syncData();
+    await act(storage, () => draft.commit({ keepHardLinks: false }));
   };
   return new Cursor<T>({
     source,
     pure: true,
-    release: () => draft?.[Symbol.asyncDispose](),
+    release: () => draft[Symbol.asyncDispose](),
     next(): Move<T> {
-      const open = draft ??= new Draft(place.path, action);
       const item = source.take();
       if (item === WAIT) return WAIT;
       if (item === END) {
-        attempt(action, () => flush(open));
-        // After a power cut, a file that was renamed but not yet written would pass for a finished, empty run.
-        return later<T, void>(open.file.syncData().then(() => open.commit({ keepHardLinks: false })), () => END);
+        flush();
+        return later<T, void>(commit(), () => END);
       }
       const flaw = flawIn(item, []);
       if (flaw) throw failure(action, `JSON would change ${flaw}; convert it with .map first`, TypeError);
       text += JSON.stringify(item) + "\n";
-      if (text.length > 1 << 15) attempt(action, () => flush(open));
+      if (text.length > 1 << 15) flush();
       return item;
     },
   });

@@ -1,7 +1,7 @@
 // The workings of `grepFiles`.
 
 import { disk, isAboutEntry, type Place, placeOf } from "../../disk/mod.ts";
-import { codeOf, explain, warn } from "../../host/mod.ts";
+import { codeOf, DryRunStopped, explain, warn } from "../../host/mod.ts";
 import { byHead } from "../../io/chunks.ts";
 import { FileReader } from "../../io/read/file_reader.ts";
 import { plainText, smallFile } from "../../io/read/small_file.ts";
@@ -91,7 +91,7 @@ export function searching(paths: Cursor<unknown>, search: Search): Cursor<FileMa
     const error = explain(cause, `read ${place}`) as Error;
     await finish();
     // That the script has run out of descriptors, say, is no fault of this file.
-    if (codeOf(error) !== undefined && !isAboutEntry(error)) throw error;
+    if (error instanceof DryRunStopped || (codeOf(error) !== undefined && !isAboutEntry(error))) throw error;
     if (onError) await onError(error, place.given);
     else if (settings.onInvalid === "throw" && error instanceof Deno.errors.InvalidData) throw error;
     else warn(`${error.message}; skipped`);

@@ -43,7 +43,9 @@ export async function output(path: PathLike, source: Source<Printable>, options:
     settledCursorOf("output", source),
   ];
   await (skippedInto(lines, target) ??
-    writeToPath(target, how, (visible) => bytesToWrite("output", lines, visible ? "arrived" : "all"), WRITE_THROUGH));
+    writeToPath(target, how, (visible) => bytesToWrite("output", lines, visible ? "arrived" : "all"), {
+      advice: WRITE_THROUGH,
+    }));
 }
 
 /**
@@ -104,7 +106,9 @@ export async function writeTextFile(path: PathLike, text: string, options: Outpu
   const who = "writeTextFile";
   checkString(who, text, "a string to write (output takes lines, and Bytes.output takes bytes)");
   checkArity(who, arguments, 3);
-  await writeToPath(placeOf(who, path), outputMode(who, options), () => arrayCursor([encodeUtf8(text)]), WRITE_THROUGH);
+  await writeToPath(placeOf(who, path), outputMode(who, options), () => arrayCursor([encodeUtf8(text)]), {
+    advice: WRITE_THROUGH,
+  });
 }
 
 /**

@@ -4,7 +4,7 @@ import { pathOf } from "../../disk/mod.ts";
 import { narrow } from "../../io/shortcuts.ts";
 import { parserOf } from "../../pattern/engine.ts";
 import { literalsOf, regExpLiterals } from "../../pattern/literals.ts";
-import { compileMatcher, type LineFunction, type Matcher, restate } from "../../pattern/matcher.ts";
+import { compileMatcher, copyRegExp, type LineFunction, type Matcher } from "../../pattern/matcher.ts";
 import { isPattern, NONE, type Pattern, treeOf } from "../../pattern/pattern.ts";
 import {
   checkArity,
@@ -185,7 +185,7 @@ export function extract(matcher: RegExp | Pattern<unknown>): TransformStream<str
 /** Matches in a copy of the line. In V8 a substring keeps its parent alive, which here is a whole block of the file. */
 function extractor(matcher: RegExp | Pattern<unknown>): Pick<LineFunction<unknown>, "run" | "literals" | "pure"> {
   if (matcher instanceof RegExp) {
-    const regExp = restate(matcher, false);
+    const regExp = copyRegExp(matcher, false);
     return { run: (line) => regExp.exec(detach(line)) ?? SKIP, literals: regExpLiterals(matcher), pure: true };
   }
   if (!isPattern(matcher)) {

@@ -24,8 +24,9 @@ export function warningOfJoin(file: Place, added: Cursor<Uint8Array>): Cursor<Ui
 /** Whether a text file has an unfinished last line. `append` needs no read permission, so this asks for none. */
 function endsWithinLine(file: Place): boolean {
   const end = visibleEnd(file.path);
-  if (!end?.status?.isFile || end.status.size === 0) return false;
+  if (!end?.status?.isFile) return false;
   try {
+    if (end.status.size === 0) return false;
     using opened = disk().open(end.path);
     const [last = LF] = bytesAt(opened, end.status.size - 1, 1);
     return last !== LF && last !== CR && !isBinary(bytesAt(opened, 0, BINARY_PROBE_BYTES), USUAL_READING);

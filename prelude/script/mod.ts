@@ -14,5 +14,5 @@ export {
   need,
   unset,
 } from "./environment.ts";
-export { type ScopeSettings, within } from "./within.ts";
+export { isDryRun, type ScopeSettings, within } from "./within.ts";
 export { cd, pushd, pwd } from "./working_folder.ts";

@@ -1,18 +1,23 @@
 // Scopes, in which the working directory, the variables and the defaults of commands may differ.
 
-import { type PathLike, placeOf } from "../../disk/mod.ts";
+import { disk, type PathLike, placeOf } from "../../disk/mod.ts";
 import {
   inScope,
+  isDry,
   isSecret,
   isVariableName,
+  onDemand,
   prepareContexts,
   presentScope,
   reveal,
+  type Scope,
   type Secret,
 } from "../../host/mod.ts";
 import { type CommandDefaults, DEFAULT_OPTIONS, SCOPE_HINTS, scopeDefaults } from "../../process/mod.ts";
 import { checkArity, checkFlag, checkFunction, checkOptions, isSequence, refuse, turn } from "../../shell/mod.ts";
 import { arrivalAt, pwd } from "./working_folder.ts";
+
+const dryRuns = onDemand(() => import("../../disk/report/dry_run.ts"));
 
 /** The settings of `within`. What is left out stays as it is around the scope. */
 export interface ScopeSettings extends CommandDefaults {
@@ -20,8 +25,13 @@ export interface ScopeSettings extends CommandDefaults {
   cwd?: PathLike;
   /** Variables for commands, `need`, `env` and `which`. An `undefined` value hides that variable. */
   env?: Readonly<Record<string, string | Secret | undefined>>;
-  /** Prints what would change the disk or start a program, and does none of it. No inner scope can turn this off. */
+  /**
+   * Prints what would change the disk or start a program, and does none of it. The script still sees its own changes.
+   * No inner scope can turn this off.
+   */
   dryRun?: boolean;
+  /** Prints each command and each change to the disk as it happens. A dry run then shows every diff. */
+  verbose?: boolean;
 }
 
 function checkedVariables(env: NonNullable<ScopeSettings["env"]>): [string, string | undefined][] {
@@ -57,25 +67,46 @@ function checkedVariables(env: NonNullable<ScopeSettings["env"]>): [string, stri
  */
 export async function within<T>(settings: ScopeSettings, work: () => T | PromiseLike<T>): Promise<T> {
   if (typeof settings === "function") refuse("within", "its settings first", settings, "write within({}, fn)");
-  checkOptions("within", settings, ["cwd", "env", "dryRun", ...DEFAULT_OPTIONS], SCOPE_HINTS);
+  checkOptions("within", settings, ["cwd", "env", "dryRun", "verbose", ...DEFAULT_OPTIONS], SCOPE_HINTS);
   checkFunction("within(settings, () => work)", work);
   checkArity("within", arguments, 2);
-  const { cwd, env = {}, dryRun, ...commandDefaults } = settings;
-  checkFlag("The dryRun of within", dryRun);
   const outer = presentScope();
-  const dry = dryRun === true || outer?.dry === true;
+  const { cwd, env = {}, dryRun, verbose = outer?.verbose, ...commandDefaults } = settings;
+  checkFlag("The dryRun of within", dryRun);
+  checkFlag("The verbose of within", verbose);
   const state = {
     env: new Map([...outer?.state.env ?? [], ...checkedVariables(env)]),
-    cwd: cwd === undefined ? pwd() : arrivalAt(placeOf("The cwd of within", cwd), dry),
+    cwd: cwd === undefined ? pwd() : arrivalAt(placeOf("The cwd of within", cwd)),
   };
   await prepareContexts();
+  const scope: Scope = { ...outer, state, defaults: {}, verbose, ...dryRun && !isDry() && await startDryRun() };
   // A default of `{ file }` starts at the scope's own folder.
-  const defaults = inScope(
-    { state, defaults: {}, dry },
-    () => scopeDefaults("within", outer?.defaults ?? {}, commandDefaults),
-  );
-  // A stream that was made just now would begin to read where it was made, outside the dry run.
-  if (dry && !outer?.dry) await turn();
+  const defaults = inScope(scope, () => scopeDefaults("within", outer?.defaults ?? {}, commandDefaults));
   // The await is inside, since it is what runs a command that `work` returns.
-  return await inScope({ state, defaults, dry }, async () => await work());
+  return await inScope({ ...scope, defaults }, async () => await work());
+}
+
+async function startDryRun(): Promise<Pick<Scope, "dryRun" | "disk">> {
+  const { DryRun } = await dryRuns();
+  // A stream that was made just now would begin to read where it was made, outside the dry run.
+  await turn();
+  const dryRun = new DryRun({ beneath: disk(), real: disk() });
+  return { dryRun, disk: dryRun.picture };
+}
+
+/**
+ * Tells whether the calling code is in a dry run, so that it can hold back an effect that is not Terrapin's.
+ *
+ * Permissions: none.
+ *
+ * @example
+ * ```ts
+ * import { isDryRun } from "@terrapin/shell";
+ *
+ * if (!isDryRun()) await fetch("https://example.com/hooks/released", { method: "POST" });
+ * ```
+ */
+export function isDryRun(): boolean {
+  checkArity("isDryRun", arguments, 0);
+  return isDry();
 }

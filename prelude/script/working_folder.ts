@@ -1,14 +1,23 @@
 // The working directory, of the script or of the present scope.
 
-import { disk, type PathLike, type Place, placeOf, report, trimEnd, withoutStepsBack } from "../../disk/mod.ts";
-import { attempt, explain, failure, isGranted, isMissing, presentScope } from "../../host/mod.ts";
+import {
+  disk,
+  type PathLike,
+  type Place,
+  placeOf,
+  presentDryRun,
+  report,
+  trimEnd,
+  withoutStepsBack,
+} from "../../disk/mod.ts";
+import { attempt, explain, failure, isGranted, presentScope } from "../../host/mod.ts";
 import { checkArity } from "../../shell/mod.ts";
 
 /**
  * The folder that a real `cd` would arrive at. One that the script may not read is taken on trust, since commands can
- * still run there. In a dry run so is a missing one, which a skipped action might have made.
+ * still run there. In a dry run so is a missing one, if a skipped command might have made it.
  */
-export function arrivalAt(place: Place, dry: boolean): string {
+export function arrivalAt(place: Place): string {
   const action = `change the working directory to ${place}`;
   if (place.given === "") throw failure(action, "the path is empty", Deno.errors.NotFound);
   const path = place.absolute;
@@ -23,7 +32,7 @@ export function arrivalAt(place: Place, dry: boolean): string {
       isGranted({ name, path: spelled }) && !isGranted({ name, path: real });
     return real !== spelled && (isLost("read") || isLost("write")) ? spelled : real;
   } catch (error) {
-    if (!dry || !(isMissing(error) || error instanceof Deno.errors.NotADirectory)) throw explain(error, action);
+    if (!presentDryRun()?.assumesFolder(path, error)) throw explain(error, action);
     // The lines that follow name their paths from the script's own folder, so this one comes back.
     report(["cd", place, { syntax: "&& cd -" }]);
     return spelled;
@@ -33,7 +42,7 @@ export function arrivalAt(place: Place, dry: boolean): string {
 function enter(who: string, dir: PathLike): void {
   const place = placeOf(who, dir);
   const scope = presentScope();
-  if (scope) scope.state.cwd = arrivalAt(place, scope.dry);
+  if (scope) scope.state.cwd = arrivalAt(place);
   else attempt(`change the working directory to ${place}`, () => Deno.chdir(place.path));
 }
 

@@ -5,6 +5,7 @@ import {
   disk,
   identityOf,
   isAboutEntry,
+  isStep,
   join,
   listFolder,
   type Listing,
@@ -30,11 +31,6 @@ import type { WalkSettings } from "./options.ts";
 /** The entry for a name that is taken for a folder's. */
 export function folderNamed(name: string): Deno.DirEntry {
   return { name, isFile: false, isDirectory: true, isSymlink: false };
-}
-
-/** Whether a name stands for the folder itself or for its parent. */
-export function isStep(name: string | undefined): boolean {
-  return name === "." || name === "..";
 }
 
 /** What a walk does within one folder. */

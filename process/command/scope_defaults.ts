@@ -1,6 +1,6 @@
 // The defaults that `within` sets for the commands in a scope.
 
-import { disk, report, sparesWrite } from "../../disk/mod.ts";
+import { disk, presentDryRun, report } from "../../disk/mod.ts";
 import { attempt, inScope, presentScope, tried } from "../../host/mod.ts";
 import { standardStreamAt } from "../../io/write/path_writer.ts";
 import { checkFlag } from "../../shell/mod.ts";
@@ -30,13 +30,12 @@ function emptiedOnce(route: Route | undefined): Route | undefined {
   if (typeof route !== "object" || route.append) return route;
   const { place } = route;
   if (standardStreamAt(place) || isPipe(place.path)) return { place, append: true };
-  if (sparesWrite(place.path)) report([":", { syntax: ">" }, place]);
-  else {
-    attempt(
-      `write to ${place}`,
-      () => disk().open(place.path, { write: true, create: true, truncate: true }).close(),
-    );
-  }
+  const dryRun = presentDryRun();
+  attempt(`write to ${place}`, () => {
+    dryRun?.prepareWrite(place.path);
+    disk().open(place.path, { write: true, create: true, truncate: true }).close();
+  });
+  if (dryRun && !dryRun.isTemporary(place.path)) report([":", { syntax: ">" }, place]);
   return { place, append: true };
 }
 

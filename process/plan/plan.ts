@@ -57,7 +57,7 @@ export function planOf({ programs, stdin, source }: Call): Plan {
   const jobs = programs.map((program, i) =>
     inScope(program.scope, () => jobOf(program, here, i === programs.length - 1))
   );
-  return { programs: jobs, stdin, source, dryScope: jobs.find(({ scope }) => scope?.dry)?.scope };
+  return { programs: jobs, stdin, source, dryScope: jobs.find(({ scope }) => scope?.dryRun)?.scope };
 }
 
 /** Whether a dry run keeps a plan from starting. */

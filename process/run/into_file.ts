@@ -1,6 +1,6 @@
 // Sends a command's stdout to a draft, which reaches its file only if the command succeeds.
 
-import { disk, sparesWrite, streamAt } from "../../disk/mod.ts";
+import { disk, presentDryRun, streamAt, writing } from "../../disk/mod.ts";
 import { attempt, blame, inScope } from "../../host/mod.ts";
 import { Draft } from "../../io/write/draft.ts";
 import { openToWrite, standardStreamAt, writeToPath } from "../../io/write/path_writer.ts";
@@ -14,11 +14,15 @@ import { runPlan } from "./run.ts";
 const WRITE_THROUGH = "; or use .with({ stdout: { file } }) to write straight to the file";
 
 /** Runs a plan for `.to`. */
-export async function runInto(plan: Plan, file: PinnedFile): Promise<void> {
+export function runInto(plan: Plan, file: PinnedFile): Promise<void> {
+  return inScope(plan.dryScope, () => runThroughDraft(plan, file));
+}
+
+async function runThroughDraft(plan: Plan, file: PinnedFile): Promise<void> {
   const { place } = file;
   const run = async (into: Destination): Promise<void> => void await runPlan(plan, { into }, "success");
-  const isSkippedWrite = isSkipped(plan) || inScope(plan.dryScope, () => sparesWrite(file.path));
-  if (isSkippedWrite || standardStreamAt(place)) return await run(file);
+  if (isSkipped(plan) || standardStreamAt(place)) return await run(file);
+  presentDryRun()?.prepareWrite(file.path);
   const how = file.append && streamAt(file.path) !== undefined ? "append" : "replace";
   await using target = await openToWrite(place, how, WRITE_THROUGH).catch(async (error) => {
     await dropInput(plan).catch(ignore);
@@ -31,5 +35,5 @@ export async function runInto(plan: Plan, file: PinnedFile): Promise<void> {
   // The script may have changed its folder while the command ran.
   await writeToPath(place.absolute === file.path ? place : place.at(file.path), "append", () => {
     return readerCursor(attempt(action, () => disk().open(target.path)).readable.getReader());
-  });
+  }, { action: { ...writing(place, "append"), command: () => [] } });
 }

@@ -1,7 +1,7 @@
 // Starts a real process, with Deno.
 
-import { gatedCommand, hasSeparator, isAbsolute, join, visibleStatus } from "../../disk/mod.ts";
-import { tried } from "../../host/mod.ts";
+import { hasSeparator, isAbsolute, join, presentDryRun, visibleStatus } from "../../disk/mod.ts";
+import { failure, isDry, quote, tried } from "../../host/mod.ts";
 import type { Exit } from "../command/results.ts";
 import { searchPathOf, workingDirectoryOf } from "../plan/environment.ts";
 import { presentFolder } from "../plan/pinned_path.ts";
@@ -30,7 +30,11 @@ function denoChildOf(job: Job, stdio: Stdio): Deno.ChildProcess {
     }
     if (searchPath !== undefined) env.PATH = searchPath;
     const options = { args: job.args, cwd, env, clearEnv, ...stdio } as Deno.CommandOptions;
-    return gatedCommand(job.command, options, harmless).spawn();
+    if (!harmless && isDry()) {
+      throw failure(`run ${quote(job.command)}`, "this is a dry run, and it is not marked harmless");
+    }
+    presentDryRun()?.noteProgram();
+    return new Deno.Command(job.command, options).spawn();
   } finally {
     for (const [name, value] of hidden) Deno.env.set(name, value);
   }

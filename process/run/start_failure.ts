@@ -1,6 +1,6 @@
 // Says exactly why a child could not start.
 
-import { gatedCommand, hasSeparator, isAbsolute, join } from "../../disk/mod.ts";
+import { hasSeparator, isAbsolute, join } from "../../disk/mod.ts";
 import { blame, causeOf, explain, isGranted, mask, quote, tried } from "../../host/mod.ts";
 import { briefly } from "../command/command_line.ts";
 import { PATH_DELIMITER } from "../command/settings.ts";
@@ -75,7 +75,7 @@ function refusedPath({ command }: Job, searchPath: string = ""): string | undefi
   const holdsIt = (PATH: string): boolean => {
     try {
       // No program can start with a NUL in an argument.
-      gatedCommand(command, { args: ["\0"], clearEnv: true, env: { PATH } }, true).spawn();
+      new Deno.Command(command, { args: ["\0"], clearEnv: true, env: { PATH } }).spawn();
     } catch (error) {
       return error instanceof Deno.errors.NotCapable;
     }

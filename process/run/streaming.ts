@@ -6,12 +6,12 @@ import type { Call } from "../command/call.ts";
 import { outputName } from "../command/command_line.ts";
 import type { Tagged } from "../command/results.ts";
 import { readingOf } from "../command/settings.ts";
-import { reportPlan } from "../plan/dry_run_line.ts";
 import { isSkipped, planOf } from "../plan/plan.ts";
 import type { Channel } from "../stdio/wiring.ts";
 import { interleave, type Side } from "./interleave.ts";
 import { launch } from "./launch.ts";
 import { Producer } from "./producer.ts";
+import { reportSkipped } from "./skip.ts";
 
 /** Turns the bytes of an output into items. */
 export type Decode<T> = (bytes: Cursor<Uint8Array>, channel: Channel) => Cursor<T>;
@@ -31,7 +31,7 @@ export function streamOutput<T>(call: Call, decode: Decode<T>, isBare: boolean =
     skip(redirection) {
       const plan = planOf(call);
       if (producer.hasStarted || !isSkipped(plan)) return undefined;
-      return Promise.resolve().then(() => reportPlan(plan, redirection));
+      return Promise.resolve().then(() => reportSkipped(plan, redirection));
     },
   };
   return producer.thenCheck(decode(producer.bytes("stdout"), "stdout"), shortcuts);

@@ -1,6 +1,6 @@
 // Connects each output to all who want it: directly where Deno allows, and else through the script.
 
-import { sparesWrite } from "../../disk/mod.ts";
+import { presentDryRun } from "../../disk/mod.ts";
 import { takesDescriptors } from "../../host/deno/numbered_output.ts";
 import { reportPlan } from "../plan/dry_run_line.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -8,7 +8,7 @@ import { type Demand, demandsOf, filesOf, isRelayed } from "./demands.ts";
 import { JoinedStderr } from "./joined_stderr.ts";
 import { OutputFile } from "./output_file.ts";
 import { screenTap } from "./screen_tap.ts";
-import type { Destination, OutputWiring, Wants, Wiring } from "./wiring.ts";
+import type { OutputWiring, Wants, Wiring } from "./wiring.ts";
 
 function outputWiringOf(demand: Demand, files: ReadonlyMap<string, OutputFile>): OutputWiring {
   const { job: { settings: { prefix } }, channel, targets, taker, taps, keepTail } = demand;
@@ -28,11 +28,12 @@ function outputWiringOf(demand: Demand, files: ReadonlyMap<string, OutputFile>):
   return { stdio: "piped", taker, taps: [...new Set(writers), ...taps], keepTail };
 }
 
-/** In a dry run, takes the files that must not change out of the demands, and reports them. */
-function dropFilesOfDryRun(plan: Plan, wants: Wants, demands: readonly Demand[]): void {
-  const skipped = demands.flatMap(filesOf).filter(({ path }) => sparesWrite(path));
-  if (skipped.length > 0) reportPlan(plan, wants.into, wants.background);
-  for (const demand of demands) demand.targets = demand.targets.filter((to) => !skipped.includes(to as Destination));
+/** In a dry run, reports a harmless command that sends something to a file. */
+function reportFiles(plan: Plan, wants: Wants, demands: readonly Demand[]): void {
+  const dryRun = presentDryRun();
+  const files = demands.flatMap(filesOf);
+  if (dryRun && files.some(({ path }) => !dryRun.isTemporary(path))) reportPlan(plan, wants.into, wants.background);
+  for (const { path } of files) dryRun?.prepareWrite(path);
 }
 
 /** Opens each file that the demands name, once. */
@@ -60,7 +61,7 @@ export function wire(plan: Plan, wants: Wants): Wiring[] | Promise<Wiring[]> {
   const joiner = Array.isArray(taker) ? { write: (chunk: Uint8Array) => void taker.push(chunk.slice()) } : joinedStderr;
   const stages = demandsOf(plan, wants, joiner);
   const demands = stages.flatMap(({ stdout, stderr }) => [stdout, stderr]);
-  dropFilesOfDryRun(plan, wants, demands);
+  reportFiles(plan, wants, demands);
 
   const connect = (files: ReadonlyMap<string, OutputFile>): Wiring[] =>
     stages.map(({ stdout, stderr }, index) => ({

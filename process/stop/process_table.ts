@@ -1,6 +1,5 @@
 // Lists the machine's processes, in which the descendants of a child are then found.
 
-import { gatedCommand } from "../../disk/mod.ts";
 import { isGranted, onWindows } from "../../host/mod.ts";
 
 /** A live process. */
@@ -49,7 +48,7 @@ export function processTable(): ProcessEntry[] | undefined {
       stdin: "null",
       stderr: "null",
     } as const;
-    const table = [...new TextDecoder().decode(gatedCommand(command, options, true).outputSync().stdout).matchAll(row)]
+    const table = [...new TextDecoder().decode(new Deno.Command(command, options).outputSync().stdout).matchAll(row)]
       .map((match) => match.groups!)
       .filter(({ state }) => state !== "Z" && state !== "X")
       .map(({ pid, parent, birth }) => ({ pid: Number(pid), parent: Number(parent), birth }));

@@ -45,27 +45,37 @@ test("in a dry run, a command that a sink would read is reported with its redire
   assertMatch(harmless.stderr, /^cat > f\n[^]*\n\+new\n/);
 });
 
-test("in a dry run, cache reads a file that exists, and else runs its source and stores nothing", async (dir) => {
+test("in a dry run, cache reads a file that exists, and else runs its source and stores it in the picture", async (dir) => {
   plant(dir, { old: "1\n" });
-  const code = `for (const name of ["old", "new", "no/folder"]) await T.stdout(T.cache(name, () => [2]));`;
+  const code = `let runs = 1; for (const name of ["old", "new", "new"]) await T.stdout(T.cache(name, () => [++runs]));`;
   const { stdout, stderr } = await dryly(dir, code);
-  assertEquals([stdout, stderr], ["1\n2\n2\n", ""]);
+  assertEquals([stdout, stderr], ["1\n2\n2\n", "cat > new\n"]);
 });
 
-test("a dry run hands out no writable file, and spares one that was opened before it", async (dir) => {
+test("a dry run hands out files of its picture, and leaves alone one that was opened before it", async (dir) => {
   plant(dir, { f: "old\n" });
   const code = `
     await T.outhandle(file, ["a", "b"]);
     await T.Bytes.outhandle(file, Uint8Array.of(1));
     await T.outhandle(Deno.stdout, "printed");
-    for (const open of [T.writeonly, T.appendonly]) await open("f").catch((error) => T.echo(error.message));
+    for (const open of [T.writeonly, T.appendonly]) {
+      using opened = await open("f");
+      await T.outhandle(opened, "pictured");
+    }
+    await T.stdout(T.input("f"));
     await using folder = await T.mktempdir();
     using scratch = await T.writeonly(folder.path + "/f");
     await T.outhandle(scratch, "real");
     await T.stdout(T.input(folder.path + "/f"));`;
   const { stdout, stderr } = await dryly(dir, code, { before: 'const file = await T.appendonly("f");', flags: ["-A"] });
-  assertEquals(stderr, "# write 4 bytes to the open file\n# write 1 byte to the open file\n");
-  assertMatch(stdout, /^printed\n(Cannot .*"f".*dry run.*\n){2}real\n$/);
+  assertEquals(stderr.split("\n"), [
+    "# write 4 bytes to the open file",
+    "# write 1 byte to the open file",
+    "cat > f # through an open file",
+    "cat >> f # through an open file",
+    "",
+  ]);
+  assertEquals(stdout, "printed\npictured\npictured\nreal\n");
 });
 
 test("sources and sinks start at the folder of the scope that made them", async (dir) => {

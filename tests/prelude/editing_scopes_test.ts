@@ -22,12 +22,13 @@ test("a dry run needs only to read, reports each edit, and tells whether the fil
     await T.inplace("x", "new", "a"), await T.inplacePrefix("x", "new", "b"), await T.inplace("x\\ny", "", "c", { multiline: true }),
     await T.update((lines) => lines.pipe(T.sort()), "d"), await T.inplaceEntire("x", "z", "long"),
     await T.inplace("x", "", "same"), await T.update((lines) => lines, "same"),
+    await T.inplaceSuffix("x", "", "missing").catch((error) => error.name), await T.$\`true\`.code(),
     await T.inplaceSuffix("x", "", "missing"), await T.update((lines) => lines, "no/folder"),
-    await T.inplace("x", () => T.die("stop"), "a").catch((error) => error.message),
+    await T.inplace("new", () => T.die("stop"), "a").catch((error) => error.message),
     await T.inplace(/[xy]/, (m) => m === "x" ? T.die("late") : "", "d").catch((error) => error.message),
   ]));`);
   const { stdout, stderr } = await script(dir, code, { flags: ["--allow-read=."] });
-  assertEquals(stdout, `[true,true,true,true,true,false,false,true,true,"stop","late"]\n`, stderr);
+  assertEquals(stdout, `[true,true,true,true,true,false,false,"NotFound",0,true,true,"stop","late"]\n`, stderr);
   assertEquals(reported(stderr), ["a", "b", "c", "d", "long", "missing", "no/folder"]);
   assert(JSON.stringify(Object.entries(survey(dir)).sort()) === JSON.stringify(Object.entries(files)));
 });

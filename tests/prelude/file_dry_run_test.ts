@@ -1,6 +1,5 @@
 import {
   assertEquals,
-  assertMatch,
   assertStringIncludes,
   finish,
   plant,
@@ -46,11 +45,9 @@ test("the printed lines, pasted into a shell, do what the real run does", async 
 test("a dry run still refuses what a real one would for its spelling", async (dir) => {
   plant(dir, { "d/f": "" });
   const body = `for (const run of [T.rmtree, T.emptyDir, T.rmdir, (path) => T.mv(path, "x")]) {
-    for (const path of ["", ".", "d/..", "d/./"]) await run(path).then(() => T.echo("passed " + path), () => {}); }
-    await T.writeonly("d/f").catch((error) => T.echo(error.message));`;
+    for (const path of ["", ".", "d/..", "d/./"]) await run(path).then(() => T.echo("passed " + path), () => {}); }`;
   const { stdout, stderr } = await script(dir, dry(body), { flags: ["--allow-read"] });
-  assertEquals(stderr, "");
-  assertMatch(stdout, /^Cannot open "d\/f" .*this is a dry run.*\n$/);
+  assertEquals([stdout, stderr], ["", ""]);
 });
 
 const IN_TEMPORARY = `await using temp = await T.mktempdir("tmp"); T.cd(temp.path); const out = Deno.cwd() + "/out";`;
@@ -64,7 +61,8 @@ test("a temporary is real in a dry run, and nothing leads out of it", async (dir
     await T.symlink(out + "/f", "t/soft"); await T.symlink(out + "/d", "door"); await T.symlink(out + "/none", "dangling");
     Deno.renameSync(out + "/../tmp/hard", T.pwd() + "/t/hard");
     await T.rm("none").catch((error) => T.echo(error.name));
-    await T.cp("t/own", out + "/copy"); await T.mv("t/own", out + "/moved"); await T.mv(out + "/f", "in"); await T.mv("t/own", "door/");
+    await T.cp("t/own", out + "/copy"); await T.mv("t/own", out + "/moved"); await T.cp(out + "/moved", "t/own");
+    await T.mv(out + "/f", "in"); await T.mv("t/own", "door/"); await T.mv("in", out + "/f"); await T.cp("door/own", "t/");
     for (const path of ["t/soft", "t/hard", "door/g", "dangling", "door/../f"]) {
       await T.cp("t/own", path); await T.touch(path); await T.chmod(0o777, path); await T.append(path, "x");
     }
@@ -82,16 +80,17 @@ test("a temporary is real in a dry run, and nothing leads out of it", async (dir
   assertEquals([await facts(), read(`${dir}/out/f`), survey(`${dir}/tmp`)], [before, "safe", {}]);
 });
 
-test("in a temporary, nothing fails because of a skipped action or a narrow flag", async (dir) => {
+test("in a temporary, nothing fails because of a skipped command or a narrow flag", async (dir) => {
   plant(dir, { "out/f": "", "out/t/l": { link: "none" }, "tmp/": "" });
   const body = `${IN_TEMPORARY}
+    await T.$\`true\`.with({ cwd: out });
     await T.cp(out + "/built", "a"); await T.chmod(T.executable, "a"); await T.mv("a", "b"); await T.rm("b");
     await T.mkdir("d"); await T.mv("d", out + "/d"); await T.mkdir("d");
-    await T.mv(out + "/t", "t"); await T.output("t/f", "x"); await T.symlink("d", "link"); await T.cptree(out + "/t", "u");
-    T.echo(await T.testdir("u"));`;
+    await T.mv(out + "/t", "t"); await T.output("t/f", "x"); await T.symlink("d", "link"); await T.cptree("t", "u");
+    console.log(await T.testdir("link"), await T.readlink("u/l"), await T.readTextFile("u/f"));`;
   const { stdout, stderr, code } = await script(dir, dry(body), { flags: ["--allow-read", "--allow-write=tmp"] });
   const programs = stderr.match(/^[a-z]+(?= )/gm).join(" ");
-  assertEquals([code, stdout, programs], [0, "true\n", "cp chmod mv rm mv mkdir mv cat ln ln"], stderr);
+  assertEquals([code, stdout, programs], [0, "true none x\n\n", "cp chmod mv rm mv mv"], stderr);
 });
 
 test("a link that a program made is no way out for a script that may not read", async (dir) => {

@@ -169,14 +169,14 @@ test("in a dry run writeJson shows a diff, and needs only read", async (dir) => 
   assertEquals(survey(dir), { f: '{\n\t"version": 1\n}\n' });
 });
 
-test("a dry run refuses a faulty file with comments too, unless a skipped action may have removed it", async (dir) => {
+test("a dry run refuses a faulty file with comments too, unless it has removed it", async (dir) => {
   plant(dir, { f: "// why\n1," });
   const dry = (first) =>
     script(dir, `await T.within({ dryRun: true }, async () => { ${first}; await T.writeJson("f", 2); });`);
   const [refused, removed] = [await dry(""), await dry(`await T.rm("f")`)];
   assertEquals([refused.code, removed.code, survey(dir)], [1, 0, { f: "// why\n1," }]);
   assertStringIncludes(refused.stderr, "comments would be lost");
-  assertMatch(removed.stderr, /^rm .*\nwarning: a real run refuses.*\ncat > f/);
+  assertMatch(removed.stderr, /^rm .*\ncat > f/);
 });
 
 test("writeJson writes the value as it was at the call", async (dir) => {

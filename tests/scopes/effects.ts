@@ -19,7 +19,7 @@ export const WITHOUT_EFFECT = [
     cmin cmax which whichAll stat lstat fileSize accessTime modificationTime statusChangeTime isRegularFile isDirectory
     isSymbolicLink isNamedPipe isSocket isBlockDevice isCharacterDevice getmod readable nonreadable writable nonwritable
     executable nonexecutable ooo roo owo oox rwo rox owx rwx B KB MB GB TB KiB MiB GiB TiB bytes kilobytes megabytes
-    gigabytes terabytes kibibytes mebibytes gibibytes tebibytes sz INHERIT ProcFailed ShellFailed secret within
+    gigabytes terabytes kibibytes mebibytes gibibytes tebibytes sz INHERIT ProcFailed ShellFailed secret within isDryRun DryRunStopped
     args arguments need exportEnv export unset env cd pwd pushd home hostname date sleep time exit die and or
     cleanupOnSignal fork wait`,
   ),
@@ -102,6 +102,14 @@ export const REPORTED = {
   "Bytes.append": () => Bytes.append("f", [ONE]),
   "Bytes.appendBinaryFile": () => Bytes.appendBinaryFile("new", [ONE]),
   "Bytes.outhandle": ({ file }) => Bytes.outhandle(file, [ONE]),
+  writeonly: () => writeThrough(T.writeonly("f")),
+  appendonly: () => writeThrough(T.appendonly("f")),
+  "Temp.withFile": () => Temp.withFile("f", "write", (file) => file.write(ONE)),
+  "Temp.withBinaryFile": () => Temp.withBinaryFile("f", "append", (file) => file.write(ONE)),
+  "Temp.openTempFile": async () => (await Temp.openTempFile(".", "x")).file.close(),
+  "Temp.openBinaryTempFile": async () => (await Temp.openBinaryTempFile(".", "x")).file.close(),
+  "Temp.openNewBinaryFile": async () => (await Temp.openNewBinaryFile(".", "x")).file.close(),
+  cache: () => T.sh(T.cache("new", () => [1])),
   $: () => $`touch made`,
   "$ .ok": () => $`touch made`.ok(),
   "$ .code": () => $`touch made`.code(),
@@ -119,13 +127,6 @@ export const REPORTED = {
 
 /** In a dry run these throw, since they would have to give what only the real action can. */
 export const REFUSED = {
-  writeonly: () => writeThrough(T.writeonly("f")),
-  appendonly: () => writeThrough(T.appendonly("f")),
-  "Temp.withFile": () => Temp.withFile("f", "write", (file) => file.write(ONE)),
-  "Temp.withBinaryFile": () => Temp.withBinaryFile("f", "append", (file) => file.write(ONE)),
-  "Temp.openTempFile": async () => (await Temp.openTempFile(".", "x")).file.close(),
-  "Temp.openBinaryTempFile": async () => (await Temp.openBinaryTempFile(".", "x")).file.close(),
-  "Temp.openNewBinaryFile": async () => (await Temp.openNewBinaryFile(".", "x")).file.close(),
   "$ .text": () => $`touch made`.text(),
   "$ .result": () => $`touch made`.result(),
   "$ as a stage": () => T.select(["made"]).pipe($`xargs touch`).count(),
@@ -140,7 +141,6 @@ const kept = (make) => async () => {
 
 /** A dry run leaves no trace of these, and need not say so. Temporaries go to TMPDIR, whose times may change. */
 export const TRACELESS = {
-  cache: () => T.sh(T.cache("new", () => [1])),
   mktemp: kept(T.mktemp),
   mktempfile: kept(T.mktempfile),
   mktempdir: kept(T.mktempdir),

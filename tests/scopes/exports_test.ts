@@ -63,7 +63,7 @@ test("every action is reported under --allow-read alone, as it is under --allow-
   const reportWith = async (flag) => {
     const code = `import { REPORTED } from "${import.meta.resolve("./effects.ts")}";
       for (const [name, call] of Object.entries(REPORTED)) {
-        if (!/harmless|outside|handle|scope's file|pipe/.test(name)) {
+        if (!/harmless|outside|handle|scope's file|pipe|Temp.open/.test(name)) {
           await T.within({ dryRun: true }, () => call({ url: "http://127.0.0.1:1/" }));
         }
       }`;

@@ -17,14 +17,15 @@ test("the pasted line of cptree does what cptree does", async (dir) => {
     const [real, pasted] = ["real", "pasted"].map((name) => `${dir}/${name}${index}`);
     for (const folder of [real, pasted]) plant(folder, tree);
     const code = `${before} await T.cptree(${given});`;
-    await script(real, inRun(false, code));
-    const { stderr } = await script(pasted, inRun(true, code), { flags: ["--allow-read"] });
-    await sh(pasted, `${stderr}\ntrue`);
+    const outcome = await script(real, inRun(false, code));
+    const { stderr, code: status } = await script(pasted, inRun(true, code), { flags: ["--allow-read"] });
+    assertEquals(status, outcome.code, stderr);
+    if (status === 0) await sh(pasted, stderr);
     assertEquals(survey(pasted), survey(real), stderr);
   }
 });
 
-test("a write into a temporary's folder is reported, if making that folder was skipped", async (dir) => {
+test("a write into a temporary's folder succeeds, if making that folder was skipped", async (dir) => {
   const code = `
     await using temp = await T.mktempdir(".");
     const inner = temp.path + "/inner";
@@ -33,13 +34,13 @@ test("a write into a temporary's folder is reported, if making that folder was s
     await T.within({ cwd: inner, stdout: { file: "scope.log" } }, () => {});
     await say\`echo a\`.with({ stdout: { file: inner + "/route.log" } });
     await say\`echo a\`.to(inner + "/to.log");
+    console.log(await T.ls(temp.path).count(), await T.input(inner + "/route.log").toArray(), await T.readTextFile(inner + "/to.log"));
     console.log(await T.cache(inner + "/cache", () => [1]).toArray());`;
   const { code: status, stdout, stderr } = await script(dir, inRun(true, code));
-  assertEquals([status, stdout, survey(dir)], [0, "[ 1 ]\n", {}], stderr);
-  for (const name of ["scope", "route", "to"]) assertStringIncludes(stderr, `inner/${name}.log`);
+  assertEquals([status, stdout, survey(dir)], [0, '1 [ "a" ] a\n\n[ 1 ]\n', {}], stderr);
 });
 
-test("a folder cannot be edited, unless a skipped action may have put a file in its place", async (dir) => {
+test("a folder cannot be edited, unless the dry run has put a file in its place", async (dir) => {
   plant(dir, { "d/": "" });
   const edit = `await T.inplace("x", "y", "d");`;
   assertStringIncludes((await script(dir, inRun(true, edit))).stderr, "it is a directory");

@@ -93,8 +93,6 @@ test("in a dry run, nothing is moved or copied out of a temporary, and a link in
   const tree = { "real/f": "old" };
   plant(dir, tree);
   const actions = [
-    `T.mv(t + "/f", "moved")`,
-    `T.mv("real/f", t + "/taken")`,
     `T.cp(t + "/f", "real/f")`,
     `T.cptree(t, "copy")`,
     `T.cp(t + "/f", t + "/file")`,
@@ -103,8 +101,11 @@ test("in a dry run, nothing is moved or copied out of a temporary, and a link in
     `T.touch(t + "/dangling")`,
     `T.touch(t + "/../beside")`,
     `T.rm(t + "/folder/f")`,
+    `Temp.withFile(t + "/file", "write", () => {})`,
     `T.chmod(0o600, t + "/file")`,
     `Temp.emptyTempFile(t + "/folder", "a")`,
+    `T.mv(t + "/f", "moved")`,
+    `T.mv("real/f", t + "/taken")`,
   ];
   const code = dry(`
     await using temp = await T.mktempdir(".");
@@ -114,33 +115,38 @@ test("in a dry run, nothing is moved or copied out of a temporary, and a link in
       await T.symlink("../" + to, t + "/" + name);
     }
     ${actions.map((action) => `console.error("next"); await ${action};`).join("\n")}
-    await Temp.withFile(t + "/file", "write", () => {}).catch((error) => T.echo(error.message));
-    T.echo(await T.readTextFile(t + "/f"));`);
+    T.echo(await T.readTextFile("moved"));`);
   const { stdout, stderr } = await script(dir, code);
-  assertMatch(stdout, /^Cannot open .* for writing: this is a dry run.*\nnew\n$/, stderr);
+  assertEquals(stdout, "new\n", stderr);
   assertEquals(stderr.split("next\n").slice(1).map((lines) => lines !== ""), actions.map(() => true), stderr);
   assertEquals(survey(dir), tree);
 });
 
-test("in a dry run, the unscoped functions only report, or throw if they would give a handle", async (dir) => {
+test("in a dry run, the unscoped functions report, and leave nothing behind", async (dir) => {
   const code = dry(`
-    T.echo(await Temp.createTempDirectory("none", "d"));
+    T.echo(await Temp.createTempDirectory(".", "d"));
     T.echo(await Temp.emptyTempFile(".", "a.txt"));
     T.echo(await Temp.emptySystemTempFile("b"));
     T.echo(await Temp.writeTempFile(".", "c", "text\\n"));
     T.echo(await Temp.writeSystemTempFile("e", new Uint8Array(1)));
-    for (const open of [Temp.openTempFile, Temp.openNewBinaryFile, () => Temp.withFile("f", { append: true }, T.echo)]) {
-      await open(".", "a").catch((error) => T.echo(/dry run, which cannot hold back/.test(error.message)));
-    }`);
+    for (const open of [Temp.openTempFile, Temp.openNewBinaryFile]) {
+      const { path, file } = await open(".", "a");
+      await T.outhandle(file, "true");
+      file.close();
+      await T.stdout(T.input(path));
+    }
+    await Temp.createTempDirectory("none", "d").catch((error) => T.echo(error.name === "NotFound"));`);
   for (const flags of [["--allow-read"], ["--allow-all"]]) {
     const { stdout, stderr } = await script(dir, code, { flags, env: { TMPDIR: "/tmp" } });
-    assertEquals(anonymous(stdout), "none/d-X\n./aX.txt\n/tmp/bX\n./cX\n/tmp/eX\ntrue\ntrue\ntrue\n", stderr);
+    assertEquals(anonymous(stdout), "./d-X\n./aX.txt\n/tmp/bX\n./cX\n/tmp/eX\ntrue\ntrue\ntrue\n", stderr);
     assertEquals(anonymous(stderr).match(/^(mkdir|install|cat) .*/gm), [
-      "mkdir -m 700 none/d-X",
+      "mkdir -m 700 ./d-X",
       "install -m 600 /dev/null ./aX.txt",
       "install -m 600 /dev/null /tmp/bX",
       "cat > ./cX",
       "cat > /tmp/eX",
+      "install -m 600 /dev/null ./aX",
+      "install -m 644 /dev/null ./aX",
     ]);
     assertMatch(stderr, /^\+text$/m);
     for (const path of stdout.split("\n").slice(0, 5)) assert(!await T.within({ cwd: dir }, () => T.testpath(path)));

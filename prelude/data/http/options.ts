@@ -8,4 +8,6 @@ export interface DownloadOptions {
   headers?: Readonly<Record<string, string | Secret>> | Iterable<readonly [string, string | Secret]>;
   /** Stops the download, which then throws the signal's reason. */
   signal?: AbortSignal;
+  /** Says that the request changes nothing, so that a dry run makes it, and has the body in its picture. */
+  harmless?: boolean;
 }

@@ -3,9 +3,10 @@
 import { delay } from "@std/async/delay";
 import { retry } from "@std/async/retry";
 import { basename } from "@std/path/basename";
-import { type Place, report } from "../../../disk/mod.ts";
-import { isDry, warn } from "../../../host/mod.ts";
-import { writeToPath } from "../../../io/write/path_writer.ts";
+import { type Action, type Place, presentDryRun, report } from "../../../disk/mod.ts";
+import type { DryRun } from "../../../disk/report/dry_run.ts";
+import { attempt, scriptLine, siteOfCaller, warn } from "../../../host/mod.ts";
+import { standardStreamAt, writeToPath } from "../../../io/write/path_writer.ts";
 import { type Cursor, deferred, supervise } from "../../../shell/mod.ts";
 import { metered } from "../../terminal/meter.ts";
 import type { DownloadOptions } from "./options.ts";
@@ -21,7 +22,8 @@ const LONGEST_WAIT_MS = 300_000;
 export async function downloadTo(url: string, place: () => Place, options: DownloadOptions): Promise<void> {
   const request = requestOf(url, options);
   request.signal?.throwIfAborted();
-  if (isDry()) return report(curlFor(request, place()));
+  const dryRun = presentDryRun();
+  if (dryRun && !options.harmless) return skip(dryRun, request, place());
   const task = new AbortController();
   const release = supervise((reason) => task.abort(reason));
   const signal = request.signal ? AbortSignal.any([request.signal, task.signal]) : task.signal;
@@ -34,6 +36,14 @@ export async function downloadTo(url: string, place: () => Place, options: Downl
   } finally {
     release?.(unnoticed);
   }
+}
+
+const WAY_ON = "if the request changes nothing, give download the option { harmless: true }";
+
+function skip(dryRun: DryRun, request: DownloadRequest, place: Place): void {
+  const what = `the download to ${place}${scriptLine(siteOfCaller(), " at ")}`;
+  if (!standardStreamAt(place)) attempt(`write to ${place}`, () => dryRun.writeUnknown(place.path, what, WAY_ON));
+  report(curlFor(request, place));
 }
 
 function tryRepeatedly(request: DownloadRequest, place: () => Place, signal: AbortSignal): Promise<void> {
@@ -49,7 +59,9 @@ function tryRepeatedly(request: DownloadRequest, place: () => Place, signal: Abo
   const tryOnce = async (): Promise<void> => {
     tries++;
     if (notBefore > Date.now()) await delay(notBefore - Date.now(), { signal });
-    await writeToPath(place(), "replace", (visible) => deferred(() => open(visible), { pure: true }));
+    const target = place();
+    const action: Action = { command: () => curlFor(request, target), target, leaves: "file", writes: "open" };
+    await writeToPath(target, "replace", (visible) => deferred(() => open(visible), { pure: true }), { action });
   };
   const isRetriable = (error: unknown): boolean => {
     const waitMs = retryDelays.get(error as object);

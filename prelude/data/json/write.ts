@@ -1,14 +1,5 @@
-import {
-  disk,
-  hasSkipped,
-  isSpared,
-  type PathLike,
-  type Place,
-  placeOf,
-  readWhole,
-  streamAt,
-} from "../../../disk/mod.ts";
-import { attempt, failure, onDemand, tried, warn } from "../../../host/mod.ts";
+import { disk, type PathLike, type Place, placeOf, readWhole, streamAt } from "../../../disk/mod.ts";
+import { attempt, failure, onDemand } from "../../../host/mod.ts";
 import { decodeAll } from "../../../io/text/decoder.ts";
 import { encoderFor } from "../../../io/text/encoders.ts";
 import { markOf, unmarkedUtf16 } from "../../../io/text/encodings.ts";
@@ -63,19 +54,22 @@ function replace(place: Place, { encoding, hasMark }: OldFile, text: string): Pr
 }
 
 function refuseLoss(place: Place, loss: string): void {
-  // In a dry run, the file may be there only because its removal was skipped.
-  if (hasSkipped() && isSpared({ targets: [place] })) {
-    return warn(`a real run refuses to write to ${place} if that is still as it is now: ${loss}`);
-  }
   throw failure(`write to ${place}`, `${loss}; edit it with inplace, or remove it first`, Deno.errors.InvalidData);
+}
+
+function hasContent(path: string): boolean {
+  try {
+    const { isFile, size } = disk().stat(path);
+    return isFile && size > 0;
+  } catch {
+    // If the path cannot be looked at, the write will fail too, and its error says why.
+    return false;
+  }
 }
 
 function oldFileAt(place: Place): OldFile {
   const { path } = place;
-  let isFile = false;
-  // If the path cannot be looked at, the write will fail too, and its error says why.
-  if (streamAt(path) === undefined) tried(() => isFile = disk().stat(path).isFile);
-  if (!isFile) return { text: "", encoding: "utf-8", hasMark: false };
+  if (streamAt(path) !== undefined || !hasContent(path)) return { text: "", encoding: "utf-8", hasMark: false };
   const bytes = attempt(`read ${place}`, () => readWhole(disk(), path));
   const mark = markOf(bytes);
   const unmarked = mark ? undefined : unmarkedUtf16(bytes);

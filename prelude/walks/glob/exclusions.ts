@@ -1,8 +1,8 @@
 // Follows a walk by the one absolute path that each folder has however a glob spells it, and matches the exclusions
 // against that. A link counts as a name like any other, unless it leads to the root or above it.
 
-import { join, parentOf, visibleRealPath } from "../../../disk/mod.ts";
-import { folderNamed, isStep } from "../walker.ts";
+import { isStep, join, parentOf, visibleRealPath } from "../../../disk/mod.ts";
+import { folderNamed } from "../walker.ts";
 import { arrivedAt, endingsOf, inside, Junction } from "./junction.ts";
 import type { Glob, Segment } from "./syntax.ts";
 

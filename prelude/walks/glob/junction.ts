@@ -1,7 +1,6 @@
 // Joins globs into a tree of their segments, so that a walk can tell at each folder what may still match.
 
-import { join, visibleStatus } from "../../../disk/mod.ts";
-import { isStep } from "../walker.ts";
+import { isStep, join, visibleStatus } from "../../../disk/mod.ts";
 import { nameMatcher } from "./name_matcher.ts";
 import type { Glob, Segment } from "./syntax.ts";
 

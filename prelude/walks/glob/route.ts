@@ -3,6 +3,7 @@
 import {
   disk,
   entryOf,
+  isStep,
   join,
   listFolder,
   type Listing,
@@ -13,7 +14,7 @@ import {
 import { blame, explain, ifPresent } from "../../../host/mod.ts";
 import { concatenate, type Cursor } from "../../../shell/mod.ts";
 import type { WalkSettings } from "../options.ts";
-import { folderNamed, isStep, type Route, walk } from "../walker.ts";
+import { folderNamed, type Route, walk } from "../walker.ts";
 import { expandBraces } from "./braces.ts";
 import { Exclusions, type Position } from "./exclusions.ts";
 import { arrivedAt, endingsOf, inside, Junction } from "./junction.ts";
