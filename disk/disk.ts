@@ -63,6 +63,10 @@ export interface Disk extends DiskReader {
   setAcl(path: string, acl: Uint8Array | undefined): boolean;
   /** The number for a file that has just been opened at `path`, if a child can write to it by itself. */
   descriptorOf(file: Deno.FsFile, path: string, append: boolean): Descriptor | undefined;
+  /** Opens the file of a lock, and makes it if it is missing. It stays, since others may be waiting on it. */
+  openLock(path: string): Deno.FsFile;
+  /** The disk for a look that the script could do without, and so needs no permission for. */
+  forPeeking(): Disk;
   /** Where temporaries go if no variable says so. */
   temporaryFolder(): string;
   /** Where to make a scoped temporary that is wanted in a folder. Only a dry run may know a better place. */

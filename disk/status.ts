@@ -3,7 +3,7 @@
 import { codeOf, isMissing } from "../host/mod.ts";
 import type { DiskReader } from "./disk.ts";
 import { isSeparator } from "./path.ts";
-import { disk } from "./present.ts";
+import { disk, onDisk } from "./present.ts";
 
 /** The status of what a path leads to, or without `follow` of the entry itself. `undefined` if there is none. */
 export function statusIfAny(path: string, { follow = true }: { follow?: boolean } = {}): Deno.FileInfo | undefined {
@@ -23,7 +23,8 @@ export function statusIfAny(path: string, { follow = true }: { follow?: boolean 
  */
 export function peek<T>(path: string, look: (disk: DiskReader) => T): T | undefined {
   try {
-    return disk().may("read", path) ? look(disk()) : undefined;
+    const peeking = disk().forPeeking();
+    return peeking.may("read", path) ? onDisk(peeking, () => look(peeking)) : undefined;
   } catch {
     return undefined;
   }

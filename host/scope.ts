@@ -14,13 +14,25 @@ export interface Scope {
   readonly dryRun?: object;
   /** Whether each action is printed, in a real run too. */
   readonly verbose?: boolean;
+  /** Whether prompts take their answer for granted, as under `--yes`. */
+  readonly assumesYes?: boolean;
+  /** What a rehearsal has in place of programs. Only `process/` knows what it is. */
+  readonly standIns?: object;
+  /** What a rehearsal has in place of the script's arguments, streams, network, clock and end. */
+  readonly world?: object;
 }
 
 let context: Context<Scope> | undefined;
+let ofWholeScript: Scope | undefined;
 
 /** The scope of the calling code, if it has one. */
 export function presentScope(): Scope | undefined {
-  return context?.getStore();
+  return context?.getStore() ?? ofWholeScript;
+}
+
+/** From now on, gives this scope to all code that has none, such as a listener. */
+export function extendToWholeScript(scope: Scope): void {
+  inScope(scope, () => ofWholeScript = scope);
 }
 
 /** Whether the calling code is in a dry run. */
@@ -28,7 +40,7 @@ export function isDry(): boolean {
   return presentScope()?.dryRun !== undefined;
 }
 
-/** Runs work in a scope, or where it stands if there is none. A dry run around the caller goes on holding. */
+/** Runs work in a scope, or where it stands if there is none. */
 export function inScope<R>(scope: Scope | undefined, work: () => R): R {
   const present = presentScope();
   if (!scope || scope === present) return work();
@@ -36,17 +48,16 @@ export function inScope<R>(scope: Scope | undefined, work: () => R): R {
     context = newContext();
     hook.scope = captureScope;
   }
-  const { dryRun, disk } = present ?? scope;
-  return context.run(dryRun && !scope.dryRun ? { ...scope, dryRun, disk } : scope, work);
+  return context.run(present ? enteredFrom(present, scope) : scope, work);
+}
+
+/** A rehearsal or a dry run around the caller goes on holding, also for what was made outside it. */
+function enteredFrom({ world, standIns, dryRun, disk }: Scope, scope: Scope): Scope {
+  if (world && !scope.world) return { ...scope, world, standIns, dryRun, disk };
+  return dryRun && !scope.dryRun && world === scope.world ? { ...scope, dryRun, disk } : scope;
 }
 
 function captureScope(): Reenter | undefined {
   const scope = presentScope();
   return scope && ((work) => inScope(scope, work));
-}
-
-/** The value of an environment variable, as the present scope sees it. */
-export function variableOf(name: string): string | undefined {
-  const env = presentScope()?.state.env;
-  return env?.has(name) ? env.get(name) : Deno.env.get(name);
 }

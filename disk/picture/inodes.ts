@@ -20,8 +20,15 @@ const SET_GROUP_ID = 0o2000;
 /** Each picture is a device of its own, with a number that no real one has. */
 let lastDevice = 2 ** 48;
 
-/** Who makes new files. What the script's permissions hide is taken from the folder, or is the usual. */
-function user(): { uid?: number | null; gid?: number | null; umask: number } {
+/** Who makes new files. An id that is missing is taken from the folder. */
+export interface User {
+  uid?: number | null;
+  gid?: number | null;
+  umask: number;
+}
+
+/** The script's own user, as far as its permissions tell. */
+function ownUser(): User {
   // Older Denos know no such permission as `umask`, and Windows has no mask.
   const ask = <T>(kind: "uid" | "gid" | "umask", call: () => T): T | undefined =>
     ifPossible(() => isGranted({ name: "sys" }) || isGranted({ name: "sys", kind }) ? call() : undefined);
@@ -36,12 +43,13 @@ export class Inodes {
   lastOverflow = 0;
   readonly #memory: Memory = { used: 0 };
   readonly #device = ++lastDevice;
-  readonly #user = user();
+  readonly #user: User;
   #lastInode = 0;
   /** The files from beneath that are open or changed. */
   readonly #files = new Map<string, FileNode>();
 
-  constructor(beneath: DiskReader, now: () => number) {
+  constructor(beneath: DiskReader, now: () => number, user: User = ownUser()) {
+    this.#user = user;
     this.beneath = beneath;
     this.now = now;
   }

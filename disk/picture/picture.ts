@@ -7,7 +7,7 @@ import { copying, isSparse } from "../file_bytes.ts";
 import { modeOfCopy } from "../mode_bits.ts";
 import { isBeneath, isSeparator, join, parentOf, trimEnd } from "../path.ts";
 import { systemError } from "./errors.ts";
-import { keyOf } from "./inodes.ts";
+import { Inodes, keyOf, type User } from "./inodes.ts";
 import { MemoryFile } from "./memory_file.ts";
 import {
   type Attributes,
@@ -30,6 +30,8 @@ export interface Ground {
   real?: Disk;
   /** The clock of the files' times, in milliseconds. */
   now?: () => number;
+  /** Who makes new files, if not the script's own user. */
+  user?: User;
 }
 
 /** A disk whose changes reach nothing beneath it, but for its own temporaries. */
@@ -39,8 +41,8 @@ export class Picture implements Disk {
   readonly #paths: Resolver;
   readonly #opened = new WeakSet<object>();
 
-  constructor({ beneath, real, now = Date.now }: Ground) {
-    this.tree = new Tree(beneath, real, now);
+  constructor({ beneath, real, now = Date.now, user }: Ground) {
+    this.tree = new Tree(new Inodes(beneath, now, user), real);
     this.#beneath = beneath;
     this.#paths = this.tree.resolver;
   }
@@ -202,6 +204,14 @@ export class Picture implements Disk {
   descriptorOf(file: Deno.FsFile, path: string, append: boolean): Descriptor | undefined {
     const { origin } = this.#paths.existing(path, true).node;
     return origin?.isWritable ? this.tree.real!.descriptorOf(file, origin.path, append) : undefined;
+  }
+
+  openLock(path: string): Deno.FsFile {
+    return this.open(path, { append: true, create: true });
+  }
+
+  forPeeking(): Disk {
+    return this;
   }
 
   temporaryFolder(): string {

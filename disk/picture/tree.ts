@@ -1,9 +1,9 @@
 // Changes the entries of a picture's folders. In a real temporary it changes the disk too, so that the two agree.
 
 import { ifPossible, ifPresent, quote, stopped, tried } from "../../host/mod.ts";
-import type { Disk, DiskReader } from "../disk.ts";
+import type { Disk } from "../disk.ts";
 import { join } from "../path.ts";
-import { Inodes } from "./inodes.ts";
+import type { Inodes } from "./inodes.ts";
 import { type Attributes, type FolderNode, isUnseen, mayHoldEntries, type Node } from "./node.ts";
 import { type Entry, Resolver, writablePathOf } from "./resolve.ts";
 
@@ -17,8 +17,8 @@ export class Tree {
   /** The disk on which temporaries are real, if any are. */
   readonly real: Disk | undefined;
 
-  constructor(beneath: DiskReader, real: Disk | undefined, now: () => number) {
-    this.inodes = new Inodes(beneath, now);
+  constructor(inodes: Inodes, real: Disk | undefined) {
+    this.inodes = inodes;
     this.resolver = new Resolver(this.inodes);
     this.real = real;
   }

@@ -39,6 +39,8 @@ export const realDisk: Disk = {
   mayExecute,
   descriptorOf: openDescriptor,
   may: (name, path) => isGranted({ name, path }),
+  openLock: (path) => Deno.openSync(path, { append: true, create: true }),
+  forPeeking: () => realDisk,
   folderForTemporary: (folder) => folder,
   claim: (path) => ({ isReal: true, keep: () => true, discard: () => removeOwn(realDisk, path) }),
 

@@ -1,6 +1,7 @@
 // A dry run: a picture, the lines that say what is done to it, and the rules for what cannot be known.
 
 import { causeOf, codeOf, DryRunStopped, ifPresent, tell, TooLargeToHold, tried } from "../../host/mod.ts";
+import type { DiskReader } from "../disk.ts";
 import { isSeparator, parentOf } from "../path.ts";
 import { assume, assumeFolders, doubtAfter, doubtAt } from "../picture/assume.ts";
 import { TOO_LARGE } from "../picture/content.ts";
@@ -27,11 +28,14 @@ interface Attempt<T> {
 /** One dry run, from the start of the outermost dry scope. */
 export class DryRun {
   readonly picture: Picture;
+  /** The disk as it is without the run's changes. */
+  readonly beneath: DiskReader;
   readonly #tree: Tree;
   readonly #diffs: Diffs;
 
   constructor(ground: Ground) {
     this.picture = new Picture(ground);
+    this.beneath = ground.beneath;
     this.#tree = this.picture.tree;
     this.#diffs = new Diffs(this.picture);
   }
