@@ -20,6 +20,8 @@ export interface Scope {
   readonly standIns?: object;
   /** What a rehearsal has in place of the script's arguments, streams, network, clock and end. */
   readonly world?: object;
+  /** Is told the command line of every command that starts. */
+  readonly onCommand?: (line: string) => void;
 }
 
 let context: Context<Scope> | undefined;
