@@ -14,5 +14,7 @@ export {
   need,
   unset,
 } from "./environment.ts";
+export type { ScriptSpec, ScriptValues, ValueSpec } from "./flags/spec.ts";
+export * from "./script.ts";
 export { isDryRun, type ScopeSettings, within } from "./within.ts";
 export { cd, pushd, pwd } from "./working_folder.ts";
