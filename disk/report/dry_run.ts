@@ -13,6 +13,7 @@ import type { Tree } from "../picture/tree.ts";
 import type { Place } from "../place.ts";
 import { type Action, prepareLine } from "./action.ts";
 import { Diffs } from "./diffs.ts";
+import { NeededPermissions, type PermissionKind } from "./needed_permissions.ts";
 
 /** How one action went. */
 interface Attempt<T> {
@@ -25,11 +26,24 @@ interface Attempt<T> {
   overflowed?: boolean;
 }
 
+/** A command that a dry run has met. */
+export interface NotedCommand {
+  /** The program, as `--allow-run` must name it. */
+  program: string;
+  /** The whole command, as it is printed. */
+  line: string;
+  isSkipped: boolean;
+}
+
 /** One dry run, from the start of the outermost dry scope. */
 export class DryRun {
   readonly picture: Picture;
   /** The disk as it is without the run's changes. */
   readonly beneath: DiskReader;
+  /** What the real run must be allowed. */
+  readonly permissions = new NeededPermissions();
+  /** The lines of the commands that were not run, and how often each was met. */
+  readonly skippedCommands = new Map<string, number>();
   readonly #tree: Tree;
   readonly #diffs: Diffs;
 
@@ -67,6 +81,17 @@ export class DryRun {
   /** Notes that a command has been skipped, after which the picture may lack what that would have made. */
   skip(command: string): void {
     this.#tree.resolver.skipped = command;
+  }
+
+  /** Notes a command for the summary, whether or not it is run. */
+  noteCommand({ program, line, isSkipped }: NotedCommand): void {
+    this.needs("run", program);
+    if (isSkipped) this.skippedCommands.set(line, (this.skippedCommands.get(line) ?? 0) + 1);
+  }
+
+  /** Notes a permission that the real run needs: for one path, variable, host or program, or without a name for all. */
+  needs(kind: PermissionKind, name?: string): void {
+    this.permissions.add(kind, name);
   }
 
   /** Notes that a program really runs. */
