@@ -9,6 +9,7 @@ export const LAYERS: Readonly<Record<string, number>> = {
   process: 6,
   bytes: 7,
   prelude: 8,
+  testing: 9,
 };
 
 /** The globs of the library's source files. */

@@ -21,7 +21,7 @@ test("no imports form a cycle, not even those of types or on demand", () => {
     if (!cleared.has(path)) { for (const next of localImportsOf(path)) visit(next, [...trail, path]); }
     cleared.add(path);
   };
-  visit(`${root}/mod.ts`, []);
+  for (const entryPoint of ["mod.ts", "testing/mod.ts"]) visit(`${root}/${entryPoint}`, []);
   assertEquals(sources.filter((path) => !cleared.has(path)), [], "no entry point reaches these");
 });
 
@@ -121,7 +121,14 @@ test("each entry point's page has an introduction", async () => {
 }, ONCE);
 
 test("every export has JSDoc with its permissions, and stands in the manual", async () => {
-  const entryPoints = ["prelude/mod.ts", "bytes/mod.ts", "temp/mod.ts", "pattern/mod.ts", "shell/folds.ts"];
+  const entryPoints = [
+    "prelude/mod.ts",
+    "bytes/mod.ts",
+    "temp/mod.ts",
+    "pattern/mod.ts",
+    "shell/folds.ts",
+    "testing/mod.ts",
+  ];
   const { stdout } = await finish(
     start(Deno.execPath(), ["doc", "--json", "--import-map", config, ...entryPoints], { cwd: root }),
   );
