@@ -63,6 +63,8 @@ function comparisonRows(result: Result): string[][] {
     against,
     cell(result, TERRAPIN),
     cell(result, against),
+    cell(result, TERRAPIN, "peakMb"),
+    cell(result, against, "peakMb"),
     shown(atMost ?? NaN, 2),
     judged(figure(result, TERRAPIN) / figure(result, against), atMost),
   ]);
@@ -88,7 +90,11 @@ export function report(results: Result[]): string[] {
   return [
     ...table(["Median ms", ...COLUMNS, "/ best on Deno", "/ GNU, less start"], withPeers.map(timeRow)),
     ...table(["Peak MB", ...COLUMNS], peaks),
-    ...table(["Job", "Against", "Our ms", "Its ms", "At most", "Ratio"], results.flatMap(comparisonRows), 2),
+    ...table(
+      ["Job", "Against", "Our ms", "Its ms", "Our MB", "Its MB", "At most", "Ratio"],
+      results.flatMap(comparisonRows),
+      2,
+    ),
     ...table(
       [
         "At ten times the size",

@@ -55,9 +55,9 @@ test("the tables say which bounds are met", () => {
   const rows = report([[{ title: "job", input: 1, growth: [1, 10], compare }, outcomes]])
     .filter((line) => line.startsWith("| job")).map((line) => line.replace(/ +/g, " "));
   assertEquals(rows, [
-    "| job | released | 200 | 180 | 1.10 | 1.11 missed |",
-    "| job | plain | 200 | 100 | 1.50 | 2.00 missed |",
-    "| job | dax | 200 | 400 | 0.65 | 0.50 met |",
+    "| job | released | 200 | 180 | 50 | | 1.10 | 1.11 missed |",
+    "| job | plain | 200 | 100 | 50 | | 1.50 | 2.00 missed |",
+    "| job | dax | 200 | 400 | 50 | | 0.65 | 0.50 met |",
     "| job | 200 | 1400 | 13.0 missed | 50 | 60 | 10 met |",
   ]);
 }, ONCE);
