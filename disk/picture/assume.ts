@@ -2,8 +2,8 @@
 
 import { ifPossible, ifPresent } from "../../host/mod.ts";
 import { parentOf, trimEnd } from "../path.ts";
-import { isUnseen, mayHoldEntries } from "./node.ts";
-import { doubtAbout, type Tree } from "./tree.ts";
+import { doubtAbout, isUnseen, mayHoldEntries } from "./node.ts";
+import type { Tree } from "./tree.ts";
 
 const WAYS_ON = "if it changes nothing, give it { harmless: true }, or else let { pretend } stand in for it";
 

@@ -12,7 +12,9 @@ export const TOO_LARGE = "a dry run holds at most 64 MiB of what is written to a
 /** A file beneath the picture, with what shows whether it is still the same. */
 export interface Reference {
   readonly path: string;
-  readonly version: string;
+  readonly size: number;
+  readonly mtime: number;
+  readonly ino: number | null;
 }
 
 /** Fills a buffer from a position in the file that is referred to. */
@@ -137,7 +139,12 @@ function* byPage(
   }
 }
 
-/** A text that changes whenever a file is written or replaced. */
-export function versionOf({ size, mtime, ino }: Deno.FileInfo): string {
-  return `${size} ${mtime?.getTime()} ${ino}`;
+/** Refers to a file as it is now. */
+export function referenceTo(path: string, { size, mtime, ino }: Deno.FileInfo): Reference {
+  return { path, size, mtime: Number(mtime), ino };
+}
+
+/** Whether the file with this status has been neither written nor replaced since the reference was made. */
+export function isCurrent(reference: Reference, { size, mtime, ino }: Deno.FileInfo): boolean {
+  return size === reference.size && Number(mtime) === reference.mtime && ino === reference.ino;
 }

@@ -4,7 +4,7 @@ import { ifPossible, isGranted } from "../../host/mod.ts";
 import { ignore } from "../../shell/mod.ts";
 import type { DiskReader } from "../disk.ts";
 import { inodeOf } from "../identity.ts";
-import { Content, type Memory, MOST_BYTES_PER_FILE, TOO_LARGE, versionOf } from "./content.ts";
+import { Content, type Memory, MOST_BYTES_PER_FILE, referenceTo, TOO_LARGE } from "./content.ts";
 import {
   type Attributes,
   attributesOf,
@@ -91,7 +91,7 @@ export class Inodes {
   contentOf({ content, origin }: FileNode): Content {
     if (content) return content.copy();
     const { path, status, isWritable } = origin!;
-    if (!isWritable) return new Content(this.#memory, { path, version: versionOf(status!) }, status!.size);
+    if (!isWritable) return new Content(this.#memory, referenceTo(path, status!), status!.size);
     const loaded = this.newContent(status!.size > MOST_BYTES_PER_FILE ? TOO_LARGE : undefined);
     using file = this.beneath.open(path);
     const buffer = new Uint8Array(Math.min(status!.size, 1 << 20));

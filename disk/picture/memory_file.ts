@@ -1,7 +1,7 @@
 // An open file of the picture. It offers all of `Deno.FsFile`, since `readonly`, `mktemp` and their kin hand it out.
 
 import { causeOf, ifPresent, quote, stopped, TooLargeToHold } from "../../host/mod.ts";
-import { type Content, MOST_BYTES_PER_FILE, TOO_LARGE, versionOf } from "./content.ts";
+import { type Content, isCurrent, MOST_BYTES_PER_FILE, TOO_LARGE } from "./content.ts";
 import { systemError } from "./errors.ts";
 import type { Inodes } from "./inodes.ts";
 import { type Attributes, type FileNode, type Node, statusOf } from "./node.ts";
@@ -82,7 +82,9 @@ export class MemoryFile implements Deno.FsFile {
   statSync(): Deno.FileInfo {
     this.#checkOpen();
     const { attributes, origin } = this.#node;
-    return attributes ? statusOf(this.#node, attributes) : this.#beneath?.statSync() ?? origin!.status!;
+    return attributes
+      ? statusOf(this.#node, attributes)
+      : ifPresent(() => this.#inodes.beneath.stat(origin!.path)) ?? origin!.status!;
   }
 
   utimeSync(atime: number | Date, mtime: number | Date): void {
@@ -185,9 +187,8 @@ export class MemoryFile implements Deno.FsFile {
     if (!file.content) return this.#beneath ??= beneath.open(file.origin!.path);
     const { reference } = knownContent(file);
     if (this.#beneath || !reference) return this.#beneath;
-    const opened = ifPresent(() => beneath.open(reference.path));
-    if (opened && versionOf(opened.statSync()) === reference.version) return this.#beneath = opened;
-    opened?.close();
+    const status = ifPresent(() => beneath.stat(reference.path));
+    if (status && isCurrent(reference, status)) return this.#beneath = beneath.open(reference.path);
     throw stopped(`its content came from ${quote(reference.path)}, which something else has changed since`);
   }
 

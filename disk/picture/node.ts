@@ -1,6 +1,6 @@
 // The inodes of a picture. One that stands for something beneath, and has not been changed, is only an `origin`.
 
-import { encodeUtf8, stopped } from "../../host/mod.ts";
+import { encodeUtf8, quote, stopped } from "../../host/mod.ts";
 import { join } from "../path.ts";
 import type { Content } from "./content.ts";
 
@@ -133,4 +133,15 @@ export function statusOf(node: Node, attributes: Attributes): Deno.FileInfo {
     throw stopped(doubt);
   };
   return Object.defineProperty(status, "size", { get, enumerable: false });
+}
+
+/** Where a node is that only the disk beneath can answer for. Throws if it is unknown. */
+export function pathBeneath(node: SpecialNode | FolderNode): string {
+  if (node.origin) return node.origin.path;
+  throw stopped(doubtAbout(node as FolderNode));
+}
+
+/** Why nothing is known of a node. */
+export function doubtAbout({ doubt, origin }: FolderNode): string {
+  return doubt ?? `it depends on ${quote(origin!.path)}, which the script may not read`;
 }

@@ -1,27 +1,20 @@
 // The picture: a disk that shows another with changes laid over it, which it keeps in memory.
 
-import { codeOf, ifPossible, stopped } from "../../host/mod.ts";
+import { codeOf, ifPossible } from "../../host/mod.ts";
 import { sliceIsOver, turn } from "../../shell/mod.ts";
-import { type Claim, type Descriptor, type Disk, type DiskReader, opensToWrite } from "../disk.ts";
+import type { Claim, Descriptor, Disk, DiskReader } from "../disk.ts";
 import { copying, isSparse } from "../file_bytes.ts";
 import { modeOfCopy } from "../mode_bits.ts";
-import { isBeneath, isSeparator, join, parentOf, trimEnd } from "../path.ts";
+import { isSeparator, join, parentOf, trimEnd } from "../path.ts";
 import { systemError } from "./errors.ts";
-import { Inodes, keyOf, type User } from "./inodes.ts";
+import { Inodes, type User } from "./inodes.ts";
 import { MemoryFile } from "./memory_file.ts";
-import {
-  type Attributes,
-  type FolderNode,
-  isUnseen,
-  mayHoldEntries,
-  type Node,
-  pathOfFolder,
-  type SpecialNode,
-  statusOf,
-} from "./node.ts";
+import { type Attributes, isUnseen, mayHoldEntries, type Node, pathBeneath, pathOfFolder, statusOf } from "./node.ts";
+import { openIn } from "./open.ts";
+import { renameIn } from "./rename.ts";
 import { type Entry, type Resolver, writablePathOf } from "./resolve.ts";
 import { claimIn, standInFor, temporaryFolderOf } from "./temporaries.ts";
-import { doubtAbout, type NamedEntry, Tree } from "./tree.ts";
+import { type NamedEntry, Tree } from "./tree.ts";
 
 /** What a picture lies over. */
 export interface Ground {
@@ -88,19 +81,18 @@ export class Picture implements Disk {
   }
 
   open(path: string, options: Deno.OpenOptions = { read: true }): Deno.FsFile {
-    const target = this.#toOpen(path, options);
-    return this.#noted(target instanceof MemoryFile ? target : target.disk.open(target.path, options));
+    const found = openIn(this.tree, path, options);
+    return found instanceof MemoryFile ? found : this.#noted(found.disk.open(found.path, options));
   }
 
   async openAsync(path: string, options: Deno.OpenOptions = { read: true }): Promise<Deno.FsFile> {
-    // Only opening a special file can wait. Any other is opened at once, before a link can take its place.
-    const node = ifPossible(() => this.#paths.entryAt(path, true).node);
-    if (node?.kind !== "special" && !(isUnseen(node) && !opensToWrite(options))) return this.open(path, options);
-    const target = this.#toOpen(path, options);
-    return this.#noted(target instanceof MemoryFile ? target : await target.disk.openAsync(target.path, options));
+    const found = openIn(this.tree, path, options);
+    if (found instanceof MemoryFile) return found;
+    // What cannot make the call wait is opened at once, before a link can take its place.
+    return this.#noted(await found.disk[found.mayWait ? "openAsync" : "open"](found.path, options));
   }
 
-  /** Whether a file was opened through this picture. */
+  /** Whether a real file was opened through this picture. */
   hasOpened(file: object): boolean {
     return this.#opened.has(file);
   }
@@ -129,22 +121,7 @@ export class Picture implements Disk {
   }
 
   rename(from: string, to: string): void {
-    const [source, destination] = [this.#paths.entryAt(from, false), this.#paths.entryAt(to, false)];
-    if (source.name === undefined || destination.name === undefined) throw systemError("EBUSY");
-    const { node } = source;
-    if (!node) throw this.#paths.missing();
-    if (!mayHoldEntries(node) && (source.wantsFolder || destination.wantsFolder)) throw systemError("ENOTDIR");
-    if (destination.node && isSameNode(node, destination.node)) return;
-    if (
-      mayHoldEntries(node) && isBeneath(join(pathOfFolder(destination.folder), destination.name), pathOfFolder(node))
-    ) {
-      throw systemError("EINVAL");
-    }
-    const old = destination.node;
-    if (old?.kind === "folder" && !mayHoldEntries(node)) throw systemError("EISDIR");
-    if (old && !mayHoldEntries(old) && node.kind === "folder") throw systemError("ENOTDIR");
-    if (old?.kind === "folder" && this.tree.list(old).length > 0) throw systemError("ENOTEMPTY");
-    this.tree.move({ ...source, name: source.name, node }, { ...destination, name: destination.name });
+    renameIn(this.tree, from, to);
   }
 
   link(from: string, to: string): void {
@@ -270,55 +247,13 @@ export class Picture implements Disk {
     Object.assign(attributes, changes(attributes));
   }
 
-  /** Opens a file of the picture, or tells where a real one is to be opened. */
-  #toOpen(
-    path: string,
-    options: Deno.OpenOptions,
-  ): MemoryFile | { disk: Pick<Disk, "open" | "openAsync">; path: string } {
-    const { tree } = this;
-    const writes = opensToWrite(options);
-    if (writes && !options.write && !options.append) throw systemError("EINVAL");
-    const creates = options.create || options.createNew;
-    const entry = creates
-      ? this.#paths.entryAt(path, !options.createNew && !isSeparator(path.at(-1)))
-      : this.#paths.existing(path, true);
-    let { folder, name, node } = entry;
-    if (creates && entry.wantsFolder) throw systemError("EISDIR");
-    if (options.createNew && node && node.kind !== "unknown") throw systemError("EEXIST");
-
-    const real = node ? node.origin?.isWritable && node.origin.path : writablePathOf(folder, name!);
-    if (real) return { disk: tree.real!, path: real };
-    if (!writes && (node?.kind === "special" || node?.kind === "unknown")) {
-      return { disk: this.#beneath, path: pathBeneath(node) };
-    }
-    if (writes && (node?.kind === "folder" || name === undefined)) throw systemError("EISDIR");
-    if (!node || node.kind === "unknown") {
-      const content = tree.inodes.newContent(node && !options.createNew ? doubtAbout(node) : undefined);
-      tree.put({ ...entry, name: name! }, node = tree.inodes.newFile(folder, options.mode ?? 0o666, content));
-    }
-    // What is written to a device or a FIFO goes nowhere.
-    const opened = node.kind === "special" ? tree.inodes.newFile(folder, 0o666) : node;
-    if (opened !== node) opened.attributes!.nlink = 0;
-    return new MemoryFile(tree.inodes, opened, options, () => tree.change({ ...entry, node: opened }));
-  }
-
   #noted(file: Deno.FsFile): Deno.FsFile {
     this.#opened.add(file);
     return file;
   }
 }
 
-/** Where a node is that only the disk beneath can answer for. Throws if it is unknown. */
-function pathBeneath(node: SpecialNode | FolderNode): string {
-  if (node.origin) return node.origin.path;
-  throw stopped(doubtAbout(node as FolderNode));
-}
-
 /** Whether the picture knows an entry without asking the disk beneath. */
 function isOwn({ folder, name, node }: Entry): boolean {
   return node ? !node.origin : !folder.origin || folder.entries.has(name!);
-}
-
-function isSameNode(a: Node, b: Node): boolean {
-  return a === b || (a.origin !== undefined && b.origin !== undefined && keyOf(a.origin) === keyOf(b.origin));
 }

@@ -34,11 +34,7 @@ export class Resolver {
   constructor(inodes: Inodes) {
     this.#inodes = inodes;
     const path = onWindows ? "" : "/";
-    this.root = inodes.load(
-      { path, status: this.#look(path) ?? undefined, isWritable: false },
-      undefined,
-      path,
-    ) as FolderNode;
+    this.root = this.#loadTop(path) as FolderNode;
   }
 
   /** The entry for a path. Only its last name may be missing. With `follow`, a link there is followed too. */
@@ -77,7 +73,8 @@ export class Resolver {
     if (!origin) return undefined;
     const writable = writablePathOf(folder, name);
     const path = writable ?? join(origin.path, name);
-    const status = this.#look(path);
+    // Whoever may read a folder is never asked about what it holds.
+    const status = origin.status || this.#mayRead(path) ? this.#look(path) : undefined;
     if (status === null) return undefined;
     // A write must not get out of a temporary by a hard link, or by a link that the script cannot see.
     const isContained = status
@@ -125,20 +122,25 @@ export class Resolver {
   #behindLink(entry: Entry, path: string): Entry {
     const known = this.behindLinks.get(path);
     if (known) return { ...entry, node: known };
-    const node = this.#inodes.load(
-      { path, status: this.#look(path, "stat") ?? undefined, isWritable: false },
-      undefined,
-      path,
-    );
+    const node = this.#loadTop(path);
     if (mayHoldEntries(node)) this.behindLinks.set(path, node);
     return { ...entry, node };
   }
 
-  /** The status of something beneath: `null` if it is missing, and `undefined` if the script may not look. */
+  /** The node for what a path leads to beneath, which has no folder above it in the picture. */
+  #loadTop(path: string): Node {
+    const status = this.#mayRead(path) && this.#look(path, "stat") || undefined;
+    return this.#inodes.load({ path, status, isWritable: false }, undefined, path);
+  }
+
+  #mayRead(path: string): boolean {
+    return this.#inodes.beneath.may("read", path);
+  }
+
+  /** The status of something beneath: `null` if it is missing, and `undefined` if Deno refuses to tell. */
   #look(path: string, call: "stat" | "lstat" = "lstat"): Deno.FileInfo | null | undefined {
-    const { beneath } = this.#inodes;
     try {
-      return beneath.may("read", path) ? beneath[call](path) : undefined;
+      return this.#inodes.beneath[call](path);
     } catch (error) {
       if (isMissing(error)) return null;
       // Deno shows /dev and /proc only under --allow-all.

@@ -1,10 +1,10 @@
 // Changes the entries of a picture's folders. In a real temporary it changes the disk too, so that the two agree.
 
-import { ifPossible, ifPresent, quote, stopped, tried } from "../../host/mod.ts";
+import { ifPossible, ifPresent, stopped, tried } from "../../host/mod.ts";
 import type { Disk } from "../disk.ts";
 import { join } from "../path.ts";
 import type { Inodes } from "./inodes.ts";
-import { type Attributes, type FolderNode, isUnseen, mayHoldEntries, type Node } from "./node.ts";
+import { type Attributes, doubtAbout, type FolderNode, isUnseen, mayHoldEntries, type Node } from "./node.ts";
 import { type Entry, Resolver, writablePathOf } from "./resolve.ts";
 
 /** An entry that a call may make or remove. */
@@ -160,9 +160,4 @@ function movedTo(path: string, folder: FolderNode): FolderNode {
     if (mayHoldEntries(node) && node.origin?.isWritable) movedTo(join(path, name), node);
   }
   return folder;
-}
-
-/** Why nothing is known of a node. */
-export function doubtAbout({ doubt, origin }: FolderNode): string {
-  return doubt ?? `it depends on ${quote(origin!.path)}, which the script may not read`;
 }

@@ -38,7 +38,8 @@ export const realDisk: Disk = {
   setAcl,
   mayExecute,
   descriptorOf: openDescriptor,
-  may: (name, path) => isGranted({ name, path }),
+  // Deno keeps an object for each path that it is asked about, so it is first asked about all.
+  may: (name, path) => isGranted({ name }) || isGranted({ name, path }),
   openLock: (path) => Deno.openSync(path, { append: true, create: true }),
   forPeeking: () => realDisk,
   folderForTemporary: (folder) => folder,
