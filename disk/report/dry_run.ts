@@ -1,6 +1,7 @@
 // A dry run: a picture, the lines that say what is done to it, and the rules for what cannot be known.
 
 import { causeOf, codeOf, DryRunStopped, ifPresent, tell, TooLargeToHold, tried } from "../../host/mod.ts";
+import type { PermissionKind } from "../../host/needs.ts";
 import type { DiskReader } from "../disk.ts";
 import { isSeparator, parentOf } from "../path.ts";
 import { assume, assumeFolders, doubtAfter, doubtAt } from "../picture/assume.ts";
@@ -13,7 +14,7 @@ import type { Tree } from "../picture/tree.ts";
 import type { Place } from "../place.ts";
 import { type Action, prepareLine } from "./action.ts";
 import { Diffs } from "./diffs.ts";
-import { NeededPermissions, type PermissionKind } from "./needed_permissions.ts";
+import { NeededPermissions } from "./needed_permissions.ts";
 
 /** How one action went. */
 interface Attempt<T> {
@@ -59,6 +60,7 @@ export class DryRun {
     const { target, source, leaves, writes, moves } = action;
     const [to, from] = [target.path, source?.path];
     const line = prepareLine(action);
+    if (action.isFresh) this.permissions.noteTemporary(to);
     const isQuiet = !verbose && this.#staysInTemporary(action);
     if (writes && writes !== "edit" && !action.isFresh) this.prepareWrite(to);
     else if (leaves && leaves !== "nothing" && !action.makesParents) this.#assumeFolderOf(to);
@@ -69,6 +71,7 @@ export class DryRun {
     const { result, doubt, remark, overflowed }: Attempt<T> = known
       ? { doubt: known }
       : await this.#attempt(action, work);
+    if (doubt || remark) this.#needsOnTrust(action);
     if (doubt && leaves) assume(this.#tree, to, leaves, doubt);
     if (doubt && moves) assume(this.#tree, from!, "nothing", doubt);
 
@@ -94,6 +97,11 @@ export class DryRun {
     this.permissions.add(kind, name);
   }
 
+  /** Notes the permissions for replacing a file through a draft, which something that is skipped would do. */
+  needsToReplace(path: string): void {
+    this.permissions.addWrite(path, true);
+  }
+
   /** Notes that a program really runs. */
   noteProgram(): void {
     this.#tree.resolver.programHasRun = true;
@@ -108,6 +116,7 @@ export class DryRun {
 
   /** Makes the file at a path unknown, since something that is skipped would write it. Throws if that could not. */
   writeUnknown(path: string, skipped: string, waysOn?: string): void {
+    this.permissions.addWrite(path, false);
     this.prepareWrite(path);
     const { node } = this.#tree.resolver.entryAt(path, true);
     if (node?.kind === "folder" || isSeparator(path.at(-1))) throw systemError("EISDIR");
@@ -130,6 +139,17 @@ export class DryRun {
   /** Whether a program would find something else at a path, or beneath it, than the picture shows. */
   differsAt(path: string): boolean {
     return differsAt(this.#tree, path);
+  }
+
+  /** Notes what an action would have asked of the disk, had it been carried out to its end. */
+  #needsOnTrust({ target: { path }, source, leaves, writes, moves }: Action): void {
+    const { permissions } = this;
+    const isLink = leaves === "anything" && !source;
+    if (isLink) return permissions.addBoth();
+    if (source) permissions.add("read", source.path);
+    if (moves) permissions.add("write", source!.path);
+    if (writes || source) permissions.addWrite(path, writes !== "append");
+    else permissions.addBoth(path);
   }
 
   #assumeFolderOf(path: string): void {
