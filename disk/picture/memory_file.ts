@@ -7,7 +7,7 @@ import type { Inodes } from "./inodes.ts";
 import { type Attributes, type FileNode, type Node, statusOf } from "./node.ts";
 
 const CHUNK_BYTES = 1 << 16;
-/** A file's time may run this far ahead of the clock, so that it moves at each write, however quickly they follow. */
+/** A file's time may run this far ahead of the clock, so that whoever has seen it can tell that a write came after. */
 const MOST_AHEAD_MS = 1000;
 
 /** An open file, or an open folder, from which nothing can be read. */
@@ -177,7 +177,8 @@ export class MemoryFile implements Deno.FsFile {
     const attributes = this.#change();
     const ahead = attributes.mtime - attributes.ctime;
     if (ahead < 0 || ahead >= MOST_AHEAD_MS) attributes.mtime = attributes.ctime;
-    else if (this.#written === 0) attributes.mtime++;
+    else if (file.wasSeen) attributes.mtime++;
+    file.wasSeen = false;
     return file.content!;
   }
 

@@ -39,6 +39,8 @@ export interface FileNode extends Inode {
   content?: Content;
   /** How many times it is open. */
   handles: number;
+  /** Whether its status has been asked for since it was last written. */
+  wasSeen?: boolean;
 }
 
 /** A symbolic link. */
@@ -127,7 +129,9 @@ export function statusOf(node: Node, attributes: Attributes): Deno.FileInfo {
     ctime: new Date(attributes.ctime),
     birthtime: new Date(attributes.birthtime),
   };
-  const doubt = node.kind === "file" && node.content!.doubt;
+  if (node.kind !== "file") return status;
+  node.wasSeen = true;
+  const { doubt } = node.content!;
   if (!doubt) return status;
   const get = (): never => {
     throw stopped(doubt);

@@ -66,9 +66,9 @@ export function claimIn(tree: Tree, path: string, target: string | undefined): C
     },
     discard(): void {
       folder.claimed!.delete(name);
-      const entry = { folder, name, node: resolver.child(folder, name), wantsFolder: false };
+      const entry = { folder, name, node: ifPossible(() => resolver.child(folder, name)), wantsFolder: false };
       // A dry run leaves nothing behind, so what is kept lives on in the picture.
-      const kept = isKept && entry.node ? tree.detached(entry.node) : undefined;
+      const kept = isKept && entry.node ? ifPossible(() => tree.detached(entry.node!)) : undefined;
       realClaim?.discard();
       if (!kept && entry.node) tree.remove(entry);
       folder.realTemporaries?.delete(name);

@@ -40,6 +40,14 @@ test("two dry runs never see each other's pictures, and a stream keeps its own",
   assertEquals([(await T.cat(...streams).toArray()).sort(), names(cwd)], [["a", "b"], []]);
 });
 
+test("a file's time moves at each write that follows a look at it", async (dir) => {
+  await dryly(dir, async () => {
+    const times = new Set();
+    for (let i = 0; i < 20; i++) times.add(await T.append("f", "x").then(() => T.datefile("f")).then(Number));
+    assertEquals(times.size, 20);
+  });
+});
+
 test("after twenty diffs only counts are shown, unless verbose", async (dir) => {
   const edits = async () => {
     for (let i = 0; i < 22; i++) await T.writeTextFile("f", `${i}\n`);
