@@ -19,6 +19,8 @@ import {
 } from "../process/mod.ts";
 import type { Shell } from "../shell/mod.ts";
 
+export type { Answer, CommandCall, Reply } from "../process/mod.ts";
+
 /**
  * Runs a program, and gives how it ended and the text of its stdout. A bad exit code does not throw.
  *

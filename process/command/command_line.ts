@@ -10,6 +10,11 @@ export function commandLine(...programs: readonly Program[]): string {
   ).join(" | ");
 }
 
+/** The program and its arguments. A shell script without arguments needs no `$0` before them. */
+export function argvOf({ command, args, script }: Program): string[] {
+  return [command, ...script?.args.length === 0 ? args.slice(0, 2) : args];
+}
+
 /** The command line for a message, cut short if it is very long. */
 export function briefly(...programs: readonly Program[]): string {
   const line = commandLine(...programs);

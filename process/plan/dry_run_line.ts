@@ -4,6 +4,7 @@ import { isAbsolute, report, type Word } from "../../disk/mod.ts";
 import { mask, quoteVisibly } from "../../host/mod.ts";
 import { shortcutsOf } from "../../io/shortcuts.ts";
 import type { Call } from "../command/call.ts";
+import { argvOf } from "../command/command_line.ts";
 import { PATH_DELIMITER } from "../command/settings.ts";
 import { type PinnedFile, seenFrom } from "./pinned_path.ts";
 import { type Job, type Plan, planOf, stageFileOf } from "./plan.ts";
@@ -33,9 +34,8 @@ function environmentWords({ env, settings: { clearEnv, extraPath = [] } }: Job):
 }
 
 function spellCommand(job: Job): string {
-  const { command, args, script, cwd } = job;
-  const words = [command, ...script?.args.length === 0 ? args.slice(0, 2) : args];
-  const line = spaced(...environmentWords(job), ...words.map(mask).map(quoteVisibly));
+  const { cwd } = job;
+  const line = spaced(...environmentWords(job), ...argvOf(job).map(mask).map(quoteVisibly));
   return cwd ? `(cd ${quoted(cwd.word.replace(/^-/, "./-"))} && ${line})` : line;
 }
 

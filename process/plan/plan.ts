@@ -1,6 +1,7 @@
 // Ties a call to the folder, variables and defaults of the moment at which it runs.
 
 import { inScope, presentScope, quote, type Scope, type Site, siteOfCaller } from "../../host/mod.ts";
+import type { StandIns } from "../command/answer.ts";
 import type { Call, Program } from "../command/call.ts";
 import { type Route, type Settings, withDefaults } from "../command/settings.ts";
 import { pinFile, type PinnedFile, type PinnedPath, pinPath, presentFolder, seenFrom } from "./pinned_path.ts";
@@ -16,13 +17,17 @@ export interface Job extends Program {
   env: ReadonlyMap<string, string | undefined>;
   stdout: Route<PinnedFile> | undefined;
   stderr: Route<PinnedFile> | undefined;
+  /** Whether its input is the output of an earlier stage. */
+  readsStage: boolean;
+  /** Who answers for it, if no real program is to start. */
+  standIns: StandIns | undefined;
 }
 
 /** One run of a program or a pipeline. */
 export interface Plan extends Call {
   programs: readonly Job[];
-  /** The scope of a dry run that holds for it, if one does. */
-  dryScope: Scope | undefined;
+  /** The scope of a dry run or a rehearsal. If one holds for any stage, it holds for all. */
+  scope: Scope | undefined;
 }
 
 function pinRoute(route: Route | undefined): Route<PinnedFile> | undefined {
@@ -40,8 +45,9 @@ function changedVariables({ env, clearEnv }: Settings, scope: Scope | undefined)
   return new Map([...inherited ?? [], ...Object.entries(env ?? {})]);
 }
 
-function jobOf(program: Program, here: string | undefined, isLast: boolean): Job {
+function jobOf(program: Program, isLast: boolean): Omit<Job, "readsStage" | "standIns"> {
   const scope = presentScope();
+  const here = scope?.world ? scope.state.cwd : presentFolder();
   const settings = scope ? withDefaults(program.settings, scope.defaults) : program.settings;
   const env = changedVariables(settings, scope);
   const cwd = settings.cwd ? pinPath(settings.cwd) : scope && scopeFolder(scope, here);
@@ -53,16 +59,20 @@ function jobOf(program: Program, here: string | undefined, isLast: boolean): Job
 
 /** Makes the plan of a call. Each program keeps the scope that made it, or else takes the present one. */
 export function planOf({ programs, stdin, source }: Call): Plan {
-  const here = presentFolder();
-  const jobs = programs.map((program, i) =>
-    inScope(program.scope, () => jobOf(program, here, i === programs.length - 1))
-  );
-  return { programs: jobs, stdin, source, dryScope: jobs.find(({ scope }) => scope?.dryRun)?.scope };
+  const scopes = programs.map(({ scope }) => inScope(scope, presentScope));
+  const scope = scopes.find((scope) => scope?.dryRun) ?? scopes.find((scope) => scope?.standIns);
+  const standIns = scope?.standIns as StandIns | undefined;
+  const jobs = programs.map((program, i) => ({
+    ...inScope(scopes[i], () => jobOf(program, i === programs.length - 1)),
+    readsStage: i > 0,
+    standIns,
+  }));
+  return { programs: jobs, stdin, source, scope };
 }
 
 /** Whether a dry run keeps a plan from starting. */
-export function isSkipped({ programs, dryScope }: Plan): boolean {
-  return dryScope !== undefined && !programs.every(({ settings }) => settings.harmless);
+export function isSkipped({ programs, scope }: Plan): boolean {
+  return scope?.dryRun !== undefined && !programs.every(({ settings }) => settings.harmless);
 }
 
 /** The file that gets a copy of what an earlier stage sends on. One that it shares with the last belongs to that. */

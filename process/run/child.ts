@@ -68,11 +68,12 @@ export class Child implements Stoppable {
   ) {
     const { stdout, stderr } = wiring;
     this.process = process;
-    trackChild(this);
+    if (process.isReal) trackChild(this);
     wiring.stdin?.closeReader();
     this.killAfterMs = job.settings.killAfterMs;
-    this.inheritsStdio = stdin === "inherit" && stdout.stdio === "inherit";
+    this.inheritsStdio = process.isReal && stdin === "inherit" && stdout.stdio === "inherit";
     const fail = (error: unknown): void => this.stop({ kind: "fault", error });
+    void process.fault?.then(fail);
     if (stdout.stdio === "piped") this.stdout = new OutputReader(process.takeOutput("stdout"), stdout, fail);
     if (stderr.stdio === "piped") this.stderr = new OutputReader(process.takeOutput("stderr"), stderr, fail);
     if (typeof stdin === "object") {
@@ -183,7 +184,7 @@ export class Child implements Stoppable {
     for (const flow of awaited) flow.readAhead(PIPE_BYTES);
     for (const flow of awaited) await flow.ended;
     if (this.#cause) return;
-    const seemsSignalled = GROUP_SIGNAL_CODES.includes(code);
+    const seemsSignalled = this.process.isReal && GROUP_SIGNAL_CODES.includes(code);
     if (seemsSignalled) await pause(GROUP_SIGNAL_MS);
     if (seemsSignalled || hasTerminal(this)) await deliverSignals();
     this.#end.resolve(this.#close());
@@ -201,7 +202,7 @@ export class Child implements Stoppable {
       else flow.readAhead(PIPE_BYTES);
     }
     if (cause?.kind === "fault" && this.#feeder?.failedMidway) await finishesWithin(LAST_INPUT_MS, this.exited);
-    if (cause) await terminate(this, this.tree = new ProcessTree([this]));
+    if (cause) await this.#terminate();
     const mayBeOpen = flows.length > (cause ? 0 : awaited.length);
     const wantsRest = !discarding || wiring.stdout.taps?.length || wiring.stderr.taps?.length;
     if (mayBeOpen && wantsRest && !flows.every((flow) => flow.hasEnded)) {
@@ -211,6 +212,12 @@ export class Child implements Stoppable {
     this.#isClosed = true;
     // On Deno 2.8 a read outlasts the closing of its pipe, for as long as a descendant holds the other end.
     if (mayBeOpen || this.sharesStdout) this.holdScript(false);
+  }
+
+  #terminate(): Promise<unknown> {
+    if (this.process.isReal) return terminate(this, this.tree = new ProcessTree([this]));
+    this.process.kill("SIGTERM");
+    return this.exited;
   }
 
   /** Starts the timeout and listens for an abort. Returns the function that undoes both. */

@@ -15,7 +15,7 @@ const WRITE_THROUGH = "; or use .with({ stdout: { file } }) to write straight to
 
 /** Runs a plan for `.to`. */
 export function runInto(plan: Plan, file: PinnedFile): Promise<void> {
-  return inScope(plan.dryScope, () => runThroughDraft(plan, file));
+  return inScope(plan.scope, () => runThroughDraft(plan, file));
 }
 
 async function runThroughDraft(plan: Plan, file: PinnedFile): Promise<void> {

@@ -1,11 +1,11 @@
 // Starts the children of a plan. Every command passes through here.
 
-import { blame, endingBySignal, inScope, tell } from "../../host/mod.ts";
+import { blame, endingBySignal, inScope, presentScope, tell } from "../../host/mod.ts";
 import { commandLine } from "../command/command_line.ts";
 import { isSkipped, type Plan } from "../plan/plan.ts";
 import { wire } from "../stdio/routing.ts";
 import type { Taker, Wants, Wiring } from "../stdio/wiring.ts";
-import type { Child } from "./child.ts";
+import { Child } from "./child.ts";
 import { skipPlan } from "./skip.ts";
 import { startStages } from "./stages.ts";
 import { checkNotAborted, releaseUnstarted } from "./start_child.ts";
@@ -26,7 +26,7 @@ export async function launch(plan: Plan, wants: Wants): Promise<Child | undefine
     if (endingBySignal()) await endingBySignal();
     programs.toReversed().forEach(checkNotAborted);
     if (isSkipped(plan)) return void await skipPlan(plan, wants);
-    const wiring = inScope(plan.dryScope, () => wire(plan, wants));
+    const wiring = inScope(plan.scope, () => wire(plan, wants));
     wirings = wiring instanceof Promise ? await wiring : wiring;
   } catch (error) {
     await releaseUnstarted(plan.stdin);
@@ -35,5 +35,13 @@ export async function launch(plan: Plan, wants: Wants): Promise<Child | undefine
   const echoes = programs.some(({ settings }) => settings.echo);
   if (echoes && !programs.at(-1)!.settings.signal?.aborted) tell(commandLine(...programs));
   const inheritsStdin = !wants.stdout && !wants.background;
-  return await startStages(programs, plan.stdin ?? (inheritsStdin ? "inherit" : undefined), wirings);
+  const child = startStages(programs, plan.stdin ?? (inheritsStdin ? "inherit" : undefined), wirings);
+  if (child instanceof Child) tellScopes(plan);
+  return await child;
+}
+
+/** A command may have been made in one scope and be run in another. */
+function tellScopes({ programs }: Plan): void {
+  const listeners = new Set([presentScope(), ...programs.map(({ scope }) => scope)].map((scope) => scope?.onCommand));
+  for (const listener of listeners) listener?.(commandLine(...programs));
 }

@@ -1,4 +1,4 @@
-// All that the library asks of a running program. Only `spawn.ts` knows that a process of Deno's lies behind it.
+// All that the library asks of a running program. `spawn.ts` makes one with Deno, and `stand_in.ts` from an answer.
 
 import type { Exit } from "../command/results.ts";
 import type { StdinPipe } from "../stdio/stdin_pipe.ts";
@@ -10,6 +10,10 @@ export type Stdio = Record<"stdin" | Channel, OutputWiring["stdio"]>;
 /** A running program. */
 export interface Process {
   readonly pid: number;
+  /** Whether the system knows of it, so that signals concern it. */
+  readonly isReal: boolean;
+  /** Resolves to an error of the script's own code, if that plays the program and throws. */
+  readonly fault?: Promise<unknown>;
   /** Resolves when it has ended. It never rejects. */
   readonly exited: Promise<Exit>;
   /** Takes over its stdin, which must be piped. This has to be called before another process starts. */

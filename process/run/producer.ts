@@ -37,7 +37,7 @@ export class Producer {
    */
   share(): OpenPipe | undefined {
     const open = expectPipe();
-    this.#begin();
+    this.begin();
     const pipe = this.#child && open();
     if (pipe) this.#child!.sharesStdout = true;
     return pipe;
@@ -52,7 +52,7 @@ export class Producer {
       offer: offering({ lend: () => void (lending = true) }),
       next: () => {
         if (this.#closing) throw new TypeError("Cannot read a command that has been cancelled or disposed");
-        if (!this.hasStarted) this.#begin();
+        if (!this.hasStarted) this.begin();
         const child = this.#child;
         if (!child) return later(this.#starting!);
         if (child.sharesStdout) {
@@ -88,7 +88,8 @@ export class Producer {
     });
   }
 
-  #begin(): void {
+  /** Starts the child now. */
+  begin(): void {
     const started = this.#start();
     if (started instanceof Child) this.#child = started;
     else this.#starting = started.then((child) => this.#child = child);

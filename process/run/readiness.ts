@@ -40,6 +40,11 @@ export class ReadinessWatcher {
     ({ promise: this.ready, resolve: this.#resolveReady } = Promise.withResolvers<void>());
   }
 
+  /** Whether a function is asked, and no line is looked for. */
+  get polls(): boolean {
+    return typeof this.#readiness === "function";
+  }
+
   /** The last lines of all the outputs, without secrets or terminal codes. */
   get lastLines(): string {
     const text = this.#recent + this.#watched.map(({ unfinished }) => unfinished).filter(Boolean).join("\n");

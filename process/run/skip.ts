@@ -27,7 +27,7 @@ function nameInMessages({ programs }: Plan): string {
 
 /** Prints the line of a plan that is skipped, and leaves unknown the files that it would write. */
 export function reportSkipped(plan: Plan, into: PinnedFile | readonly Word[] = [], background?: boolean): void {
-  const [dryRun, name] = [plan.dryScope!.dryRun as DryRun, nameInMessages(plan)];
+  const [dryRun, name] = [plan.scope!.dryRun as DryRun, nameInMessages(plan)];
   const routes = plan.programs.flatMap(({ stdout, stderr }) => [stdout, stderr]);
   for (const file of [...routes, ..."path" in into ? [into] : into]) {
     if (file instanceof Place) leaveUnknown(dryRun, file, name);

@@ -51,6 +51,7 @@ export function spawn(job: Job, stdio: Stdio): Process {
   const child = denoChildOf(job, stdio);
   return {
     pid: child.pid,
+    isReal: true,
     exited: child.status.then(({ code, signal }) => ({ code, signal }), exitByUnnamedSignal),
     takeStdin: () => stdinPipe(child),
     takeOutput: (channel) => child[channel],

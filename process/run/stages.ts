@@ -22,8 +22,8 @@ function mayBypassScript({ settings: { timeoutMs, signal } }: Job, { stdout, std
 }
 
 /**
- * Starts every stage, and gives the last. A stage that shares a pipe with the next starts before that one. Any other
- * starts just after the next, when that first asks for input.
+ * Starts every stage, and gives the last. A stand-in, and a stage that shares a pipe with the next, starts before that
+ * one. Any other starts just after the next, when that first asks for input.
  */
 export function startStages(
   programs: readonly Job[],
@@ -34,7 +34,8 @@ export function startStages(
   /** Rejects with the error of a stage that could not start. */
   let failing: Promise<never> | undefined;
   // Sharing starts the first stage first, and it should not run if a later one cannot.
-  const mayShare = last > 0 && maySharePipes() && programs.slice(1).every(isReadyToStart);
+  const mayShare = last > 0 && !programs.some(({ standIns }) => standIns) && maySharePipes() &&
+    programs.slice(1).every(isReadyToStart);
   let wiring = wirings[0];
   for (let i = 0; i < last; i++) {
     const [input, own] = [stdin, wiring];
@@ -42,6 +43,7 @@ export function startStages(
       const child = startChild(programs[i], input, own);
       return child instanceof Child ? child : failing = child;
     }, input);
+    if (programs[i].standIns && !failing) producer.begin();
     const pipe = mayShare && !failing && mayBypassScript(programs[i], own) ? producer.share() : undefined;
     wiring = { ...wirings[i + 1], stdin: pipe };
     stdin = producer.thenCheck(producer.bytes("stdout"));

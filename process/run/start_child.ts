@@ -1,14 +1,16 @@
 // The one place where a job becomes a running child.
 
-import { lendScreen, listenAhead } from "../../host/mod.ts";
+import { inScope, lendScreen, listenAhead } from "../../host/mod.ts";
 import { ignore } from "../../shell/mod.ts";
+import type { StandIns } from "../command/answer.ts";
 import { dropInput, type Input } from "../command/call.ts";
 import type { Job } from "../plan/plan.ts";
 import type { Wiring } from "../stdio/wiring.ts";
 import { Child } from "./child.ts";
 import { failureOf } from "./failure.ts";
 import { spawn } from "./spawn.ts";
-import { startFailure } from "./start_failure.ts";
+import { StandIn } from "./stand_in.ts";
+import { checkFolder, startFailure } from "./start_failure.ts";
 
 /** Throws if a job's signal has been aborted already. */
 export function checkNotAborted(job: Job): void {
@@ -24,8 +26,12 @@ export async function releaseUnstarted(stdin: Input | undefined, wiring?: Wiring
   wiring?.release?.();
 }
 
-function startOrThrow(job: Job, stdin: Input | undefined, wiring: Wiring): Child {
-  checkNotAborted(job);
+function startStandIn(job: Job, standIns: StandIns, stdin: Input | undefined, wiring: Wiring): Child {
+  checkFolder(job);
+  return new Child(new StandIn(job, standIns, typeof stdin === "object"), job, stdin, wiring);
+}
+
+function startProgram(job: Job, stdin: Input | undefined, wiring: Wiring): Child {
   const { stdout, stderr } = wiring;
   const input = typeof stdin === "object" ? wiring.stdin?.reader ?? "piped" : stdin ?? "null";
   const returnScreen = stdout.screen || stderr.screen ? lendScreen() : ignore;
@@ -48,7 +54,11 @@ function startOrThrow(job: Job, stdin: Input | undefined, wiring: Wiring): Child
  */
 export function startChild(job: Job, stdin: Input | undefined, wiring: Wiring): Child | Promise<never> {
   try {
-    return startOrThrow(job, stdin, wiring);
+    checkNotAborted(job);
+    const { scope, standIns } = job;
+    return standIns
+      ? inScope(scope, () => startStandIn(job, standIns, stdin, wiring))
+      : startProgram(job, stdin, wiring);
   } catch (error) {
     return releaseUnstarted(stdin, wiring).then(() => Promise.reject(error));
   }

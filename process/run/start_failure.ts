@@ -1,6 +1,6 @@
 // Says exactly why a child could not start.
 
-import { hasSeparator, isAbsolute, join } from "../../disk/mod.ts";
+import { hasSeparator, isAbsolute, join, peek, presentDryRun, statusIfAny } from "../../disk/mod.ts";
 import { blame, causeOf, explain, isGranted, mask, quote, tried } from "../../host/mod.ts";
 import { briefly } from "../command/command_line.ts";
 import { PATH_DELIMITER } from "../command/settings.ts";
@@ -13,7 +13,29 @@ import { identityOf } from "./failure.ts";
 export function startFailure(job: Job, error: unknown): unknown {
   let cause = causeOf(error);
   tried(() => cause = diagnose(job, error));
+  return restated(job, error, cause);
+}
+
+function restated(job: Job, error: unknown, cause: string): unknown {
   return blame(Object.assign(explain(error, `run ${briefly(job)}`, mask(cause)) as Error, identityOf(job)), job.site);
+}
+
+function missingFolder({ cwd, here }: Job): string {
+  return `its working directory (cwd) ${cwd?.name ?? here} does not exist`;
+}
+
+function notAFolder({ cwd }: Job): string {
+  return `its cwd ${cwd?.name} is not a directory`;
+}
+
+/** For a job that is not really started: throws as a start would, if its folder can be seen to be none. */
+export function checkFolder(job: Job): void {
+  const path = job.cwd?.path ?? job.here;
+  const found = path && peek(path, () => ({ status: statusIfAny(path) }));
+  if (!found || found.status?.isDirectory) return;
+  const error = Object.assign(new Deno.errors.NotFound(), { code: "ENOENT" });
+  if (found.status) throw restated(job, error, notAFolder(job));
+  if (!presentDryRun()?.assumesFolder(path, error)) throw restated(job, error, missingFolder(job));
 }
 
 /** The cause of the error that Deno threw in place of starting a job. */
@@ -24,8 +46,8 @@ function diagnose(job: Job, error: unknown): string {
   if (error instanceof Deno.errors.NotFound && presentFolder() === undefined) {
     return "the script's working directory has been deleted: cd to one that exists";
   }
-  if (message.includes("No such cwd")) return `its working directory (cwd) ${cwd?.name ?? job.here} does not exist`;
-  if (message.includes("cwd is not a dir")) return `its cwd ${cwd?.name} is not a directory`;
+  if (message.includes("No such cwd")) return missingFolder(job);
+  if (message.includes("cwd is not a dir")) return notAFolder(job);
   if (error instanceof Deno.errors.PermissionDenied) {
     return `${quote(command)} is not executable (permission denied)${cwd ? `, or ${cwd.name} cannot be entered` : ""}`;
   }

@@ -60,6 +60,7 @@ export function demandsOf({ programs }: Plan, wants: Wants, joiner: Tap | undefi
 export const filesOf = ({ targets }: Demand): Destination[] => targets.filter((target) => typeof target === "object");
 
 /** Whether the script has to see the output, wherever it goes. */
-export function isRelayed({ targets, taker, taps, keepTail }: Demand): boolean {
-  return targets.length > 1 || taps.length > 0 || Boolean(taker || keepTail);
+export function isRelayed({ job, targets, taker, taps, keepTail }: Demand): boolean {
+  // A stand-in can write to nothing by itself.
+  return targets.length > (job.standIns ? 0 : 1) || taps.length > 0 || Boolean(taker || keepTail);
 }

@@ -24,7 +24,7 @@ export class Feeder {
     this.#pipe = pipe;
     borrowFrom(source);
     this.#copy().catch((error) => {
-      if (this.#finished) return;
+      if (this.#finished || pipe.tolerates?.(error)) return;
       this.failedMidway = this.#hasFed || pipe.isShared === true;
       onError(error);
     });

@@ -11,6 +11,8 @@ export interface StdinPipe {
   write(chunk: Uint8Array): Promise<void>;
   /** Closes the pipe, without waiting for a pending write. */
   close(): void;
+  /** Learns that the source has failed, and tells whether the child can do without the rest. */
+  tolerates?(error: unknown): boolean;
 }
 
 /** Takes over the stdin of the child that was started last. */
