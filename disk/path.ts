@@ -1,6 +1,6 @@
 // The little that the library does with paths. It never normalises one, because `link/..` is not the same as `.`.
 
-import { onWindows } from "../host/mod.ts";
+import { onWindows, world } from "../host/mod.ts";
 import { describe, refuse } from "../shell/mod.ts";
 
 /** A path, as a string or a `file:` URL. */
@@ -49,7 +49,7 @@ export function join(dir: string, name: string): string {
 
 /** Ties a path to the present working directory. */
 export function absolute(path: string): string {
-  return isAbsolute(path) ? path : join(Deno.cwd(), path);
+  return isAbsolute(path) ? path : join(world().cwd(), path);
 }
 
 /** Drops the separators at the end of a path, which would make the system follow a link. The root stays. */

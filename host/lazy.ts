@@ -1,5 +1,6 @@
 // Loads a dependency or a large part of the library at its first use.
 
+import { momentary } from "../shell/pace.ts";
 import { outsideContexts } from "./context.ts";
 
 /**
@@ -14,5 +15,5 @@ export function onDemand<T>(load: () => Promise<T>): () => Promise<T> {
     throw error;
   };
   // Deno stays in the context of an `import()` afterwards, so that unrelated event listeners would run in that scope.
-  return () => loading ??= outsideContexts(load).catch(forget);
+  return () => momentary(loading ??= outsideContexts(load).catch(forget));
 }

@@ -24,6 +24,7 @@ export * from "./screen.ts";
 export * from "./secret.ts";
 export * from "./utf8.ts";
 export * from "./variables.ts";
+export * from "./world.ts";
 export type { Cleanup } from "./ending/cleanups.ts";
 export { maySignalItself } from "./ending/signals.ts";
 export { isTerminal } from "./ending/terminal.ts";

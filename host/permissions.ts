@@ -1,9 +1,10 @@
 // Asks what the script may do, without ever prompting.
 
+import { world } from "./world.ts";
+
 /** Whether the script holds the whole of a permission. Asking this never prompts. */
 export function isGranted(permission: Deno.PermissionDescriptor): boolean {
-  const { state, partial } = Deno.permissions.querySync(permission);
-  return state === "granted" && !partial;
+  return world().isGranted(permission);
 }
 
 const PERMISSIONS = ["ffi", "sys", "net", "env", "run", "import", "write", "read"] as const;

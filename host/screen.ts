@@ -3,6 +3,7 @@
 
 import { isGranted } from "./permissions.ts";
 import { mask } from "./secret.ts";
+import { perWorld, world } from "./world.ts";
 
 /** Something that has to step aside for other output. */
 interface Occupant {
@@ -12,39 +13,41 @@ interface Occupant {
   lent?(isLent: boolean): void;
 }
 
-const occupants = new Set<Occupant>();
-let loans = 0;
+const screen = perWorld(() => ({ occupants: new Set<Occupant>(), loans: 0 }));
 
 /** Whether stderr is a terminal that takes colours and can move its cursor. TERM counts only if it may be read. */
 export function canDraw(): boolean {
-  return Deno.stderr.isTerminal() && !(isGranted({ name: "env", variable: "TERM" }) && Deno.env.get("TERM") === "dumb");
+  return world().stderr.isTerminal() &&
+    !(isGranted({ name: "env", variable: "TERM" }) && world().variable("TERM") === "dumb");
 }
 
 /** Adds an occupant, and returns the function that removes it. */
 export function occupy(occupant: Occupant): () => void {
+  const { occupants } = screen();
   occupants.add(occupant);
   return () => void occupants.delete(occupant);
 }
 
 /** Comes before each write of the library's to stdout or stderr. */
 export function makeWay(): void {
-  for (const occupant of occupants) occupant.makeWay();
+  for (const occupant of screen().occupants) occupant.makeWay();
 }
 
 /** Whether a child or a prompt may write at any moment. */
 export function isLent(): boolean {
-  return loans > 0;
+  return screen().loans > 0;
 }
 
 /** Hands the screen to a child that inherits an output, or to a prompt. Returns the function that takes it back. */
 export function lendScreen(): () => void {
   makeWay();
-  if (loans++ === 0) { for (const occupant of occupants) occupant.lent?.(true); }
+  const lent = screen();
+  if (lent.loans++ === 0) { for (const occupant of lent.occupants) occupant.lent?.(true); }
   let returned = false;
   return () => {
     if (returned) return;
     returned = true;
-    if (--loans === 0) { for (const occupant of occupants) occupant.lent?.(false); }
+    if (--lent.loans === 0) { for (const occupant of lent.occupants) occupant.lent?.(false); }
   };
 }
 
@@ -52,7 +55,7 @@ export function lendScreen(): () => void {
 export function tell(line: string): void {
   try {
     makeWay();
-    console.error("%s", line);
+    world().tell(line);
   } catch {
     // A closed stderr is no reason to fail.
   }

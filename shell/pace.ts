@@ -5,9 +5,29 @@ import { hook } from "./hook.ts";
 const SLICE_MS = 16;
 const ITEMS_PER_CLOCK_READ = 64;
 
+/** A clock that is not the system's. It jumps to its next timer once the code that uses it has nothing else to do. */
+export interface MadeUpClock {
+  /** Sets a timer, and returns its canceller. */
+  after(ms: number, action: () => void): () => void;
+  /** Stands still until some work has settled. */
+  standStillFor(work: Promise<unknown>): void;
+}
+
+let findClock: () => MadeUpClock | undefined = () => undefined;
 let sliceEnd: number | undefined;
 let turning: Promise<void> | undefined;
 let countdown = ITEMS_PER_CLOCK_READ;
+
+/** Says how to find the clock of the calling code, if that is a made-up one. */
+export function setClockLookup(lookup: () => MadeUpClock | undefined): void {
+  findClock = lookup;
+}
+
+/** Gives back a wait that is over in a moment, so that no timer of a made-up clock should overtake it. */
+export function momentary<T>(work: Promise<T>): Promise<T> {
+  findClock()?.standStillFor(work);
+  return work;
+}
 
 /** Whether synchronous work has used up its slice, and should await `turn`. */
 export function sliceIsOver(): boolean {
@@ -24,18 +44,24 @@ export function manyStepsTaken(): boolean {
 
 /** Lets the event loop go round once. */
 export function turn(): Promise<void> {
-  return turning ??= new Promise((resolve) =>
+  turning ??= new Promise((resolve) =>
     soon(() => {
       turning = undefined;
       sliceEnd = performance.now() + SLICE_MS;
       resolve();
     })
   );
+  return momentary(turning);
 }
 
 /** Calls `action` in the next turn. A message takes a thirtieth of the time of the shortest timer. */
 function soon(action: () => void): void {
-  if (hook.messagesDelaySignals()) return void setTimeout(action, 0);
+  if (hook.messagesDelaySignals()) setTimeout(action, 0);
+  else afterMessage(action);
+}
+
+/** Calls `action` once a message has gone through the event loop. */
+export function afterMessage(action: () => void): void {
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = () => {
     port1.close();
@@ -64,6 +90,8 @@ export function finishesWithin(ms: number, work: Promise<unknown>): Promise<bool
 
 /** `setTimeout` for any delay up to `Infinity` (the built-in fires at once past 24 days). Returns its canceller. */
 export function after(ms: number, action: () => void): () => void {
+  const clock = findClock();
+  if (clock) return clock.after(ms, action);
   const longest = 2 ** 31 - 1;
   let timer: ReturnType<typeof setTimeout>;
   const arm = (left: number): void => {

@@ -10,7 +10,7 @@ export async function run<T>(world: RehearsalWorld, work: () => T | PromiseLike<
   checkOptions("rehearse", world, ["files", "from"]);
   await prepareContexts();
   const disk = diskOf(world, Date.now);
-  const scope: Scope = { state: { cwd: WORKING_FOLDER, env: new Map() }, defaults: {}, disk, world: {} };
+  const scope: Scope = { state: { cwd: WORKING_FOLDER, env: new Map() }, defaults: {}, disk };
   const value = await inScope(scope, async () => await work());
   return { value, files: filesOn(disk) };
 }

@@ -1,6 +1,6 @@
 // Spells an action as the shell command that would do it in the script's own working directory.
 
-import { mask, quoteVisibly, tell, tried } from "../../host/mod.ts";
+import { mask, quoteVisibly, tell, tried, world } from "../../host/mod.ts";
 import { join } from "../path.ts";
 import { Place } from "../place.ts";
 import { visibleStatus } from "../status.ts";
@@ -31,7 +31,7 @@ export function notInside({ path }: Place): string[] {
 /** A path as seen from the script's own working directory, in a form that no program takes for an option. */
 export function shownPath({ given, folder, path }: Place): string {
   let start = "";
-  if (folder !== undefined) tried(() => start = join(Deno.cwd(), ""));
+  if (folder !== undefined) tried(() => start = join(world().cwd(), ""));
   const whole = folder === undefined ? given : path.startsWith(start) ? path.slice(start.length) : path;
   // A walk of "." gives paths such as `./a`, and `git apply` refuses `folder/./a`.
   const shown = whole.replace(/\/\.(?=\/+[^/])/g, "");

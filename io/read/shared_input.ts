@@ -1,5 +1,5 @@
 import { concat } from "@std/bytes/concat";
-import { attempt, explain, keepAliveForStdin } from "../../host/mod.ts";
+import { attempt, explain, keepAliveForStdin, world } from "../../host/mod.ts";
 import { Cursor, END, later, type Move, sliceIsOver, turn } from "../../shell/mod.ts";
 import { CHUNK_BYTES, ChunkBuffer } from "../chunks.ts";
 import { positionIn, type ReadHandle } from "../handles.ts";
@@ -23,11 +23,12 @@ export class SharedInput {
 
   private constructor(handle: ReadHandle) {
     this.#handle = handle;
-    this.#name = handle === Deno.stdin ? "stdin" : "the open file";
+    this.#name = handle === world().stdin ? "stdin" : "the open file";
   }
 
-  /** Gives the buffer of a handle. */
+  /** Gives the buffer of a handle. `Deno.stdin` stands for the stdin of the caller's world. */
   static of(handle: ReadHandle): SharedInput {
+    if (handle === Deno.stdin) handle = world().stdin;
     if (!inputs.has(handle)) inputs.set(handle, new SharedInput(handle));
     return inputs.get(handle)!;
   }

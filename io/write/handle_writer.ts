@@ -6,6 +6,8 @@ import {
   makeWay,
   quietIfUncaught,
   TooLargeToHold,
+  world,
+  type WorldOutput,
   writeAll,
   writeAllSync,
   writeStdout,
@@ -20,12 +22,16 @@ const SMALL_WRITE = 4096;
 /** The exit status of a program that SIGPIPE has killed. */
 const BROKEN_PIPE_STATUS = 141;
 
-/** The script's stdout or stderr. */
+/** `Deno.stdout` or `Deno.stderr`, which stand for those of the writer's world. */
 export type StandardOutput = typeof Deno.stdout;
 
 /** Whether a handle is the script's stdout or stderr. */
 export function isStandard(handle: WriteHandle): handle is StandardOutput {
   return handle === Deno.stdout || handle === Deno.stderr;
+}
+
+function outputFor(handle: StandardOutput): WorldOutput {
+  return handle === Deno.stdout ? world().stdout : world().stderr;
 }
 
 /** If the reader has left, the error ends the script quietly unless it is caught. */
@@ -37,9 +43,10 @@ function standardFailure(error: unknown, handle: StandardOutput): unknown {
 /** Writes to stdout or stderr at once, after whatever has been gathered for either. */
 export function writeNow(handle: StandardOutput, bytes: Uint8Array): void {
   makeWay();
+  const output = outputFor(handle);
   try {
-    if (handle === Deno.stdout) writeStdoutSync(bytes);
-    else writeAllSync(handle, bytes);
+    if (output === Deno.stdout) writeStdoutSync(bytes);
+    else writeAllSync(output, bytes);
   } catch (error) {
     throw standardFailure(error, handle);
   }
@@ -48,7 +55,8 @@ export function writeNow(handle: StandardOutput, bytes: Uint8Array): void {
 function writeStandard(handle: StandardOutput, bytes: Uint8Array): Promise<void> | void {
   if (bytes.length < SMALL_WRITE) return writeNow(handle, bytes);
   makeWay();
-  const writing = handle === Deno.stdout ? writeStdout(bytes) : writeAll(handle, bytes);
+  const output = outputFor(handle);
+  const writing = output === Deno.stdout ? writeStdout(bytes) : writeAll(output, bytes);
   return writing.catch((error) => Promise.reject(standardFailure(error, handle)));
 }
 

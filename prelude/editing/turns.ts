@@ -1,7 +1,7 @@
 // Lets the edits of one file run one after another, in the order of their calls, and not too many files at once.
 
 import { disk, identityOf, join, nameOf, parentOf } from "../../disk/mod.ts";
-import { type Context, newContext, tried } from "../../host/mod.ts";
+import { type Context, newContext, perWorld, tried } from "../../host/mod.ts";
 import { supervised } from "../../shell/mod.ts";
 
 /** One edit, from its call to its end. */
@@ -13,13 +13,12 @@ interface Turn {
 }
 
 /** The last edit in each file's queue. */
-const queues = new Map<string, Turn>();
+const lastTurns = perWorld(() => new Map<string, Turn>());
 /** The edit whose callback is running. */
 let holder: Context<Turn> | undefined;
 
 const MOST_AT_ONCE = 16;
-let running = 0;
-const waiting: (() => void)[] = [];
+const edits = perWorld(() => ({ running: 0, waiting: [] as (() => void)[] }));
 
 /** Names a file by its folder and its name there. Its own inode number would not do, since each edit changes that. */
 function keyOf(path: string): string {
@@ -41,7 +40,7 @@ function dependsOn(turn: Turn, other: Turn): boolean {
 
 /** Runs an edit of the file at an absolute path, once the earlier ones have ended. */
 export async function inTurn<T>(path: string, work: (turn: Turn) => Promise<T>): Promise<T> {
-  const outer = holder?.getStore();
+  const [outer, queues] = [holder?.getStore(), lastTurns()];
   let key = keyOf(path);
   // An edit that a callback starts would deadlock behind an edit that waits for that callback. It gets its own queue.
   while (outer && queues.has(key) && dependsOn(queues.get(key)!, outer)) key += "\0";
@@ -76,13 +75,14 @@ export function holdingTurn<T>(turn: Turn, work: () => T): T {
 
 /** Limits how many edits run at once, since each holds several files open. `work` must not wait for another edit. */
 export async function withFewOthers<T>(work: () => Promise<T>): Promise<T> {
-  if (running < MOST_AT_ONCE) running++;
-  else await new Promise<void>((resolve) => waiting.push(resolve));
+  const count = edits();
+  if (count.running < MOST_AT_ONCE) count.running++;
+  else await new Promise<void>((resolve) => count.waiting.push(resolve));
   try {
     return await work();
   } finally {
-    const next = waiting.shift();
+    const next = count.waiting.shift();
     if (next) next();
-    else running--;
+    else count.running--;
   }
 }

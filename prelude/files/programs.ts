@@ -1,7 +1,7 @@
 // Looks for programs on PATH.
 
 import { disk, hasSeparator, join, placeOf, statusIfAny } from "../../disk/mod.ts";
-import { attempt, explain, isGranted, onWindows, quote, variableOf } from "../../host/mod.ts";
+import { attempt, explain, isGranted, onWindows, quote, variableOf, world } from "../../host/mod.ts";
 import { arrayCursor, type Cursor, sift, SKIP } from "../../shell/mod.ts";
 
 /** Windows runs only files with an extension from PATHEXT. Beside `npm.cmd` lies `npm`, which is a script for `sh`. */
@@ -42,5 +42,7 @@ function isProgram(path: string, action: string): boolean {
 export function programsNamed(name: string): Cursor<string> {
   const action = `look for the program ${quote(name)}`;
   const paths = arrayCursor(attempt(action, () => candidates(name)));
-  return sift<string, string>(paths, (path) => isProgram(path, action) ? path : SKIP, { pure: true });
+  return sift<string, string>(paths, (path) => world().standsInAt(path) || isProgram(path, action) ? path : SKIP, {
+    pure: true,
+  });
 }

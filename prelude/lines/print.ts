@@ -1,6 +1,6 @@
 // Lines onto the script's own stdout and stderr.
 
-import { encodeUtf8, occupy } from "../../host/mod.ts";
+import { encodeUtf8, occupy, world } from "../../host/mod.ts";
 import { borrowFrom, shortcutsOf } from "../../io/shortcuts.ts";
 import { encodeLines, lineEncoder, type Printable, textOf } from "../../io/text/line_writer.ts";
 import { bytesToWrite, skippedInto } from "../../io/write/command_output.ts";
@@ -118,7 +118,7 @@ export function err(line: Printable = ""): void {
 export async function view(source: Source<unknown>): Promise<void> {
   checkArity("view", arguments, 1);
   const style: Deno.InspectOptions = {
-    colors: Deno.stdout.isTerminal() && !Deno.noColor,
+    colors: world().stdout.isTerminal() && !Deno.noColor,
     compact: true,
     breakLength: Infinity,
     depth: Infinity,

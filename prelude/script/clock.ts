@@ -1,9 +1,10 @@
+import { world } from "../../host/mod.ts";
 import { after, checkAmount, checkArity, checkFunction, checkOptions, refuse, supervised } from "../../shell/mod.ts";
 
 /** Gives the present time. Permissions: none. */
 export function date(): Date {
   checkArity("date", arguments, 0, "it gives a Date, which has methods such as toISOString");
-  return new Date();
+  return new Date(world().now());
 }
 
 /**
@@ -53,7 +54,7 @@ export async function sleep(seconds: number, options: { signal?: AbortSignal } =
 export async function time<T>(work: () => T | PromiseLike<T>): Promise<{ value: T; seconds: number }> {
   checkFunction("time(() => work)", work);
   checkArity("time", arguments, 1, "to pass arguments, write time(() => work(a, b))");
-  const start = performance.now();
+  const start = world().elapsed();
   const value = await work();
-  return { value, seconds: (performance.now() - start) / 1000 };
+  return { value, seconds: (world().elapsed() - start) / 1000 };
 }

@@ -1,6 +1,6 @@
 // The script's arguments and variables, and the names of its machine and its user's home.
 
-import { attempt, failure, isVariableName, onWindows, presentScope, variableOf } from "../../host/mod.ts";
+import { attempt, failure, isVariableName, onWindows, presentScope, variableOf, world } from "../../host/mod.ts";
 import { checkArity, checkString, refuse } from "../../shell/mod.ts";
 
 function variable(who: string, name: string): string {
@@ -10,7 +10,7 @@ function variable(who: string, name: string): string {
 /** Gives the script's command-line arguments. It is also exported as `arguments`. Permissions: none. */
 export function args(): string[] {
   checkArity("args", arguments, 0);
-  return [...Deno.args];
+  return [...world().args];
 }
 
 /**
@@ -64,7 +64,7 @@ export function unset(name: string): void {
 /** Gives a copy of the whole environment. Permissions: `--allow-env` with no list. */
 export function env(): Record<string, string> {
   checkArity("env", arguments, 0, "for one variable, use need(name)");
-  const all = Deno.env.toObject();
+  const all = world().variables();
   for (const [name, value] of presentScope()?.state.env ?? []) {
     if (value === undefined) delete all[name];
     else all[name] = value;
@@ -84,5 +84,5 @@ export function home(): string {
 /** Gives the machine's name. Permissions: `--allow-sys=hostname`. */
 export function hostname(): string {
   checkArity("hostname", arguments, 0);
-  return Deno.hostname();
+  return world().hostname();
 }

@@ -1,6 +1,6 @@
 // Exit codes: ending with one, and combining them.
 
-import { quietIfUncaught } from "../../host/mod.ts";
+import { quietIfUncaught, world } from "../../host/mod.ts";
 import { checkArity, checkFunction, refuse } from "../../shell/mod.ts";
 
 /**
@@ -16,7 +16,7 @@ import { checkArity, checkFunction, refuse } from "../../shell/mod.ts";
  * exit(await proc("make", ["check"]));
  * ```
  */
-export function exit(code: number = Deno.exitCode): never {
+export function exit(code: number = world().exitCode): never {
   // The system keeps only eight bits, so 256 would read as success.
   if (!Number.isInteger(code) || code < 0 || code > 255) {
     refuse(
@@ -27,7 +27,7 @@ export function exit(code: number = Deno.exitCode): never {
     );
   }
   checkArity("exit", arguments, 1, "to fail with a message, use die");
-  Deno.exit(code);
+  return world().exit(code);
 }
 
 /**
@@ -47,7 +47,9 @@ export function exit(code: number = Deno.exitCode): never {
  */
 export function die(message: string): never {
   checkArity("die", arguments, 1, "join the parts into one message");
-  throw quietIfUncaught(new Error(message), 1, String(message));
+  const error = quietIfUncaught(new Error(message), 1, String(message));
+  world().expectUncaught(error);
+  throw error;
 }
 
 /** Something that gives an exit code when it is called. */

@@ -1,6 +1,6 @@
 // Tasks that run beside the script, and are stopped at the end of their scope.
 
-import { atAbruptEnd, blame, mask, siteOfCaller, tell } from "../../host/mod.ts";
+import { atAbruptEnd, blame, mask, siteOfCaller, tell, world } from "../../host/mod.ts";
 import { after, checkArity, checkFunction, ignore, refuse, supervised } from "../../shell/mod.ts";
 import { Supervision } from "./supervision.ts";
 
@@ -56,7 +56,7 @@ class ForkedTask<T> implements Task<T> {
 
 function reportUnobserved(error: unknown): void {
   tell(`error: a forked task failed, and was neither waited for nor disposed of: ${mask(Deno.inspect(error))}`);
-  Deno.exitCode ||= 1;
+  world().exitCode ||= 1;
 }
 
 /**

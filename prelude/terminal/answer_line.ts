@@ -1,6 +1,6 @@
 // Gets one line in answer to a question, in the way that suits the source of answers and stderr.
 
-import { canDraw, makeWay, occupy } from "../../host/mod.ts";
+import { canDraw, makeWay, occupy, world } from "../../host/mod.ts";
 import { answerSource, nextLine } from "./answer_source.ts";
 import { displayable, print } from "./drawing.ts";
 import { readKeys, type View } from "./keys.ts";
@@ -66,7 +66,7 @@ async function plainLine(question: string, hidden: boolean): Promise<string | un
     if (line === undefined) return undefined;
     if (answerSource().isTerminal()) {
       // The terminal has shown the Enter key.
-      if (Deno.stderr.isTerminal()) isOpen = false;
+      if (world().stderr.isTerminal()) isOpen = false;
     } else if (!hidden) {
       // A log should show what was answered, and to which question if other output has come between.
       print(`${isOpen ? "" : question}${displayable(line)}`);

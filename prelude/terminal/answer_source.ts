@@ -2,39 +2,41 @@
 
 import { disk } from "../../disk/mod.ts";
 import { isStdinDevice } from "../../disk/real/terminal.ts";
-import { onWindows, tried, warn } from "../../host/mod.ts";
+import { onWindows, perWorld, tried, warn, world, type WorldInput } from "../../host/mod.ts";
 import { SharedInput } from "../../io/read/shared_input.ts";
 import { readSettings } from "../../io/text/options.ts";
 import { consume, END, finishesWithin } from "../../shell/mod.ts";
-
-/** What can give answers, by lines or by keys. */
-export type AnswerSource = Pick<Deno.FsFile, "read" | "isTerminal" | "setRaw">;
 
 const TERMINAL = "/dev/tty";
 /** How long a question waits to learn whether stdin has ended. A pipe that has tells at once. */
 const END_OF_INPUT_MS = 50;
 
-/** It stays open from one prompt to the next, so that what was typed ahead is kept. */
-let terminal: Deno.FsFile | undefined;
-/** Whether stdin is known to be meant for the prompts, so that its end means their defaults. */
-let staysOnStdin = false;
-/** The read that `stdinHasEnded` began, whose line belongs to the next prompt. */
-let earlyLine: Promise<string | undefined> | undefined;
+/** How far the prompts have come with their input. */
+interface Reading {
+  /** It stays open from one prompt to the next, so that what was typed ahead is kept. */
+  terminal?: Deno.FsFile;
+  /** Whether stdin is known to be meant for the prompts, so that its end means their defaults. */
+  staysOnStdin?: boolean;
+  /** The read that `stdinHasEnded` began, whose line belongs to the next prompt. */
+  earlyLine?: Promise<string | undefined>;
+}
+
+const reading = perWorld<Reading>(() => ({}));
 
 /** Where the next answer comes from. */
-export function answerSource(): AnswerSource {
-  return terminal ?? Deno.stdin;
+export function answerSource(): WorldInput {
+  return reading().terminal ?? world().stdin;
 }
 
 /** Reads a line, or gives `undefined` at the end of input. */
 export async function nextLine(): Promise<string | undefined> {
-  const pending = earlyLine;
-  earlyLine = undefined;
+  const pending = reading().earlyLine;
+  reading().earlyLine = undefined;
   if (pending) return await pending;
   const lines = SharedInput.of(answerSource()).lines(readSettings("readline", {}), true);
   const line = await consume(lines, (cursor) => cursor.read());
   if (line === END) return undefined;
-  if (!terminal) staysOnStdin = true;
+  if (!reading().terminal) reading().staysOnStdin = true;
   return line;
 }
 
@@ -49,21 +51,21 @@ export async function fromStdinOrTerminal<T>(put: () => Promise<T | undefined>):
     return await put() ?? (mayMoveToTerminal() && moveToTerminal() ? await put() : undefined);
   } catch (error) {
     // The read of a prompt that was called off would keep the script alive.
-    terminal?.close();
-    terminal = earlyLine = undefined;
+    reading().terminal?.close();
+    reading().terminal = reading().earlyLine = undefined;
     throw error;
   }
 }
 
 /** Unless stderr is a terminal, nobody might see the question, and the script would seem to hang. */
 function mayMoveToTerminal(): boolean {
-  return !terminal && !staysOnStdin && !Deno.stdin.isTerminal() && Deno.stderr.isTerminal();
+  return !reading().terminal && !reading().staysOnStdin && !world().stdin.isTerminal() && world().stderr.isTerminal();
 }
 
 async function stdinHasEnded(): Promise<boolean> {
-  const line = earlyLine = nextLine();
+  const line = reading().earlyLine = nextLine();
   if (!await finishesWithin(END_OF_INPUT_MS, line) || await line !== undefined) return false;
-  earlyLine = undefined;
+  reading().earlyLine = undefined;
   return true;
 }
 
@@ -71,9 +73,9 @@ async function stdinHasEnded(): Promise<boolean> {
 function moveToTerminal(): boolean {
   // `< /dev/null` is how a user asks for the defaults.
   if (!onWindows && !isStdinDevice()) {
-    if (disk().may("read", TERMINAL)) tried(() => terminal = disk().open(TERMINAL));
+    if (disk().may("read", TERMINAL)) tried(() => reading().terminal = disk().open(TERMINAL));
     else warn(`stdin has ended, and to ask on the terminal Deno needs the flag --allow-read=${TERMINAL}`);
   }
-  staysOnStdin = !terminal;
-  return !staysOnStdin;
+  reading().staysOnStdin = !reading().terminal;
+  return !reading().staysOnStdin;
 }

@@ -1,6 +1,6 @@
 // Writes text and control codes to the terminal on stderr.
 
-import { canDraw, encodeUtf8, mask, printable, tried, writeAllSync } from "../../host/mod.ts";
+import { canDraw, encodeUtf8, mask, printable, tried, world, writeAllSync } from "../../host/mod.ts";
 
 /** The start of most control codes. */
 export const CSI = "\x1b[";
@@ -13,7 +13,7 @@ export const ERASE_REST: string = `${SAVE}${CSI}K${CSI}C${CSI}J${RESTORE}`;
 
 /** Writes to stderr at once. A closed one is no reason to fail. */
 export function print(text: string): void {
-  if (text !== "") tried(() => writeAllSync(Deno.stderr, encodeUtf8(text)));
+  if (text !== "") tried(() => writeAllSync(world().stderr, encodeUtf8(text)));
 }
 
 /** The terminal's size, or the usual one if it has none. */

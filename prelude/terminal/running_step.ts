@@ -11,7 +11,9 @@ import {
   makeWay,
   newContext,
   occupy,
+  perWorld,
   prepareContexts,
+  world,
 } from "../../host/mod.ts";
 import { ProcFailed } from "../../process/mod.ts";
 import { clipped } from "./cells.ts";
@@ -25,24 +27,39 @@ type Outcome = "done" | "failed" | "stopped";
 
 await prepareContexts();
 const enclosing = newContext<RunningStep>();
-const running = new Set<RunningStep>();
-/** The running steps that are in no other. */
-const outermost = new Set<RunningStep>();
-/** The running steps whose start has not been printed. */
-const unannounced = new Set<RunningStep>();
-let stopWatchingForEnd: (() => void) | undefined;
 let isPrinting = false;
+
+/** The steps that are running. */
+interface Steps {
+  readonly running: Set<RunningStep>;
+  /** Those that are in no other. */
+  readonly outermost: Set<RunningStep>;
+  /** Those whose start has not been printed. */
+  readonly unannounced: Set<RunningStep>;
+  stopWatchingForEnd?: () => void;
+}
+
+const steps = perWorld((): Steps => {
+  const unannounced = new Set<RunningStep>();
+  occupy({
+    makeWay(): void {
+      if (!isPrinting) { for (const step of unannounced) step.announce(); }
+    },
+  });
+  return { running: new Set(), outermost: new Set(), unannounced };
+});
 
 class RunningStep implements StatusLine {
   readonly hidesForChild = true;
-  readonly parent = enclosing.getStore();
+  readonly #steps = steps();
+  readonly parent: RunningStep | undefined = this.#enclosing();
   readonly #label: string;
   readonly #indent: string = this.parent ? `${this.parent.#indent}  ` : "";
-  readonly #start = performance.now();
+  readonly #start = world().elapsed();
   readonly #hide?: () => void;
   readonly #children = new Set<RunningStep>();
   /** The running steps with the same parent, this one included. */
-  readonly #siblings: Set<RunningStep> = this.parent ? this.parent.#children : outermost;
+  readonly #siblings: Set<RunningStep> = this.parent ? this.parent.#children : this.#steps.outermost;
   /** Whether it has run beside another with the same parent, so that indenting cannot say whose a nested step is. */
   #ranInParallel = false;
 
@@ -52,8 +69,8 @@ class RunningStep implements StatusLine {
     // The second marks the first, and later ones need only mark themselves.
     if (this.#siblings.size === 2) { for (const sibling of this.#siblings) sibling.#ranInParallel = true; }
     this.#ranInParallel = this.#siblings.size > 1;
-    running.add(this);
-    unannounced.add(this);
+    this.#steps.running.add(this);
+    this.#steps.unannounced.add(this);
     if (!canDraw() || isLent()) this.announce();
     if (!canDraw()) return;
     this.#hide = showStatus(this);
@@ -62,7 +79,7 @@ class RunningStep implements StatusLine {
   }
 
   render(columns: number): string {
-    const elapsed = performance.now() - this.#start;
+    const elapsed = world().elapsed() - this.#start;
     const frame = paint(cyan, FRAMES[Math.floor(elapsed / FRAME_MS) % FRAMES.length]);
     const time = elapsed < 1000 ? "" : ` ${duration(elapsed, 0)}`;
     const label = clipped(displayable(this.#label), columns - this.#indent.length - time.length - 3);
@@ -71,22 +88,29 @@ class RunningStep implements StatusLine {
 
   /** Prints that the step has begun, unless that has been said. */
   announce(): void {
-    if (!unannounced.delete(this)) return;
+    if (!this.#steps.unannounced.delete(this)) return;
     this.#say(canDraw() ? `${paint(cyan, "▸")} ${this.#name()}` : `${this.#name()} ...`);
   }
 
   finish(outcome: Outcome): void {
-    for (const steps of [running, unannounced, this.#siblings]) steps.delete(this);
+    const { running, unannounced } = this.#steps;
+    for (const set of [running, unannounced, this.#siblings]) set.delete(this);
     if (running.size === 0) {
-      stopWatchingForEnd?.();
-      stopWatchingForEnd = undefined;
+      this.#steps.stopWatchingForEnd?.();
+      this.#steps.stopWatchingForEnd = undefined;
     }
     this.#hide?.();
-    const time = duration(performance.now() - this.#start, 1);
+    const time = duration(world().elapsed() - this.#start, 1);
     const result = outcome === "done" ? `done in ${time}` : `${outcome} after ${time}`;
     if (!canDraw()) return this.#say(`${this.#name()}: ${result}`);
     const sign = outcome === "done" ? paint(green, "✓") : paint(red, "✗");
     this.#say(`${sign} ${this.#name()} ${paint(dim, `(${outcome === "done" ? time : result})`)}`);
+  }
+
+  /** A step around a rehearsal is no step of the rehearsed script's. */
+  #enclosing(): RunningStep | undefined {
+    const step = enclosing.getStore();
+    return step && step.#steps === this.#steps ? step : undefined;
   }
 
   #name(): string {
@@ -110,15 +134,9 @@ class RunningStep implements StatusLine {
   }
 }
 
-occupy({
-  makeWay() {
-    if (!isPrinting) { for (const step of unannounced) step.announce(); }
-  },
-});
-
 /** Reports every running step as stopped, the newest first. */
 function stopAll(): void {
-  for (const step of [...running].reverse()) step.finish("stopped");
+  for (const step of [...steps().running].reverse()) step.finish("stopped");
 }
 
 function duration(ms: number, decimals: number): string {
@@ -132,7 +150,7 @@ function duration(ms: number, decimals: number): string {
 export async function runStep<T>(label: string, work: () => T | PromiseLike<T>): Promise<T> {
   const step = new RunningStep(label);
   // It is passive, since listening for signals just to print a last line would delay Ctrl-C in work that blocks.
-  stopWatchingForEnd ??= atAbruptEnd({ now: stopAll, passive: true });
+  steps().stopWatchingForEnd ??= atAbruptEnd({ now: stopAll, passive: true });
   let outcome: Outcome = "done";
   try {
     // The await is inside, since it is what runs a command that `work` returns.

@@ -1,7 +1,8 @@
 // Lines that stay at the foot of the terminal. The rows above them are made the scrolling region, so whatever else is
 // printed, by the script or by a child, scrolls past without touching them.
 
-import { isLent, occupy } from "../../host/mod.ts";
+import { canDraw, isLent, occupy } from "../../host/mod.ts";
+import { ignore } from "../../shell/mod.ts";
 import { changeTerminal } from "./changes.ts";
 import { CSI, ERASE_REST, print, RESTORE, SAVE, size, unwrapped } from "./drawing.ts";
 
@@ -45,6 +46,8 @@ export function showStatus(line: StatusLine): () => void {
 
 /** Hides every line for the time of a prompt. Returns the function that ends this. */
 export function pauseStatus(): () => void {
+  // Only a world that can draw has lines, and a rehearsed prompt must not hide those of the real one.
+  if (!canDraw()) return ignore;
   paused = true;
   redraw();
   return () => void (paused = false);

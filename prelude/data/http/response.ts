@@ -1,6 +1,6 @@
 // One try at a download: its redirects, its status and its body.
 
-import { explain, failure, isSecret, mask, printable, reveal, warn } from "../../../host/mod.ts";
+import { explain, failure, isSecret, mask, printable, reveal, warn, world } from "../../../host/mod.ts";
 import { Cursor, END, ignore, later } from "../../../shell/mod.ts";
 import { newHash } from "../checksum.ts";
 import { type DownloadRequest, isHttp, shownUrl } from "./request.ts";
@@ -97,7 +97,7 @@ async function fetchFollowingRedirects(request: DownloadRequest, signal: AbortSi
     const sent = new Headers(headers.map(([name, value]) => [name, reveal(value).trim()]));
     // Some servers label a .gz file as encoded, and `fetch` would then unpack it.
     if (!sent.has("accept-encoding")) sent.set("accept-encoding", "identity");
-    const response = await fetch(url, { headers: sent, redirect: "manual", signal }).catch((error) => {
+    const response = await world().fetch(url, { headers: sent, redirect: "manual", signal }).catch((error) => {
       throw networkFailure(error, action, signal);
     });
     const location = REDIRECTS.includes(response.status) ? response.headers.get("location") : null;
@@ -143,7 +143,7 @@ function reasonIn({ message, cause }: Error): string {
 function retryDelayIn(headers: Headers): number {
   const header = headers.get("retry-after") ?? "";
   if (/^[\d.]+$/.test(header)) return Number(header) * 1000 || 0;
-  return Math.max(0, parseHttpDate(header) - (parseHttpDate(headers.get("date") ?? "") || Date.now())) || 0;
+  return Math.max(0, parseHttpDate(header) - (parseHttpDate(headers.get("date") ?? "") || world().now())) || 0;
 }
 
 /** Dates in HTTP are in UTC. The old form of C's `asctime` does not say so, and would be taken for local time. */

@@ -1,13 +1,11 @@
 // A download from start to end: its dry run, its tries, and what stops it.
 
-import { delay } from "@std/async/delay";
-import { retry } from "@std/async/retry";
 import { basename } from "@std/path/basename";
 import { type Action, type Place, presentDryRun, report } from "../../../disk/mod.ts";
 import type { DryRun } from "../../../disk/report/dry_run.ts";
 import { attempt, scriptLine, siteOfCaller, warn } from "../../../host/mod.ts";
 import { standardStreamAt, writeToPath } from "../../../io/write/path_writer.ts";
-import { type Cursor, deferred, supervise } from "../../../shell/mod.ts";
+import { after, type Cursor, deferred, supervise } from "../../../shell/mod.ts";
 import { metered } from "../../terminal/meter.ts";
 import type { DownloadOptions } from "./options.ts";
 import { curlFor, type DownloadRequest, requestOf } from "./request.ts";
@@ -15,6 +13,8 @@ import { bodyFor, retryDelays } from "./response.ts";
 
 const TRIES = 4;
 const FIRST_BACKOFF_MS = 400;
+/** A wait is shortened at random by up to this share, so that clients do not come back all at once. */
+const JITTER = 0.5;
 /** If a server asks for a longer wait than this, the download fails instead. */
 const LONGEST_WAIT_MS = 300_000;
 
@@ -46,9 +46,7 @@ function skip(dryRun: DryRun, request: DownloadRequest, place: Place): void {
   report(curlFor(request, place));
 }
 
-function tryRepeatedly(request: DownloadRequest, place: () => Place, signal: AbortSignal): Promise<void> {
-  let tries = 0;
-  let notBefore = 0;
+async function tryRepeatedly(request: DownloadRequest, place: () => Place, signal: AbortSignal): Promise<void> {
   /** What has gone into a pipe or a device cannot be taken back. */
   let isIrreversible = false;
   const open = async (visible: boolean): Promise<Cursor<Uint8Array>> => {
@@ -57,23 +55,42 @@ function tryRepeatedly(request: DownloadRequest, place: () => Place, signal: Abo
     return metered(chunks, basename(place().given), size);
   };
   const tryOnce = async (): Promise<void> => {
-    tries++;
-    if (notBefore > Date.now()) await delay(notBefore - Date.now(), { signal });
     const target = place();
     const action: Action = { command: () => curlFor(request, target), target, leaves: "file", writes: "open" };
     await writeToPath(target, "replace", (visible) => deferred(() => open(visible), { pure: true }), { action });
   };
-  const isRetriable = (error: unknown): boolean => {
-    const waitMs = retryDelays.get(error as object);
-    if (waitMs === undefined || isIrreversible || tries === TRIES) return false;
-    const seconds = `${Math.ceil(waitMs / 1000)} s`;
-    if (waitMs > LONGEST_WAIT_MS) {
-      (error as Error).message += `, and asks for a wait of ${seconds}`;
-      return false;
+  // The `retry` of @std waits by the system's clock, which a rehearsal cannot skip.
+  for (let tries = 1;; tries++) {
+    signal.throwIfAborted();
+    try {
+      return await tryOnce();
+    } catch (error) {
+      if (isIrreversible || tries === TRIES) throw error;
+      const backoffMs = FIRST_BACKOFF_MS * 2 ** (tries - 1) * (1 - JITTER * Math.random());
+      await waitUnlessAborted(Math.max(announceRetry(error), backoffMs), signal);
     }
-    notBefore = Date.now() + waitMs;
-    warn(`${(error as Error).message}; trying again${waitMs > 0 ? ` in ${seconds}` : ""}`);
-    return true;
-  };
-  return retry(tryOnce, { maxAttempts: TRIES, minTimeout: FIRST_BACKOFF_MS, jitter: 0.5, isRetriable, signal });
+  }
+}
+
+/** Warns that another try follows, and gives the wait that the server has asked for. If none is to follow, it throws. */
+function announceRetry(error: unknown): number {
+  const waitMs = retryDelays.get(error as object);
+  if (waitMs === undefined) throw error;
+  const seconds = `${Math.ceil(waitMs / 1000)} s`;
+  if (waitMs > LONGEST_WAIT_MS) {
+    (error as Error).message += `, and asks for a wait of ${seconds}`;
+    throw error;
+  }
+  warn(`${(error as Error).message}; trying again${waitMs > 0 ? ` in ${seconds}` : ""}`);
+  return waitMs;
+}
+
+async function waitUnlessAborted(ms: number, signal: AbortSignal): Promise<void> {
+  if (signal.aborted) return;
+  const { promise, resolve } = Promise.withResolvers<unknown>();
+  const cancel = after(Math.ceil(ms), () => resolve(undefined));
+  signal.addEventListener("abort", resolve);
+  await promise;
+  cancel();
+  signal.removeEventListener("abort", resolve);
 }
