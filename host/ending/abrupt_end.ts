@@ -1,7 +1,8 @@
 // The script's abrupt end: by `exit`, an uncaught error, SIGINT, SIGTERM or the closing of its terminal. This runs the
 // clean-ups, and then dies of the signal. It listens for signals only while there is something to clean up.
 
-import { checkArity, refuse } from "../../shell/mod.ts";
+import { checkArity, ignore, refuse } from "../../shell/mod.ts";
+import { world } from "../world.ts";
 import { type Cleanup, cleanUpAtExit, cleanups, runCleanups } from "./cleanups.ts";
 import { type EndingSignal, maySignalItself, raise, setListening, statusAfter } from "./signals.ts";
 
@@ -15,6 +16,12 @@ let interruptedAt: number | undefined;
 
 /** Adds a clean-up, and returns the function that takes it off the list again. */
 export function atAbruptEnd(cleanup: Cleanup): () => void {
+  // A rehearsal ends by itself, and never hears a real signal.
+  const rehearsed = world().cleanups;
+  if (rehearsed) {
+    rehearsed.add(cleanup);
+    return () => void rehearsed.delete(cleanup);
+  }
   cleanups.add(cleanup);
   updateListeners();
   return () => {
@@ -28,6 +35,7 @@ export function atAbruptEnd(cleanup: Cleanup): () => void {
  * adding its clean-up. Add that before the next `await`, or else call the function that this returns.
  */
 export function listenAhead(): () => void {
+  if (world().cleanups) return ignore;
   if (signalsWanted && !isListening) setListening(isListening = true, onSignal);
   return updateListeners;
 }
@@ -63,6 +71,7 @@ export function timeOfInterrupt(): number | undefined {
 export function cleanupOnSignal(enabled: boolean): void {
   checkArity("cleanupOnSignal", arguments, 1);
   if (typeof enabled !== "boolean") refuse("cleanupOnSignal", "true or false", enabled);
+  if (world().cleanups) return;
   signalsWanted = enabled;
   updateListeners();
 }
@@ -104,7 +113,7 @@ export async function endBy(signal: EndingSignal, ready?: Promise<unknown>, wasS
   const gentle = hurry ? [] : [...cleanups].flatMap((cleanup) => cleanup.gently?.() ?? []);
   if (gentle.length > 0) await Promise.allSettled(gentle);
   if (ending !== held) return;
-  runCleanups(hurry);
+  runCleanups(hurry, true);
   ending = cleaning = interruptedAt = undefined;
   updateListeners();
   raise(signal, wasSent);

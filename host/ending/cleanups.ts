@@ -5,8 +5,11 @@ import { whenFatal } from "../errors/uncaught.ts";
 
 /** One thing to undo. */
 export interface Cleanup {
-  /** Undoes it without the event loop. `hurry` means that the user has interrupted a second time. */
-  now(hurry: boolean): void;
+  /**
+   * Undoes it without the event loop. `hurry` means that the user has interrupted a second time, and `isForced` that a
+   * signal or an uncaught error ends the script, whatever its exit code says.
+   */
+  now(hurry: boolean, isForced?: boolean): void;
   /** A gentler way, for when the event loop still runs. A clean-up that has one comes before all that have none. */
   gently?(): Promise<unknown>;
   /** Whether it is no reason to listen for signals. It still runs with the others. */
@@ -19,16 +22,20 @@ export interface Cleanup {
 export const cleanups: Set<Cleanup> = new Set();
 
 /** Runs every clean-up without the event loop, and empties the list. */
-export function runCleanups(hurry: boolean): void {
+export function runCleanups(hurry: boolean, isForced: boolean): void {
   const newestFirst = [...cleanups].reverse();
   cleanups.clear();
   // Children go first, since they may still be writing into a temporary folder.
   newestFirst.sort((a, b) => Number(!a.gently) - Number(!b.gently));
-  for (const cleanup of newestFirst) tried(() => cleanup.now(hurry));
+  for (const cleanup of newestFirst) tried(() => cleanup.now(hurry, isForced));
 }
 
 function atExit(): void {
-  runCleanups(false);
+  runCleanups(false, false);
+}
+
+function atUncaught(): void {
+  runCleanups(false, true);
 }
 
 /**
@@ -38,5 +45,5 @@ function atExit(): void {
 export function cleanUpAtExit(wanted: boolean): void {
   if (!wanted) return removeEventListener("unload", atExit);
   addEventListener("unload", atExit);
-  whenFatal(atExit);
+  whenFatal(atUncaught);
 }
