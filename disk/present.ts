@@ -2,6 +2,7 @@
 
 import { presentScope } from "../host/mod.ts";
 import type { Disk } from "./disk.ts";
+import type { Outcome } from "./picture/assume.ts";
 import { realDisk } from "./real/real_disk.ts";
 
 let chosen: Disk | undefined;
@@ -20,4 +21,15 @@ export function onDisk<T>(disk: Disk, work: () => T): T {
   } finally {
     chosen = before;
   }
+}
+
+/** A transaction, as a dry run knows it. */
+export interface HearsOfAssumptions {
+  beforeAssuming(path: string, outcome: Outcome): void;
+}
+
+/** Tells the transactions around the caller that a dry run is about to change a path of its picture, past the disk. */
+export function beforeAssuming(path: string, outcome: Outcome): void {
+  const transactions = presentScope()?.transactions as HearsOfAssumptions[] | undefined;
+  for (const transaction of transactions?.toReversed() ?? []) transaction.beforeAssuming(path, outcome);
 }

@@ -22,6 +22,10 @@ export interface Scope {
   readonly world?: object;
   /** Is told the command line of every command that starts. */
   readonly onCommand?: (line: string) => void;
+  /** The transactions around the code, outermost first. Only `disk/` knows what they are. */
+  readonly transactions?: readonly object[];
+  /** Whether the code is an answer that stands in for a program, so that what it does is that program's doing. */
+  readonly isAnswer?: boolean;
 }
 
 let context: Context<Scope> | undefined;
@@ -53,10 +57,18 @@ export function inScope<R>(scope: Scope | undefined, work: () => R): R {
   return context.run(present ? enteredFrom(present, scope) : scope, work);
 }
 
-/** A rehearsal or a dry run around the caller goes on holding, also for what was made outside it. */
-function enteredFrom({ world, standIns, dryRun, disk }: Scope, scope: Scope): Scope {
-  if (world && !scope.world) return { ...scope, world, standIns, dryRun, disk };
-  return dryRun && !scope.dryRun && world === scope.world ? { ...scope, dryRun, disk } : scope;
+/** A rehearsal, a dry run or a transaction around the caller goes on holding, also for what was made outside it. */
+function enteredFrom(present: Scope, scope: Scope): Scope {
+  const { world, standIns, dryRun, disk, transactions, onCommand } = present;
+  if (world && !scope.world) return { ...scope, world, standIns, dryRun, disk, transactions, onCommand };
+  if (world !== scope.world) return scope;
+  const holds = dryRun === scope.dryRun ? isInFurtherTransaction(present, scope) : !scope.dryRun;
+  return holds ? { ...scope, dryRun, disk, transactions, onCommand } : scope;
+}
+
+/** Whether one scope is in all the transactions of another, and in more. */
+function isInFurtherTransaction({ transactions: more }: Scope, { transactions: fewer = [] }: Scope): boolean {
+  return more !== undefined && more.length > fewer.length && fewer.every((outer, i) => outer === more[i]);
 }
 
 function captureScope(): Reenter | undefined {
