@@ -23,13 +23,12 @@ export function onDisk<T>(disk: Disk, work: () => T): T {
   }
 }
 
-/** A transaction, as a dry run knows it. */
-export interface HearsOfAssumptions {
-  beforeAssuming(path: string, outcome: Outcome): void;
+/** A transaction's disk, as a dry run knows it. */
+interface HearsOfAssumptions {
+  beforeAssuming?(path: string, outcome: Outcome): void;
 }
 
-/** Tells the transactions around the caller that a dry run is about to change a path of its picture, past the disk. */
+/** Tells a transaction in a dry run that the run is about to change a path of its picture, past the disk. */
 export function beforeAssuming(path: string, outcome: Outcome): void {
-  const transactions = presentScope()?.transactions as HearsOfAssumptions[] | undefined;
-  for (const transaction of transactions?.toReversed() ?? []) transaction.beforeAssuming(path, outcome);
+  (disk() as HearsOfAssumptions).beforeAssuming?.(path, outcome);
 }
