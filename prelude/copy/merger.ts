@@ -1,10 +1,10 @@
 // Replaces the files that a destination has already.
 
 import { copyTimes, disk, haveSameContent, inodeOf, isSameFile, setIdBits } from "../../disk/mod.ts";
-import { atAbruptEnd, codeOf, tried } from "../../host/mod.ts";
+import { atAbruptEnd, codeOf, deliverSignals, tried } from "../../host/mod.ts";
 import { beside } from "../../io/write/beside.ts";
 import { renameOver, writeInto } from "../../io/write/replace.ts";
-import { ignore, turn } from "../../shell/mod.ts";
+import { ignore } from "../../shell/mod.ts";
 
 /** A regular file of the source, and the regular file that it is to replace. */
 interface Pair {
@@ -127,6 +127,6 @@ export class Merger implements AsyncDisposable {
 
   /** Lets a signal that came meanwhile arrive. */
   async [Symbol.asyncDispose](): Promise<void> {
-    if (this.#stopListening) await turn().then(this.#stopListening);
+    if (this.#stopListening) await deliverSignals().then(this.#stopListening);
   }
 }

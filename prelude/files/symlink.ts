@@ -51,17 +51,18 @@ export async function symlink(target: PathLike, path: PathLike): Promise<void> {
     const flags = force ? ["-sfn"] : ["-s", ...notInside(place)];
     return ["ln", ...flags, ...text.startsWith("-") ? ["--"] : [], text, place];
   };
-  const create = (name: string): void => force ? replaceWithLink(text, name) : disk().symlink(text, name);
+  const create = (name: string): void | Promise<void> =>
+    force ? replaceWithLink(text, name) : disk().symlink(text, name);
   await changePath(verb, { command, target: place, leaves: "anything" }, create);
 }
 
-function replaceWithLink(text: string, path: string): void {
+async function replaceWithLink(text: string, path: string): Promise<void> {
   const old = statusIfAny(trimEnd(path), { follow: false });
   if (old?.isDirectory) throw new Deno.errors.IsADirectory("it is a directory, which a link never replaces");
   if (!old || isSeparator(path.at(-1))) return disk().symlink(text, path);
   if (leadsThrough(linkTarget(path, text), path, old)) {
     throw new Error("they are the same file, so the link would lead to itself");
   }
-  using draft = beside(path, (name) => (disk().symlink(text, name), {}));
+  await using draft = beside(path, (name) => (disk().symlink(text, name), {}));
   disk().rename(draft.path, path);
 }
