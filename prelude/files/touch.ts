@@ -1,5 +1,5 @@
 import { danglingEnd, disk, isSeparator, type Line, type PathLike, placeOf } from "../../disk/mod.ts";
-import { codeOf } from "../../host/mod.ts";
+import { codeOf, world } from "../../host/mod.ts";
 import { type Hints, optionsIn, refuse } from "../../shell/mod.ts";
 import { changePath } from "./change.ts";
 
@@ -47,7 +47,7 @@ export async function touch(path: PathLike): Promise<void> {
   const command = (): Line => ["touch", ...time ? ["-d", time.toISOString()] : [], place];
   await changePath("touch", { command, target: place, leaves: "file" }, (name) => {
     try {
-      setTimes(name, time ?? new Date());
+      setTimes(name, time ?? new Date(world().now()));
     } catch (error) {
       if (!(error instanceof Deno.errors.NotFound) || isSeparator(name.at(-1))) throw error;
       disk().open(danglingEnd(name) ?? name, { append: true, create: true }).close();
