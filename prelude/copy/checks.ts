@@ -17,7 +17,7 @@ import { checkAnswer } from "../../shell/mod.ts";
 
 /** One copy or move. */
 export interface Transfer {
-  who: "cp" | "cptree" | "cptreeL" | "mv";
+  who: "cp" | "cptree" | "cptreeL" | "mv" | "mirror" | "unpack";
   /** The paths as the user wrote them. */
   source: Place;
   destination: Place;
@@ -84,19 +84,23 @@ export function checkNoFinalSlash({ to, action }: Transfer): void {
   if (isSeparator(to.at(-1))) throw failure(action, "the destination names a folder that does not exist");
 }
 
-/** Throws if the destination is the source folder or lies within it, by whatever links. */
-export function checkNotWithin({ from, to, action }: Transfer): void {
-  const source = disk().realPath(from);
-  // A destination that is out of sight here is still caught when the copy comes upon it.
-  for (let path = to; disk().may("read", path); path = parentOf(path)) {
-    const real = ifPresent(() => disk().realPath(path));
-    if (real === undefined && parentOf(path) !== path) continue;
-    if (real === source && path === to) throw failure(action, "they are the same folder");
-    if (real === source || (real !== undefined && isBeneath(real, source))) {
-      throw failure(action, "a folder cannot be put inside itself");
-    }
-    return;
+/** Whether a path is a folder or lies within it, by whatever links. */
+export function relationTo(folder: string, path: string): "same" | "within" | undefined {
+  const top = disk().realPath(folder);
+  // A path that is out of sight here is still caught when the copy comes upon it.
+  for (let above = path; disk().may("read", above); above = parentOf(above)) {
+    const real = ifPresent(() => disk().realPath(above));
+    if (real === undefined && parentOf(above) !== above) continue;
+    if (real === top && above === path) return "same";
+    return real === top || (real !== undefined && isBeneath(real, top)) ? "within" : undefined;
   }
+}
+
+/** Throws if the destination is the source folder or lies within it. */
+export function checkNotWithin({ from, to, action }: Transfer): void {
+  const relation = relationTo(from, to);
+  if (relation === "same") throw failure(action, "they are the same folder");
+  if (relation === "within") throw failure(action, "a folder cannot be put inside itself");
 }
 
 /** Asks the filter, if there is one, about a path in the source. */

@@ -36,10 +36,21 @@ function throughLink(place: Place): Place {
   return isLink ? place.at(join(place.given, "")) : place;
 }
 
+/** The paths that the filter has declined, from the top of the source. */
+export function declinedPaths({ source, declined }: Transfer): string[] {
+  return declined.map((path) => path.slice(join(source.given, "").length)).sort();
+}
+
+/** The words that make the folders above the destination, if they are missing. */
+export function makingParents({ destination, to }: Transfer): Word[] {
+  const parent = destination.at(parentOf(destination.given));
+  return parent.given === "." || isFolder(parentOf(to)) ? [] : ["mkdir", "-p", parent, AND];
+}
+
 /** `cp` can leave nothing out, so `tar` stands in for it. */
-function filteredCopy({ who, source, destination, preserveTimestamps, declined }: Transfer): Word[] {
-  const left = declined.map((path) => path.slice(join(source.given, "").length));
-  const excluded = ["--anchored", "--no-wildcards", ...left.sort().map((path) => `--exclude=./${path}`)];
+function filteredCopy(job: Transfer): Word[] {
+  const { who, source, destination, preserveTimestamps } = job;
+  const excluded = ["--anchored", "--no-wildcards", ...declinedPaths(job).map((path) => `--exclude=./${path}`)];
   const pack = ["tar", "-C", source, ...excluded, who === "cptreeL" ? "-chf" : "-cf", "-", "."];
   const unpack = ["tar", "-C", destination, preserveTimestamps ? "-xpf" : "-xpmf", "-"];
   return ["mkdir", "-p", destination, AND, ...pack, { syntax: "|" }, ...unpack];
@@ -47,13 +58,10 @@ function filteredCopy({ who, source, destination, preserveTimestamps, declined }
 
 function treeCopy(job: Transfer): Word[] {
   const { source, destination } = job;
-  const parent = destination.at(parentOf(destination.given));
-  const hasParent = parent.given === "." || isFolder(parentOf(job.to));
   const flags = [job.who === "cptreeL" ? "-RLT" : "-RT", ...job.preserveTimestamps ? [KEEP_TIMES] : []];
   if (peek(job.to, () => meetsLink(job.from, job.to))) flags.push("--remove-destination");
   const note = job.filter && !isFolder(job.from) ? [{ syntax: "# less what the filter declines" }] : [];
-  const copy = ["cp", ...flags, throughLink(source), throughLink(destination), ...note];
-  return hasParent ? copy : ["mkdir", "-p", parent, AND, ...copy];
+  return [...makingParents(job), "cp", ...flags, throughLink(source), throughLink(destination), ...note];
 }
 
 /** The words of the command. */

@@ -1,16 +1,6 @@
 // Copies a file or a tree.
 
-import {
-  disk,
-  isSameFile,
-  type Line,
-  parentOf,
-  statusIfAny,
-  streamAt,
-  trimEnd,
-  visibleStatus,
-  writing,
-} from "../../disk/mod.ts";
+import { disk, isSameFile, type Line, statusIfAny, streamAt, trimEnd, visibleStatus, writing } from "../../disk/mod.ts";
 import { failure } from "../../host/mod.ts";
 import { FileReader } from "../../io/read/file_reader.ts";
 import { checkWritable, Draft } from "../../io/write/draft.ts";
@@ -24,6 +14,7 @@ import {
   statusOfSource,
   type Transfer,
 } from "./checks.ts";
+import { makeParents } from "./entries.ts";
 import { TreeCopier } from "./tree_copier.ts";
 
 /** Does the work of `cp`. */
@@ -64,9 +55,6 @@ export async function copyTree(job: Transfer): Promise<void> {
   if (!status.isDirectory) return await copyFile(job);
   checkVacant(job);
   checkNotWithin(job);
-  const parent = parentOf(job.to);
-  if (!visibleStatus(parent) && disk().may("write", parent) && !statusIfAny(job.to, { follow: false })) {
-    disk().mkdir(parent, { recursive: true });
-  }
+  makeParents(job);
   await new TreeCopier(job).copy(trimEnd(job.to), status);
 }

@@ -1,8 +1,7 @@
-import { type PathLike, placeOf } from "../../disk/mod.ts";
-import { blame, explain, failure, quote, siteOfCaller } from "../../host/mod.ts";
-import { checkFlag, checkFunction, type Hints, optionsIn } from "../../shell/mod.ts";
-import { checkNamesEntry } from "../files/change.ts";
+import type { PathLike } from "../../disk/mod.ts";
+import { type Hints, optionsIn } from "../../shell/mod.ts";
 import type { Transfer } from "./checks.ts";
+import { runTransfer } from "./run_transfer.ts";
 import { transfer } from "./transfer.ts";
 
 /** Options of `mv`. */
@@ -41,22 +40,7 @@ async function start(
   given: IArguments,
   known: (keyof CopyTreeOptions)[],
 ): Promise<void> {
-  const options = optionsIn<CopyTreeOptions>(who, given, 2, known, HINTS);
-  const { overwrite = true, preserveTimestamps = false, filter } = options;
-  checkFlag(`The overwrite of ${who}`, overwrite);
-  checkFlag(`The preserveTimestamps of ${who}`, preserveTimestamps);
-  if (filter !== undefined) checkFunction(`The filter of ${who}`, filter);
-  const [source, destination] = [placeOf(who, given[0]), placeOf(who, given[1])];
-  const action = `${verb} ${destination.folder === undefined ? source : quote(source.given)} to ${destination}`;
-  if (source.given === "" || destination.given === "") throw failure(action, "a path is empty");
-  if (who === "mv") checkNamesEntry(verb, source);
-  const site = siteOfCaller();
-  try {
-    const paths = { source, destination, from: source.absolute, to: destination.absolute };
-    await transfer({ who, action, ...paths, overwrite, preserveTimestamps, filter, declined: [] });
-  } catch (error) {
-    throw blame(explain(error, action), site);
-  }
+  await runTransfer(who, verb, given, optionsIn<CopyTreeOptions>(who, given, 2, known, HINTS), transfer);
 }
 
 /**

@@ -1,3 +1,4 @@
-// Copying and moving.
+// Copying, moving and mirroring.
 
 export * from "./cp_mv.ts";
+export * from "./mirror.ts";
