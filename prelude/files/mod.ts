@@ -1,8 +1,9 @@
-// Single files and folders: making, removing, modes and status.
+// Single files and folders: making, removing, modes, status and locks.
 
 export * from "./exists.ts";
 export * from "./fields.ts";
 export * from "./folders.ts";
+export * from "./lock.ts";
 export * from "./modes.ts";
 export * from "./open.ts";
 export * from "./remove.ts";
