@@ -1,6 +1,6 @@
 // The picture: a disk that shows another with changes laid over it, which it keeps in memory.
 
-import { codeOf, ifPossible } from "../../host/mod.ts";
+import { codeOf, ifPossible, world } from "../../host/mod.ts";
 import { sliceIsOver, turn } from "../../shell/mod.ts";
 import type { Claim, Descriptor, Disk, DiskReader } from "../disk.ts";
 import { copying, isSparse } from "../file_bytes.ts";
@@ -34,7 +34,7 @@ export class Picture implements Disk {
   readonly #paths: Resolver;
   readonly #opened = new WeakSet<object>();
 
-  constructor({ beneath, real, now = Date.now, user }: Ground) {
+  constructor({ beneath, real, now = world().now, user }: Ground) {
     this.tree = new Tree(new Inodes(beneath, now, user), real);
     this.#beneath = beneath;
     this.#paths = this.tree.resolver;
