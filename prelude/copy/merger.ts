@@ -1,10 +1,11 @@
 // Replaces the files that a destination has already.
 
-import { copyTimes, disk, haveSameContent, inodeOf, isSameFile, setIdBits } from "../../disk/mod.ts";
+import { copyTimes, disk, haveSameContent, inodeOf, isSameFile, parentOf, setIdBits } from "../../disk/mod.ts";
 import { atAbruptEnd, codeOf, deliverSignals, tried } from "../../host/mod.ts";
 import { beside } from "../../io/write/beside.ts";
 import { renameOver, writeInto } from "../../io/write/replace.ts";
 import { ignore } from "../../shell/mod.ts";
+import type { TempPath } from "../../temp/scoped.ts";
 
 /** A regular file of the source, and the regular file that it is to replace. */
 interface Pair {
@@ -43,6 +44,8 @@ export class Merger implements AsyncDisposable {
   readonly #sourceInodes = new Set<string>();
   readonly #overwritten = new Set<string>();
   #stopListening?: () => void;
+  /** The path of the last draft, which is vacant again. Giving one up costs more than copying a small file. */
+  #spare?: { folder: string; draft: TempPath };
 
   constructor(keepsTimes: boolean) {
     this.#keepsTimes = keepsTimes;
@@ -55,10 +58,11 @@ export class Merger implements AsyncDisposable {
 
   /** Has `create` make something at a fresh path, and moves that onto `to`. */
   async swap(to: string, create: (path: string) => Promise<void>): Promise<void> {
-    this.#listen();
-    using draft = beside(to, () => ({}));
-    await create(draft.path);
-    disk().rename(draft.path, to);
+    await this.#withDraft(to, async (draft) => {
+      await create(draft);
+      disk().rename(draft, to);
+      return true;
+    });
   }
 
   /** Replaces a file, or postpones that. */
@@ -88,13 +92,29 @@ export class Merger implements AsyncDisposable {
     if (!isDone) await this.#renameAnyway(pair);
   }
 
-  async #rename(pair: Pair, options: { needsOwner: boolean }): Promise<boolean> {
+  #rename(pair: Pair, options: { needsOwner: boolean }): Promise<boolean> {
     const { from, to, status, old } = pair;
+    return this.#withDraft(to, async (draft) => {
+      await disk().copyFile(from, draft, status, old);
+      if (this.#keepsTimes) copyTimes(draft, status);
+      return renameOver(draft, to, { ...old, mode: mergedMode(pair) }, options);
+    });
+  }
+
+  /** Lends `use` a vacant, hidden path beside `to`. It tells whether it has moved away what it made there. */
+  async #withDraft(to: string, use: (path: string) => Promise<boolean>): Promise<boolean> {
     this.#listen();
-    using draft = beside(to, () => ({}));
-    await disk().copyFile(from, draft.path, status, old);
-    if (this.#keepsTimes) copyTimes(draft.path, status);
-    return renameOver(draft.path, to, { ...old, mode: mergedMode(pair) }, options);
+    const [folder, spare] = [parentOf(to), this.#spare];
+    this.#spare = undefined;
+    if (spare?.folder !== folder) spare?.draft[Symbol.dispose]();
+    const draft = spare?.folder === folder ? spare.draft : beside(to, () => ({}));
+    let isMoved = false;
+    try {
+      return isMoved = await use(draft.path);
+    } finally {
+      if (isMoved) this.#spare = { folder, draft };
+      else draft[Symbol.dispose]();
+    }
   }
 
   /** Replaces a file that must not be written to. */
@@ -127,6 +147,7 @@ export class Merger implements AsyncDisposable {
 
   /** Lets a signal that came meanwhile arrive. */
   async [Symbol.asyncDispose](): Promise<void> {
+    this.#spare?.draft[Symbol.dispose]();
     if (this.#stopListening) await deliverSignals().then(this.#stopListening);
   }
 }
