@@ -4,6 +4,7 @@ import { pathOf, type Place, placeOf } from "../../disk/mod.ts";
 import { blamingCaller, isSecret, isVariableName, mask, reveal, warn } from "../../host/mod.ts";
 import { READ_OPTIONS, type ReadSettings, readSettings } from "../../io/text/options.ts";
 import { checkAmount, checkFlag, checkOptions, checkString, isSequence, refuse } from "../../shell/mod.ts";
+import { checkAnswer } from "./answer.ts";
 import { argumentOf } from "./argument.ts";
 import { OPTION_HINTS } from "./hints.ts";
 import { INHERIT } from "./options.ts";
@@ -79,6 +80,7 @@ const CHECKS: Readonly<Record<string, (who: string, value: unknown) => unknown>>
   quiet: unchecked,
   echo: unchecked,
   harmless: (who, flag) => (checkFlag(who, flag), flag),
+  pretend: (who, answer) => (checkAnswer(who, answer), answer),
 };
 
 /** The names in `CommandOptions`. */

@@ -1,6 +1,6 @@
 // How messages name a command.
 
-import { mask, quoteWord } from "../../host/mod.ts";
+import { mask, printable, quoteWord, scriptLine, type Site } from "../../host/mod.ts";
 import type { Program } from "./call.ts";
 
 /** The whole command line of a program or a pipeline, without its secrets. */
@@ -19,6 +19,11 @@ export function argvOf({ command, args, script }: Program): string[] {
 export function briefly(...programs: readonly Program[]): string {
   const line = commandLine(...programs);
   return `\`${line.length > 1000 ? `${line.slice(0, 1000)}…` : line}\``;
+}
+
+/** What a dry run's messages call a command: its line, and where the script has it. */
+export function nameWithLine(programs: readonly (Program & { site: Site })[]): string {
+  return `${printable(briefly(...programs))}${scriptLine(programs[0].site, " at ")}`;
 }
 
 /** What a message calls one of the outputs of a program, or of the last in a pipeline. */

@@ -87,7 +87,7 @@ export const SCOPE_HINTS: Hints = {
   "signal cancelSignal ac": "make a preset with $.with({ signal }), or stop the work with fork",
   "clearEnv extendEnv": "make a preset with $.with({ clearEnv: true })",
   "killAfterMs forceKillAfterDelay": "make a preset with $.with({ killAfterMs })",
-  "okCodes lingerMs harmless encoding onInvalid maxLineLength": "give it to a command, or make a preset with $.with",
+  "okCodes lingerMs pretend encoding onInvalid maxLineLength": "give it to a command, or make a preset with $.with",
 };
 
 /** Makes it an error to read or set each name in a table. A plain method could not catch `$.verbose = true`. */

@@ -5,6 +5,7 @@ import type { Secret } from "../../host/mod.ts";
 import type { Printable } from "../../io/text/line_writer.ts";
 import type { ReadOptions } from "../../io/text/options.ts";
 import type { Source } from "../../shell/mod.ts";
+import type { Answer } from "./answer.ts";
 
 /** As a command's `stdin`, gives it the script's own standard input. Permissions: none. */
 export const INHERIT: unique symbol = Symbol("INHERIT");
@@ -51,8 +52,10 @@ export interface ProcessOptions {
   quiet?: boolean;
   /** Prints the command on stderr first, in a form that can be pasted into a shell. */
   echo?: boolean;
-  /** Says that the command changes nothing, so that it runs even in a dry run. */
+  /** Says that the command changes nothing, so that it runs even in a dry run. It overrides a scope's list. */
   harmless?: boolean;
+  /** What stands in for the command in a dry run, which still reports it. A real run ignores this. */
+  pretend?: Answer;
 }
 
 /** Options of every function that runs a command. */

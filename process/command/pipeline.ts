@@ -133,7 +133,10 @@ export class Pipeline extends Stage<Printable | Uint8Array, string> implements C
     return new Pipeline(this.#programs.map((program, index, { length }) => {
       const own = { ...settings };
       if (index > 0) delete own.stdin;
-      if (index < length - 1) delete own.stdout;
+      if (index < length - 1) {
+        delete own.stdout;
+        delete own.pretend;
+      }
       return { ...withPresentScope(program), settings: overlaid(program.settings, own) };
     }));
   }

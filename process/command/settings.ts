@@ -3,6 +3,7 @@
 import type { Place } from "../../disk/mod.ts";
 import { onWindows } from "../../host/mod.ts";
 import { type ReadSettings, USUAL_READING } from "../../io/text/options.ts";
+import type { FirstWords } from "./harmless_words.ts";
 import type { CommandOptions } from "./options.ts";
 
 /** What separates the folders in `PATH`. */
@@ -24,6 +25,8 @@ export interface Settings
   extraPath?: readonly string[];
   stdout?: Route;
   stderr?: Route;
+  /** From scopes: the commands that are harmless, unless they say otherwise. */
+  harmlessWords?: FirstWords;
 }
 
 /** Lays settings over others. Variables add up. */

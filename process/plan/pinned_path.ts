@@ -1,7 +1,7 @@
 // Paths that are fixed at the moment of a call, so that a `cd` while the command runs does not move them.
 
 import { disk, isAbsolute, join, nameOf, parentOf, type Place, shownPath } from "../../disk/mod.ts";
-import { onWindows, tried } from "../../host/mod.ts";
+import { onWindows, tried, world } from "../../host/mod.ts";
 import type { FileRoute } from "../command/settings.ts";
 
 /** A path as it stood at one moment. */
@@ -23,7 +23,7 @@ export interface PinnedFile extends PinnedPath, FileRoute {
 /** The script's working directory, unless it is gone. */
 export function presentFolder(): string | undefined {
   try {
-    return Deno.cwd();
+    return world().cwd();
   } catch {
     return undefined;
   }

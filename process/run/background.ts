@@ -1,6 +1,6 @@
 // Runs a command beside the script.
 
-import { atAbruptEnd, endingBySignal, mask, tell } from "../../host/mod.ts";
+import { atAbruptEnd, endingBySignal, mask, tell, world } from "../../host/mod.ts";
 import { finishesWithin, ignore, supervised } from "../../shell/mod.ts";
 import type { Started } from "../command/types.ts";
 import type { Plan } from "../plan/plan.ts";
@@ -43,9 +43,9 @@ function describe(error: unknown): string {
 }
 
 function reportUnobserved(error: unknown): void {
-  if (isDueToClosedStdout(error)) return void (Deno.exitCode ||= BROKEN_PIPE_CODE);
+  if (isDueToClosedStdout(error)) return void (world().exitCode ||= BROKEN_PIPE_CODE);
   tell(`error: a started command failed, and was neither waited for nor disposed of: ${describe(error)}`);
-  Deno.exitCode ||= 1;
+  world().exitCode ||= 1;
 }
 
 function handleOf(child: Child): Started {
@@ -83,8 +83,13 @@ export async function startInBackground(
   readiness?: Readiness,
   timeoutMs: number = READY_TIMEOUT_MS,
 ): Promise<Started> {
-  const watcher = readiness && new ReadinessWatcher(readiness, plan.programs.at(-1)!.settings.encoding);
-  const child = await launch(plan, { background: true, watch: watcher?.watch });
+  const { role, settings: { encoding, okCodes } } = plan.programs.at(-1)!;
+  // A function would poll for a server that a dry run has not started.
+  const isReady = role === "pretended" && typeof readiness === "function"
+    ? async () => isSuccess(await child!.exited, okCodes)
+    : readiness;
+  const watcher = isReady && new ReadinessWatcher(isReady, encoding);
+  const child: Child | undefined = await launch(plan, { background: true, watch: watcher?.watch });
   if (!child) {
     const stop = (): Promise<void> => Promise.resolve();
     return { pid: 0, exited: Promise.resolve(0), stop, [Symbol.asyncDispose]: stop };

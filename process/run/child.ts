@@ -1,6 +1,6 @@
 // One child's life, from its start until everything that it held has been released.
 
-import { blame, deliverSignals, endingBySignal } from "../../host/mod.ts";
+import { blame, deliverSignals, endingBySignal, TooLargeToHold } from "../../host/mod.ts";
 import { after, finishesWithin, ignore, pause } from "../../shell/mod.ts";
 import type { Input } from "../command/call.ts";
 import type { Exit } from "../command/results.ts";
@@ -29,8 +29,14 @@ const GROUP_SIGNAL_MS = 20;
 /** The exit codes after SIGHUP, SIGINT and SIGTERM. */
 const GROUP_SIGNAL_CODES = [129, 130, 143];
 
-/** Why a child is being stopped: an interruption, an error from its input or output, or just that nobody needs it. */
-type Cause = Interruption | { kind: "fault"; error: unknown } | { kind: "unwanted"; reason: unknown };
+/**
+ * Why a child is being stopped: an interruption, an error from its input or output, that it has sent more to a file than
+ * a dry run can hold, or just that nobody needs it.
+ */
+type Cause = Interruption | { kind: "overflow" } | { kind: "fault"; error: unknown } | {
+  kind: "unwanted";
+  reason: unknown;
+};
 
 /** A running child. */
 export class Child implements Stoppable {
@@ -74,8 +80,12 @@ export class Child implements Stoppable {
     this.inheritsStdio = process.isReal && stdin === "inherit" && stdout.stdio === "inherit";
     const fail = (error: unknown): void => this.stop({ kind: "fault", error });
     void process.fault?.then(fail);
-    if (stdout.stdio === "piped") this.stdout = new OutputReader(process.takeOutput("stdout"), stdout, fail);
-    if (stderr.stdio === "piped") this.stderr = new OutputReader(process.takeOutput("stderr"), stderr, fail);
+    const failToWrite = (error: unknown): void => {
+      if (!(error instanceof TooLargeToHold)) fail(error);
+      else if (!stdout.taker) this.stop({ kind: "overflow" });
+    };
+    if (stdout.stdio === "piped") this.stdout = new OutputReader(process.takeOutput("stdout"), stdout, failToWrite);
+    if (stderr.stdio === "piped") this.stderr = new OutputReader(process.takeOutput("stderr"), stderr, failToWrite);
     if (typeof stdin === "object") {
       this.#feeder = new Feeder(stdin, wiring.stdin ? sharedPipe(wiring.stdin) : process.takeStdin(), fail);
     }
@@ -139,6 +149,7 @@ export class Child implements Stoppable {
     const exit = this.#exit!;
     const cause = this.#cause;
     if (cause?.kind === "fault") throw blame(cause.error);
+    if (cause?.kind === "overflow") return { code: 0, signal: null };
     if (cause && cause.kind !== "unwanted") throw failureOf(this.job, exit, this.stderrTail, cause);
     this.stdout?.checkWhole();
     this.stderr?.checkWhole();
@@ -196,7 +207,7 @@ export class Child implements Stoppable {
     const flows = this.#flows(false);
     const awaited = this.#flows(true);
     // A child that tidies up when told to stop must not block on a full pipe, or die of a closed one.
-    const discarding = cause?.kind === "unwanted" || cause?.kind === "abort";
+    const discarding = cause?.kind === "unwanted" || cause?.kind === "abort" || cause?.kind === "overflow";
     for (const flow of awaited) {
       if (discarding) flow.divert(ignore);
       else flow.readAhead(PIPE_BYTES);

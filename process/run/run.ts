@@ -18,7 +18,7 @@ export function runPlan(plan: Plan, wants: Wants, awaited: "outcome" | "success"
 
 /** Runs a call here and now, and gives how it ended. */
 export function run(call: Call, takers: Takers = {}): Promise<Exit> {
-  return runPlan(planOf(call), takers, "outcome");
+  return runPlan(planOf(call), { ...takers, asksForCode: true }, "outcome");
 }
 
 /** Runs a call here and now, and throws unless it succeeded. */

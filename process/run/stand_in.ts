@@ -94,8 +94,8 @@ export class StandIn implements Process {
 }
 
 /** Like a program, an answer's function has a folder and variables of its own, and its steps are not printed. */
-function scopeOfAnswer({ scope, env }: Job, { cwd }: CommandCall): Scope {
-  return { ...scope, state: { cwd, env: new Map(env) }, defaults: {}, verbose: false };
+function scopeOfAnswer({ scope, env, settings: { harmlessWords } }: Job, { cwd }: CommandCall): Scope {
+  return { ...scope, state: { cwd, env: new Map(env) }, defaults: { harmlessWords }, verbose: false, isAnswer: true };
 }
 
 /** A call whose `stdin` throws if it is not the whole input. */

@@ -6,12 +6,12 @@ import type { Call } from "../command/call.ts";
 import { outputName } from "../command/command_line.ts";
 import type { Tagged } from "../command/results.ts";
 import { readingOf } from "../command/settings.ts";
+import { reportSkipped } from "../dry/skip.ts";
 import { isSkipped, planOf } from "../plan/plan.ts";
 import type { Channel } from "../stdio/wiring.ts";
 import { interleave, type Side } from "./interleave.ts";
 import { launch } from "./launch.ts";
 import { Producer } from "./producer.ts";
-import { reportSkipped } from "./skip.ts";
 
 /** Turns the bytes of an output into items. */
 export type Decode<T> = (bytes: Cursor<Uint8Array>, channel: Channel) => Cursor<T>;

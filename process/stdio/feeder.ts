@@ -1,7 +1,7 @@
 // Feeds a child's stdin from a source of the script's.
 
 import { borrowFrom } from "../../io/shortcuts.ts";
-import { type Cursor, END, ignore, WAIT } from "../../shell/mod.ts";
+import { type Cursor, END, WAIT } from "../../shell/mod.ts";
 import type { StdinPipe } from "./stdin_pipe.ts";
 
 /** The reason with which a source is closed when the child that it feeds has ended of its own accord. */
@@ -45,7 +45,8 @@ export class Feeder {
   async finish(reason: unknown): Promise<void> {
     this.#finished = true;
     this.#pipe.close();
-    const closing = this.#source.close(reason);
-    await (reason === READER_FINISHED ? closing : closing.catch(ignore));
+    await this.#source.close(reason).catch((error) => {
+      if (reason === READER_FINISHED && !this.#pipe.tolerates?.(error)) throw error;
+    });
   }
 }

@@ -1,6 +1,6 @@
 // The file that an output of a child is sent to.
 
-import { type Descriptor, disk } from "../../disk/mod.ts";
+import { type Descriptor, disk, presentDryRun } from "../../disk/mod.ts";
 import { attempt, explain, mask, writeAll, writeAllSync } from "../../host/mod.ts";
 import { positionIn } from "../../io/handles.ts";
 import type { Tap } from "./flow.ts";
@@ -31,6 +31,7 @@ export class OutputFile implements Tap {
   static async open(destination: Destination, direct: boolean): Promise<OutputFile> {
     const { opened, path, append } = destination;
     try {
+      if (!opened) presentDryRun()?.prepareWrite(path);
       const file = opened?.file ??
         await disk().openAsync(path, { write: true, create: true, append, truncate: !append });
       return new OutputFile(destination, file, direct);

@@ -1,8 +1,6 @@
 // Connects each output to all who want it: directly where Deno allows, and else through the script.
 
-import { presentDryRun } from "../../disk/mod.ts";
 import { takesDescriptors } from "../../host/deno/numbered_output.ts";
-import { reportPlan } from "../plan/dry_run_line.ts";
 import type { Plan } from "../plan/plan.ts";
 import { type Demand, demandsOf, filesOf, isRelayed } from "./demands.ts";
 import { JoinedStderr } from "./joined_stderr.ts";
@@ -26,14 +24,6 @@ function outputWiringOf(demand: Demand, files: ReadonlyMap<string, OutputFile>):
     typeof target === "object" ? files.get(target.key)! : screenTap(Deno[target], prefix)
   );
   return { stdio: "piped", taker, taps: [...new Set(writers), ...taps], keepTail };
-}
-
-/** In a dry run, reports a harmless command that sends something to a file. */
-function reportFiles(plan: Plan, wants: Wants, demands: readonly Demand[]): void {
-  const dryRun = presentDryRun();
-  const files = demands.flatMap(filesOf);
-  if (dryRun && files.some(({ path }) => !dryRun.isTemporary(path))) reportPlan(plan, wants.into, wants.background);
-  for (const { path } of files) dryRun?.prepareWrite(path);
 }
 
 /** Opens each file that the demands name, once. */
@@ -61,7 +51,6 @@ export function wire(plan: Plan, wants: Wants): Wiring[] | Promise<Wiring[]> {
   const joiner = Array.isArray(taker) ? { write: (chunk: Uint8Array) => void taker.push(chunk.slice()) } : joinedStderr;
   const stages = demandsOf(plan, wants, joiner);
   const demands = stages.flatMap(({ stdout, stderr }) => [stdout, stderr]);
-  reportFiles(plan, wants, demands);
 
   const connect = (files: ReadonlyMap<string, OutputFile>): Wiring[] =>
     stages.map(({ stdout, stderr }, index) => ({

@@ -27,6 +27,8 @@ export interface Wants extends Takers {
   into?: Destination;
   /** Whether it runs in the background. */
   background?: boolean;
+  /** Whether the script is given the exit code, and so may act on it. */
+  asksForCode?: boolean;
   /** Makes a tap for the final stdout, and one for each stderr. */
   watch?: () => Tap;
 }

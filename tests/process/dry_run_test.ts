@@ -1,6 +1,7 @@
 import { assert, assertEquals, fc, finish, plant, script, start, survey, test } from "../support.ts";
 
 const dry = (body) => `const { $ } = T; await T.within({ dryRun: true }, async () => { ${body} });`;
+const withoutRemarks = (lines) => lines.replace(/^#.*\n/gm, "");
 
 test("a skipped command is a success, needs no permission, and prints one line", async (dir) => {
   const body = `
@@ -18,10 +19,7 @@ test("a skipped command is a success, needs no permission, and prints one line",
   assertEquals(stderr.split("\n"), [
     ...[
       "touch a",
-      "false",
-      "false",
-      "sh -c 'exit 3'",
-      "x",
+      ...["false", "false", "sh -c 'exit 3'", "x"].map((line) => `${line} # assumed to succeed`),
       "gzip -c a > 'a b.gz'",
       "sort | uniq > out",
       "cat a >> out",
@@ -61,7 +59,7 @@ test("a harmless command runs, but writes to no file outside the dry run's tempo
   const { stdout, stderr } = await script(dir, dry(body));
   assertEquals([stdout, survey(dir)], ["b\n3\nf\ng\n", { log: "old" }], stderr);
   assertEquals(
-    stderr,
+    withoutRemarks(stderr),
     "echo a | tr a b > log\nsh -c 'echo e >&2; exit 3' 2>> log\necho c > log\necho d | tee log\n",
   );
 });
@@ -81,7 +79,11 @@ test("what is made in a dry run stays dry, and what is run in one becomes so", a
     await made[3].count().catch(() => T.echo("refused"));
     await made[4], await made[4].to("other");`;
   const { stdout, stderr } = await script(dir, code);
-  assertEquals([stdout, stderr.trimEnd().split("\n").length, survey(dir)], ["refused\n", 10, {}], stderr);
+  assertEquals(
+    [stdout, withoutRemarks(stderr).trimEnd().split("\n").length, survey(dir)],
+    ["refused\n", 10, {}],
+    stderr,
+  );
 });
 
 test("the printed lines do in bash what the script would have done", async (dir) => {

@@ -1,4 +1,4 @@
-// Spells a command that a dry run skips, as a line for a shell in the script's own working directory.
+// Spells a command for a dry run or `verbose`, as a line for a shell in the script's own working directory.
 
 import { isAbsolute, report, type Word } from "../../disk/mod.ts";
 import { mask, quoteVisibly } from "../../host/mod.ts";
@@ -6,11 +6,21 @@ import { shortcutsOf } from "../../io/shortcuts.ts";
 import type { Call } from "../command/call.ts";
 import { argvOf } from "../command/command_line.ts";
 import { PATH_DELIMITER } from "../command/settings.ts";
+import type { Wants } from "../stdio/wiring.ts";
 import { type PinnedFile, seenFrom } from "./pinned_path.ts";
 import { type Job, type Plan, planOf, stageFileOf } from "./plan.ts";
 
 /** Input that is longer than this is left out of the line. */
 const LONGEST_INPUT = 1000;
+
+/** The calls whose line has been printed as a part of that of the command that they feed. */
+const announced = new WeakSet<Call>();
+
+/** The file of `.to`, or the redirection of the sink that reads a command. */
+export type Redirect = PinnedFile | readonly Word[];
+
+/** What else a line shows. */
+export type LineMarks = Pick<Wants, "background" | "asksForCode">;
 
 const quoted = (word: string): string => quoteVisibly(mask(word), 1);
 const redirectTo = ({ append, word }: PinnedFile): string => `${append ? ">>" : ">"} ${quoted(word)}`;
@@ -40,12 +50,14 @@ function spellCommand(job: Job): string {
 }
 
 /** The stages of a plan, after those of any command that feeds it, and what the first of them reads. */
-function stagesOf({ programs, source }: Plan): { jobs: readonly Job[]; input: SpelledInput } {
+export function stagesOf({ programs, source }: Plan): { jobs: readonly Job[]; feeders: Call[]; input: SpelledInput } {
   const [{ settings, here }] = programs;
   const { call, file } = source ? shortcutsOf(source) : {} as ReturnType<typeof shortcutsOf>;
-  if (!call) return { jobs: programs, input: spellInput(settings.stdin, source && (file?.() ?? true), here) };
-  const { jobs, input } = stagesOf(planOf(call as Call));
-  return { jobs: [...jobs, ...programs], input };
+  if (!call) {
+    return { jobs: programs, feeders: [], input: spellInput(settings.stdin, source && (file?.() ?? true), here) };
+  }
+  const { jobs, feeders, input } = stagesOf(planOf(call as Call));
+  return { jobs: [...jobs, ...programs], feeders: [...feeders, call as Call], input };
 }
 
 /** How a line shows what a command reads. */
@@ -63,7 +75,7 @@ function spellInput(stdin: unknown, source: string | true | undefined, here: str
   if (typeof text === "string" && mask(text).length <= LONGEST_INPUT && !text.includes("\0")) {
     return { before: `printf %s ${quoted(text)} |` };
   }
-  return source || typeof text === "string" ? { comment: "# with input from the script" } : {};
+  return source || typeof text === "string" ? { comment: "with input from the script" } : {};
 }
 
 /** Where a stage's stderr goes, with `joined` for the final stdout. */
@@ -72,9 +84,15 @@ function spellStderr({ stderr }: Job, last: Job, joined: string): string {
   return typeof last.stdout === "object" && last.stdout.key === stderr.key ? joined : `2${redirectTo(stderr)}`;
 }
 
-/** Prints the line of a plan. `into` is the file of `.to`, or the redirection of the sink that reads the command. */
-export function reportPlan(plan: Plan, into: PinnedFile | readonly Word[] = [], background: boolean = false): void {
-  const { jobs, input } = stagesOf(plan);
+/** Whether a plan's line has been printed already, since it feeds another command. */
+export function isAnnounced({ call }: Plan): boolean {
+  return announced.has(call);
+}
+
+/** Prints the line of a plan. */
+export function reportPlan(plan: Plan, into: Redirect = [], { background, asksForCode }: LineMarks = {}): void {
+  const { jobs, feeders, input } = stagesOf(plan);
+  for (const call of feeders) announced.add(call);
   const last = jobs.at(-1)!;
   // Where the stages agree, the whole pipeline is redirected, so that a file is truncated only once.
   const agree = jobs.every((job) => spellStderr(job, last, "2>&1") === spellStderr(last, last, "2>&1"));
@@ -91,7 +109,8 @@ export function reportPlan(plan: Plan, into: PinnedFile | readonly Word[] = [], 
   const file = typeof stdout === "object" ? stdout : undefined;
   const given: readonly Word[] = "path" in into ? [{ syntax: redirectTo(into) }] : into;
   const own = file ? redirectTo(file) : stdout === "null" && "> /dev/null";
-  const ending = spaced(background && "&", input.comment);
+  const comment = [input.comment, asksForCode && "assumed to succeed"].filter(Boolean).join("; ");
+  const ending = spaced(background && "&", comment && `# ${comment}`);
   const parts = given.length === 0
     ? [spaced(body, own, errors, ending)]
     : file
