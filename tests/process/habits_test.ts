@@ -73,7 +73,7 @@ test("so does a setting of within", async () => {
   const habits = [
     [{ reject: false }, "on each command, use .code()"],
     [{ nothrow: true }, ".ok()"],
-    [{ verbose: true }, "echo: true"],
+    [{ printCommand: true }, "echo: true"],
     [{ timeout: 5 }, "write timeoutMs"],
     [{ preferLocal: true }, "extraPath"],
     [{ stdout: "piped" }, ".text()"],
