@@ -4,6 +4,7 @@ import {
   act,
   type Action,
   causeAt,
+  danglingEnd,
   disk,
   type Line,
   opensToWrite,
@@ -40,7 +41,9 @@ export async function openFile(who: string, path: PathLike, mode: FileMode | Den
   if (typeof options !== "object") refuse(who, 'the mode "read", "write", "append" or "readWrite"', mode);
   checkOptions(`The mode of ${who}`, options, OPTIONS);
   const site = siteOfCaller();
-  const open = (): Promise<Deno.FsFile> => disk().openAsync(place.path, options);
+  const createsThroughLink = options.create && !options.createNew;
+  const open = (): Promise<Deno.FsFile> =>
+    disk().openAsync((createsThroughLink && danglingEnd(place.path)) || place.path, options);
   try {
     return (await (opensToWrite(options) ? act(opening(place, options), open) : open()))!;
   } catch (error) {
