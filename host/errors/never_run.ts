@@ -1,6 +1,7 @@
 // Warns, as the script ends, of each command or stream that was made but never run: a sign of a missing `await`.
 
 import { hook, ignore } from "../../shell/mod.ts";
+import { presentScope } from "../scope.ts";
 import { warn } from "../screen.ts";
 import { locationOf, type Site, siteOfCaller } from "./site.ts";
 
@@ -16,7 +17,8 @@ let ranToItsEnd = false;
  * call when it has been run, given up on purpose, or used to build something else.
  */
 export function expectRun(what: string | (() => string), site: Site = siteOfCaller()): () => void {
-  if (waiting.size >= MOST_WAITING) return ignore;
+  // The warning would come on the real stderr, long after a rehearsal has ended.
+  if (waiting.size >= MOST_WAITING || presentScope()?.world) return ignore;
   if (!listening) {
     addEventListener("beforeunload", () => void (ranToItsEnd = true));
     addEventListener("unload", warnOfNeverRun);

@@ -1,6 +1,6 @@
 // What each prompt asks, and what it makes of the answer.
 
-import { endingBySignal, failure, lendScreen, MASK, quote, tell } from "../../host/mod.ts";
+import { endingBySignal, failure, lendScreen, MASK, perWorld, presentScope, quote, tell } from "../../host/mod.ts";
 import { supervised } from "../../shell/mod.ts";
 import { isInteractive, lineFor } from "./answer_line.ts";
 import { answerSource, fromStdinOrTerminal } from "./answer_source.ts";
@@ -12,16 +12,16 @@ import { pauseStatus } from "./status_lines.ts";
 /** A pipe gets this many tries, so that `yes | script` ends even where "y" is no answer. */
 const MOST_TRIES = 10;
 
-let lastPrompt: Promise<unknown> = Promise.resolve();
+const prompts = perWorld(() => ({ last: Promise.resolve() as Promise<unknown> }));
 
 /** An answer, wrapped so that any value can be told from the end of input. */
 type Answered<T> = { value: T } | undefined;
 
 /** Runs a prompt once those before it are over, with the screen to itself. */
 async function oneAtATime<T>(prompt: () => Promise<Answered<T>>): Promise<Answered<T>> {
-  const earlier = lastPrompt;
+  const earlier = prompts().last;
   const over = Promise.withResolvers<void>();
-  lastPrompt = earlier.then(() => over.promise);
+  prompts().last = earlier.then(() => over.promise);
   using cleanup = new DisposableStack();
   cleanup.defer(over.resolve);
   await supervised(earlier);
@@ -38,6 +38,17 @@ function noAnswer(question: string, cause: string): never {
 
 function atEndOfInput<T>(question: string, fallback: T | undefined): T {
   return fallback ?? noAnswer(question, "stdin has ended: pipe an answer in, or give the prompt a default");
+}
+
+function assumesYes(): boolean {
+  return presentScope()?.assumesYes === true;
+}
+
+/** The answer under `--yes`. It is shown as a piped one is, so that a log tells what was agreed to. */
+function assumed<T>(question: string, answer: T | undefined, shown: string = String(answer)): T {
+  if (answer === undefined) noAnswer(question, "--yes takes the default, and this prompt has none");
+  tell(`${withHint(question)}${displayable(shown)}`.trimEnd());
+  return answer;
 }
 
 /** A question with the hint that follows it, and a space for the answer. */
@@ -93,6 +104,7 @@ function byMeaning<T>(
 
 /** The work of `confirm`. */
 export async function askYesOrNo(question: string, fallback: boolean | undefined): Promise<boolean> {
+  if (assumesYes()) return assumed(question, true, "yes");
   const hint = fallback === undefined ? "[y/n]" : fallback ? "[Y/n]" : "[y/N]";
   const meaningOf = (answer: string): boolean | undefined =>
     /^y(es)?$/i.test(answer.trim()) ? true : /^no?$/i.test(answer.trim()) ? false : undefined;
@@ -122,15 +134,19 @@ export async function askText<T>(
     }
   }
   const hint = fallback && !hidden ? `[${fallback}]` : "";
-  const answered = await oneAtATime(() => askUntilValid({ question, hint, hidden, judge }));
-  if (answered) return answered.value;
-  atEndOfInput(question, fallback);
+  if (assumesYes()) assumed(question, fallback, hidden ? "" : fallback);
+  else {
+    const answered = await oneAtATime(() => askUntilValid({ question, hint, hidden, judge }));
+    if (answered) return answered.value;
+    atEndOfInput(question, fallback);
+  }
   const verdict = await judge("");
   return "value" in verdict ? verdict.value : noAnswer(question, verdict.cause);
 }
 
 /** The work of `choose`. */
 export async function askChoice<T extends string>(question: string, choices: T[], fallback: T | undefined): Promise<T> {
+  if (assumesYes()) return assumed(question, fallback);
   const answered = await oneAtATime(() => (isInteractive() ? fromMenu : fromList)(question, choices, fallback));
   return answered?.value ?? atEndOfInput(question, fallback);
 }
