@@ -1,6 +1,7 @@
 // Follows symbolic links as the system would, as far as the script may look.
 
-import { isAllGranted, onWindows } from "../host/mod.ts";
+import { isAllGranted, isDry, onWindows, tried } from "../host/mod.ts";
+import { noteNeed } from "../host/needs.ts";
 import { isSameEntry } from "./identity.ts";
 import { absolute, isAbsolute, join, nameOf, parentOf } from "./path.ts";
 import { disk } from "./present.ts";
@@ -21,7 +22,10 @@ export function visibleRealPath(path: string): string | undefined {
 /** The folder above `path`, as the system finds it. If the script may not look, or nothing is there, as it is spelled. */
 export function above(path: string): string {
   if (path === "" || nameOf(path) === "..") return join(path, "..");
-  const real = peek(path, (disk) => disk.lstat(path).isSymlink) && visibleRealPath(path) || path;
+  const isLink = peek(path, (disk) => disk.lstat(path).isSymlink);
+  // A real run that could not see this link would take another folder.
+  if (isLink) noteNeed("read", path);
+  const real = isLink && visibleRealPath(path) || path;
   return real.includes("/") ? parentOf(real) : "";
 }
 
@@ -87,7 +91,10 @@ export function lastHop(path: string): Hop {
 /** The last entry on the way from a path that the script may look at. It never prompts or throws. */
 export function visibleEnd(path: string): Hop | undefined {
   if (STREAM_PATH.test(path)) return { path, isStream: true };
-  return peek(path, () => [...hopsFrom(path, isVisible)].at(-1));
+  const end = peek(path, () => [...hopsFrom(path, isVisible)].at(-1));
+  // The real run must find such an end too, since Deno would not follow the links to it. So this look is no peek.
+  if (end && !end.status && end.path !== path && isDry()) tried(() => [...hopsFrom(path, isVisible)]);
+  return end;
 }
 
 /** The missing file that a link leads to. Short of `--allow-all`, Deno creates no file through a link. */

@@ -24,9 +24,9 @@ export class Place {
 
   /** The scope's folder, if the path starts there. A place made outside any scope takes that of its user. */
   get folder(): string | undefined {
-    const cwd = (this.#scope ?? presentScope())?.state.cwd;
+    const state: { cwd: string; isOfProcess?: boolean } | undefined = (this.#scope ?? presentScope())?.state;
     // The empty path names nothing, and must not come to mean the folder.
-    return cwd === undefined || this.given === "" || isAbsolute(this.given) ? undefined : cwd;
+    return !state || state.isOfProcess || this.given === "" || isAbsolute(this.given) ? undefined : state.cwd;
   }
 
   /** What to hand to Deno, now. */

@@ -1,7 +1,8 @@
 // Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
-import { disk, hasSeparator, join, type PathLike, type Place, placeOf } from "../disk/mod.ts";
+import { disk, hasSeparator, join, type PathLike, type Place, placeOf, presentDryRun } from "../disk/mod.ts";
 import { attempt, causeOf, isGranted, onWindows, presentScope, quote, variableOf, warn } from "../host/mod.ts";
+import { noteNeed, withoutNeed } from "../host/needs.ts";
 import { checkString } from "../shell/mod.ts";
 
 /** A new temporary file, and a handle that reads and writes it. */
@@ -23,7 +24,11 @@ export function systemFolder(): string {
     // Deno gives away where the folder is to anyone who may write there.
     const configured = placeOf("TMPDIR", folderInVariable() ?? disk().temporaryFolder());
     const folder = configured.absolute.replace(/\/\.?(?=\/|$)/g, "") || "/";
-    const real = disk().may("read", folder) ? disk().realPath(folder) : folder;
+    const peeking = disk().forPeeking();
+    const real = peeking.may("read", folder) ? peeking.realPath(folder) : folder;
+    presentDryRun()?.permissions.addSystemFolder(folder);
+    // The real run must come to the same name.
+    if (real !== folder) noteNeed("read", folder);
     // A flag that names a link, as /tmp is on macOS, does not cover the folder's real name.
     return isGranted({ name: "write", path: real }) || !isGranted({ name: "write", path: folder }) ? real : folder;
   });
@@ -32,7 +37,7 @@ export function systemFolder(): string {
 /** The system's temporary folder according to TMPDIR, if that can be read without asking. */
 function folderInVariable(): string | undefined {
   const isKnown = presentScope()?.state.env.has("TMPDIR") || isGranted({ name: "env", variable: "TMPDIR" });
-  return isKnown && !onWindows ? variableOf("TMPDIR") || "/tmp" : undefined;
+  return isKnown && !onWindows ? withoutNeed(() => variableOf("TMPDIR")) || "/tmp" : undefined;
 }
 
 /** Checks where a temporary is to go. Without `parent`, that is the system's folder. */
@@ -50,16 +55,22 @@ export interface Planned {
   place: Place;
 }
 
+function plan(folder: Place, name: string): Planned {
+  const place = folder.at(join(folder.given, name));
+  presentDryRun()?.permissions.noteTemporary(place.path);
+  return { folder, place };
+}
+
 /** A fresh path in a folder. `name.ext` becomes `name<random>.ext`. */
 export function fileIn(folder: Place, template: string): Planned {
   const name = template.replace(/\.[^.]+$|$/, (extension) => randomName() + extension);
-  return { folder, place: folder.at(join(folder.given, name)) };
+  return plan(folder, name);
 }
 
 /** A fresh path in a folder. `name` becomes `name-<random>`. */
 export function folderIn(folder: Place, template: string): Planned {
   const name = template + (/^$|[-._]$/.test(template) ? "" : "-") + randomName();
-  return { folder, place: folder.at(join(folder.given, name)) };
+  return plan(folder, name);
 }
 
 /** Creates and opens a file. */

@@ -16,7 +16,7 @@ export function presentDryRun(): DryRun | undefined {
 export function act<T>(action: Action, work: () => T | Promise<T>): T | Promise<T | undefined> {
   const scope = presentScope();
   if (scope?.dryRun) return presentDryRun()!.act(action, work, scope.verbose === true);
-  return scope?.verbose ? aloud(action, work) : work();
+  return scope?.verbose && !scope.isAnswer ? aloud(action, work) : work();
 }
 
 async function aloud<T>(action: Action, work: () => T | Promise<T>): Promise<T> {

@@ -3,6 +3,7 @@
 import { concat } from "@std/bytes/concat";
 import { equals } from "@std/bytes/equals";
 import { decodeUtf8, NOTHING } from "../../host/mod.ts";
+import { withCommas } from "./numbers.ts";
 import { unifiedDiff } from "./unified_diff.ts";
 
 /** Text in a legacy encoding has some bytes that are not UTF-8. With more than this share, it is taken for binary. */
@@ -60,7 +61,7 @@ export function describeChange(name: string, present: Sample | "missing", writte
 }
 
 function bytesIn({ size }: Sample): string {
-  return `${size.toLocaleString("en-US")} byte${size === 1 ? "" : "s"}`;
+  return `${withCommas(size)} byte${size === 1 ? "" : "s"}`;
 }
 
 function hasTooManyLines({ text }: Text): boolean {

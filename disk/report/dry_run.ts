@@ -1,10 +1,19 @@
 // A dry run: a picture, the lines that say what is done to it, and the rules for what cannot be known.
 
-import { causeOf, codeOf, DryRunStopped, ifPresent, tell, TooLargeToHold, tried } from "../../host/mod.ts";
+import {
+  causeOf,
+  codeOf,
+  DryRunStopped,
+  ifPresent,
+  presentScope,
+  tell,
+  TooLargeToHold,
+  tried,
+} from "../../host/mod.ts";
 import type { PermissionKind } from "../../host/needs.ts";
 import type { DiskReader } from "../disk.ts";
 import { isSeparator, parentOf } from "../path.ts";
-import { assume, assumeFolders, doubtAfter, doubtAt } from "../picture/assume.ts";
+import { assume, assumeFolders, doubtAfter, doubtAt, type Outcome } from "../picture/assume.ts";
 import { TOO_LARGE } from "../picture/content.ts";
 import { differsAt } from "../picture/differences.ts";
 import { systemError } from "../picture/errors.ts";
@@ -12,6 +21,7 @@ import { type Ground, Picture } from "../picture/picture.ts";
 import { isInTemporary } from "../picture/temporaries.ts";
 import type { Tree } from "../picture/tree.ts";
 import type { Place } from "../place.ts";
+import { beforeAssuming } from "../present.ts";
 import { type Action, prepareLine } from "./action.ts";
 import { Diffs } from "./diffs.ts";
 import { NeededPermissions } from "./needed_permissions.ts";
@@ -60,8 +70,9 @@ export class DryRun {
     const { target, source, leaves, writes, moves } = action;
     const [to, from] = [target.path, source?.path];
     const line = prepareLine(action);
-    if (action.isFresh) this.permissions.noteTemporary(to);
-    const isQuiet = !verbose && this.#staysInTemporary(action);
+    // What an answer does is the doing of the program that it stands in for.
+    const isAnswer = presentScope()?.isAnswer === true;
+    const isQuiet = isAnswer || (!verbose && this.#staysInTemporary(action));
     if (writes && writes !== "edit" && !action.isFresh) this.prepareWrite(to);
     else if (leaves && leaves !== "nothing" && !action.makesParents) this.#assumeFolderOf(to);
     const watches = writes !== undefined && writes !== "open" && !isQuiet;
@@ -72,10 +83,10 @@ export class DryRun {
       ? { doubt: known }
       : await this.#attempt(action, work);
     if (doubt || remark) this.#needsOnTrust(action);
-    if (doubt && leaves) assume(this.#tree, to, leaves, doubt);
-    if (doubt && moves) assume(this.#tree, from!, "nothing", doubt);
+    if (doubt && leaves) this.#assume(to, leaves, doubt);
+    if (doubt && moves) this.#assume(from!, "nothing", doubt);
 
-    const text = result === false || (isQuiet && !doubt) ? "" : line();
+    const text = result === false || isAnswer || (isQuiet && !doubt) ? "" : line();
     const cutAt = overflowed ? this.#tree.inodes.lastOverflow : undefined;
     if (text !== "") tell(remark ? `${text} # ${remark}` : diff?.after(text, cutAt) ?? text);
     return result;
@@ -111,7 +122,7 @@ export class DryRun {
   prepareWrite(path: string): void {
     this.#assumeFolderOf(path);
     const doubt = doubtAt(this.#tree, path, { follow: true });
-    if (doubt) assume(this.#tree, path, "file", doubt);
+    if (doubt) this.#assume(path, "file", doubt);
   }
 
   /** Makes the file at a path unknown, since something that is skipped would write it. Throws if that could not. */
@@ -120,7 +131,7 @@ export class DryRun {
     this.prepareWrite(path);
     const { node } = this.#tree.resolver.entryAt(path, true);
     if (node?.kind === "folder" || isSeparator(path.at(-1))) throw systemError("EISDIR");
-    assume(this.#tree, path, "file", doubtAfter(skipped, waysOn));
+    this.#assume(path, "file", doubtAfter(skipped, waysOn));
   }
 
   /** Whether a folder that could not be entered may be there in the real run. If so, it is taken to be. */
@@ -150,6 +161,11 @@ export class DryRun {
     if (moves) permissions.add("write", source!.path);
     if (writes || source) permissions.addWrite(path, writes !== "append");
     else permissions.addBoth(path);
+  }
+
+  #assume(path: string, outcome: Outcome, doubt: string): void {
+    beforeAssuming(path, outcome);
+    assume(this.#tree, path, outcome, doubt);
   }
 
   #assumeFolderOf(path: string): void {

@@ -1,5 +1,6 @@
 // The permissions that a real run needs, as a dry run learns of them.
 
+import { presentScope } from "../../host/mod.ts";
 import type { PermissionKind } from "../../host/needs.ts";
 import { visibleEnd, withoutStepsBack } from "../links.ts";
 import { absolute, nameOf, parentOf, trimEnd } from "../path.ts";
@@ -20,6 +21,8 @@ export class NeededPermissions {
 
   /** Adds the permission for one name, or without a name the whole of its kind. */
   add(kind: PermissionKind, name?: string): void {
+    // An answer stands in for a program, which needs no permission of Deno's for what it does.
+    if (presentScope()?.isAnswer) return;
     if (name !== undefined && (kind === "read" || kind === "write")) {
       if (name === "") return;
       name = this.#lasting(name);

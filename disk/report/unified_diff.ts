@@ -3,6 +3,7 @@
 import { bold, cyan, green, red } from "@std/fmt/colors";
 import { structuredPatch, type StructuredPatchHunk } from "diff";
 import { canDraw, mask, maskLines, printable } from "../../host/mod.ts";
+import { withCommas } from "./numbers.ts";
 
 const CONTEXT = 3;
 const TIMEOUT_MS = 250;
@@ -33,7 +34,7 @@ export function unifiedDiff(
   // A CR before an LF is harmless, and `patch` needs it. It is spelled out only where it might be the change.
   const allCrlf = texts.every((text) => !/(?<!\r)\n|\r$/.test(text));
   const paint = (line: string, colour?: (text: string) => string): string => colour && canDraw() ? colour(line) : line;
-  const count = (sign: string): string => lines.filter((line) => line[0] === sign).length.toLocaleString("en-US");
+  const count = (sign: string): string => withCommas(lines.filter((line) => line[0] === sign).length);
   const counts = `${complete ? "" : "at least "}+${count("+")} -${count("-")}`;
   const shown = [
     paint(`--- ${before === undefined ? "/dev/null" : headerName(name)}`, bold),

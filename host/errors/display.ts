@@ -2,7 +2,7 @@
 // and give neither of the two messages in a `SuppressedError`.
 
 import { mask } from "../secret.ts";
-import { framesToShow, scriptFrames, type Site } from "./site.ts";
+import { allFrames, framesToShow, scriptFrames, type Site } from "./site.ts";
 
 /** An error that is thrown again and again must not gather places without end. */
 const MOST_SITES = 4;
@@ -34,19 +34,38 @@ function isFromLibrary(error: unknown): boolean {
   return scriptFrames({ stack: top }).length === 0;
 }
 
-function describeError(error: unknown, depth: number = 0): string {
-  if (isSuppressed(error)) {
-    return `${describeError(error.suppressed, depth)}\nIts disposal failed too: ${describeError(error.error, depth)}`;
+/** An error and what it holds, with the script's frames. With `keepsStack`, the library's are shown too. */
+export function describeError(error: unknown, keepsStack: boolean = false): string {
+  const describe = (error: unknown, depth: number): string => {
+    if (isSuppressed(error)) {
+      return `${describe(error.suppressed, depth)}\nIts disposal failed too: ${describe(error.error, depth)}`;
+    }
+    if (!(error instanceof Error)) return Deno.inspect(error);
+    const frames = new Set([...keepsStack ? allFrames(error) : [], ...framesToShow(sitesOf.get(error) ?? [error])]);
+    const causes = depth < MOST_CAUSES ? causesOf(error) : [];
+    return [String(error), ...frames, ...causes.map((cause) => `Caused by: ${describe(cause, depth + 1)}`)].join("\n");
+  };
+  return mask(describe(error, 0));
+}
+
+function causesOf(error: Error): unknown[] {
+  const gathered = error instanceof AggregateError ? error.errors.slice(0, MOST_CAUSES) : [];
+  return [...gathered, ...error.cause === undefined ? [] : [error.cause]];
+}
+
+/** An error, and all those that led to it. */
+export function chainOf(error: unknown): unknown[] {
+  const chain = new Set([error]);
+  for (const link of chain) {
+    const inner = isSuppressed(link) ? [link.suppressed, link.error] : link instanceof Error ? causesOf(link) : [];
+    for (const each of inner) chain.add(each);
   }
-  if (!(error instanceof Error)) return Deno.inspect(error);
-  const showsCause = error.cause !== undefined && depth < MOST_CAUSES;
-  const cause = showsCause ? [`Caused by: ${describeError(error.cause, depth + 1)}`] : [];
-  return [String(error), ...framesToShow(sitesOf.get(error) ?? [error]), ...cause].join("\n");
+  return [...chain];
 }
 
 /** An object for Deno to print in place of an uncaught error, if that needs one. A worker's goes to its parent. */
 export function replacementFor(error: unknown): object | undefined {
   if ("WorkerGlobalScope" in globalThis || !(holdsSuppressed(error) || isFromLibrary(error))) return undefined;
-  const text = mask(describeError(error));
+  const text = describeError(error);
   return { [Symbol.for("Deno.customInspect")]: () => text };
 }

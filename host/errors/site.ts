@@ -24,7 +24,7 @@ export function siteOfCaller(): Site {
 }
 
 /** The lines of a stack that name a place in a file, innermost first. */
-function allFrames({ stack }: Site): string[] {
+export function allFrames({ stack }: Site): string[] {
   // deno-lint-ignore no-control-regex
   const lines = String(stack).replace(/\x1b\[\d+m/g, "").split("\n");
   return lines.filter((line) => /^\s+at .*\w:\/.*:\d+:\d+\)?$/.test(line));

@@ -1,29 +1,45 @@
 // `script`: reads the command line, runs the script's function, and reports how that ended.
 
+import { describeError } from "../../host/errors/display.ts";
 import {
   blame,
+  exitCodeOf,
+  ifPossible,
+  inScope,
   mask,
   onDemand,
+  presentScope,
   printable,
+  quietEndingOf,
   scriptFrames,
   type Site,
   siteOfCaller,
   tell,
   tried,
 } from "../../host/mod.ts";
+import { needsSoFar } from "../../host/needs.ts";
+import { isDueToClosedStdout } from "../../process/mod.ts";
+import { BROKEN_PIPE_CODE } from "../../process/run/closed_stdout.ts";
 import { checkArity, checkFunction, refuse } from "../../shell/mod.ts";
 import { exit } from "./exit.ts";
-import type { Invocation } from "./flags/command_line.ts";
 import type { ScriptSpec, ScriptValues } from "./flags/spec.ts";
-import { within } from "./within.ts";
+import { pwd } from "./working_folder.ts";
 
 /** It needs `node:util`, and is a large subject. */
 const commandLine = onDemand(() => import("./flags/command_line.ts"));
+const scopes = onDemand(() => import("./script_scope.ts"));
+const previews = onDemand(() => import("./preview.ts"));
+
+/** Where Deno was started, and so where the paths in its flags start. */
+const FIRST_FOLDER = ifPossible(Deno.cwd);
 
 /**
  * Reads the command line by `spec`, calls `work` with typed values, and gives its result. The script gets `--help`,
  * `--dry-run`, `--yes` and `--verbose`. A mistake on the command line ends it with status 2 before anything runs, a
  * missing program with 127, and an error from `work` with 1.
+ *
+ * With `--dry-run` the whole process is one dry run, which gives up Deno's permission to write, and ends with a summary
+ * of the changes and of the `--allow-*` flags that the real run needs.
  *
  * Permissions: none. `needs` is checked only with `--allow-env=PATH` and read to the folders on it.
  *
@@ -46,14 +62,25 @@ export async function script<const S extends ScriptSpec, T>(
   if (typeof spec === "function") refuse("script", "its spec first", spec, "write script({}, fn)");
   checkFunction("script(spec, (values) => work)", work);
   checkArity("script", arguments, 2);
-  const site = siteOfCaller();
+  const [site, earlier] = [siteOfCaller(), needsSoFar()];
+  const blamed = (error: unknown): Promise<never> => Promise.reject(blame(error, site));
   const { readCommandLine } = await commandLine();
-  const invocation = await readCommandLine(nameAt(site), spec).catch((error) => Promise.reject(blame(error, site)));
-  try {
-    return await run(spec, invocation, () => work(invocation.values as ScriptValues<S>));
-  } catch (error) {
-    return fail(error, site);
-  }
+  const { values, dryRun, yes, verbose } = await readCommandLine(nameAt(site), spec).catch(blamed);
+  const start = presentScope()?.world ? pwd() : FIRST_FOLDER;
+  const preview = dryRun
+    ? new (await previews()).Preview({ isSealed: spec.dryRun !== "open", start, earlier })
+    : undefined;
+  const run = async (): Promise<T> => {
+    const given = await values().catch(blamed) as ScriptValues<S>;
+    try {
+      return await (preview ? preview.run(() => work(given)) : work(given));
+    } catch (error) {
+      return fail(blame(error, site), verbose);
+    }
+  };
+  const { harmless } = spec;
+  if (!preview && !yes && !verbose && !harmless) return await run();
+  return await inScope(await (await scopes()).scopeOfScript({ harmless, yes, verbose, ...preview?.parts }), run);
 }
 
 /** The name of the file that calls `script`. Under a test, that is not the main module. */
@@ -64,28 +91,13 @@ function nameAt(site: Site): string {
   return printable(name);
 }
 
-/** Runs the script's function as the built-in flags ask. A real run has no scope, so that `cd` moves the process. */
-async function run<T>(_spec: ScriptSpec, { dryRun }: Invocation, work: () => T | PromiseLike<T>): Promise<T> {
-  return await (dryRun ? within({ dryRun }, work) : work());
-}
-
-/**
- * Deno would show an error of the script's own with the library's frames beneath. Any other is thrown on, to the handlers
- * that know which line of the script led to it, and that `die` prints only its message.
- */
-function fail(error: unknown, site: Site): never {
-  if (error instanceof Error && !isScriptsOwn(error)) throw blame(error, site);
-  tell(mask(`error: ${reportOf(error, new Set())}`));
-  exit(1);
-}
-
-function isScriptsOwn({ stack }: Error): boolean {
-  return scriptFrames({ stack: stack?.match(/^\s+at .*/m)?.[0] }).length > 0;
-}
-
-function reportOf(error: unknown, seen: Set<unknown>): string {
-  if (!(error instanceof Error)) return typeof error === "string" ? error : Deno.inspect(error);
-  const { cause } = error;
-  const causes = cause === undefined || seen.add(error).has(cause) ? [] : [`Caused by: ${reportOf(cause, seen)}`];
-  return [String(error), ...scriptFrames(error), ...causes].join("\n");
+/** Reports the error of the script's function, and ends the script. */
+function fail(error: unknown, keepsStack: boolean): never {
+  // A rehearsed `exit` has to unwind.
+  if (exitCodeOf(error) !== undefined) throw error;
+  if (isDueToClosedStdout(error)) exit(BROKEN_PIPE_CODE);
+  const { code, message } = quietEndingOf(error) ??
+    { code: 1, message: `error: ${typeof error === "string" ? error : describeError(error, keepsStack)}` };
+  if (message !== undefined) tell(mask(message));
+  exit(code);
 }

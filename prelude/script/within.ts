@@ -32,6 +32,8 @@ export interface ScopeSettings extends CommandDefaults {
   dryRun?: boolean;
   /** Prints each command and each change to the disk as it happens. A dry run then shows every diff. */
   verbose?: boolean;
+  /** The first words of the commands that change nothing, such as `"git status"`. A dry run runs those. Lists add up. */
+  harmless?: readonly string[];
 }
 
 function checkedVariables(env: NonNullable<ScopeSettings["env"]>): [string, string | undefined][] {

@@ -1,4 +1,16 @@
-import { assert, assertEquals, assertMatch, config, finish, names, plant, script, start, test } from "../support.ts";
+import {
+  assert,
+  assertEquals,
+  assertMatch,
+  config,
+  finish,
+  names,
+  plant,
+  read,
+  script,
+  start,
+  test,
+} from "../support.ts";
 
 const INSTALL = `import { echo, script } from "@terrapin/shell";
 await script({
@@ -79,7 +91,7 @@ test("all the missing programs are named at once, and a dry run only warns", asy
   assertMatch(real.stderr, /\.ts: needs one, two, \.\/three, which are not installed\n$/);
   const { code, stdout, stderr } = await script(dir, NEEDS, { ...options, args: ["--dry-run"] });
   assertEquals([code, stdout], [0, "ran\n"]);
-  assertEquals(stderr, "warning: the real run needs one, two, ./three, which are not installed\n");
+  assertEquals(stderr.split("\n")[0], "warning: the real run needs one, two, ./three, which are not installed");
 });
 
 test("a program that could be where the script may not look is not called missing", async (dir) => {
@@ -122,5 +134,26 @@ test("die and a thrown string print only their message, after the function's own
     const code = `await T.script({}, () => { try { ${line}; } finally { T.echo("tidied"); } }); T.echo("went on");`;
     const { code: status, stdout, stderr } = await script(dir, code, { flags: [] });
     assertEquals([status, stdout, stderr], [1, "tidied\n", wanted]);
+  }
+});
+
+test("--yes answers yes or the default, and reads nothing", async (dir) => {
+  const code = `await T.script({}, async () => {
+    console.log(await T.confirm("Sure?", { default: false }), await T.ask("Port?", { default: "80", parse: Number }),
+      await T.ask("Key?", { default: "hunter2", hidden: true }), await T.choose("Tag?", ["a", "b"], { default: "b" }));
+    await T.choose("Colour?", ["red"]).catch(({ message }) => console.log(message));
+    console.log(await T.readline()); await T.ask("Name?");
+  });`;
+  const { code: status, stdout, stderr } = await script(dir, code, { args: ["--yes"], flags: [], stdin: "n\nn\n" });
+  const none = "--yes takes the default, and this prompt has none";
+  assertEquals([status, stdout], [1, `true 80 hunter2 b\nCannot get an answer to "Colour?": ${none}\nn\n`]);
+  assert(stderr.startsWith(`Sure? yes\nPort? 80\nKey?\nTag? b\nerror: Error: Cannot get an answer to "Name?"`), stderr);
+});
+
+test("a closed stdout ends a script quietly", async (dir) => {
+  for (const line of ["T.stdout(T.yes())", "T.$`yes`"]) {
+    const around = '{ "$@"; echo $? > status; } | head -1';
+    const { stderr } = await script(dir, `await T.script({}, () => ${line});`, { around });
+    assertEquals([stderr, read(`${dir}/status`)], ["", "141\n"]);
   }
 });

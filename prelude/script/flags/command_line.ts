@@ -18,15 +18,18 @@ const NOT_FOUND_STATUS = 127;
 
 /** What the user has asked of a script. */
 export interface Invocation {
-  /** The script's own arguments and flags. */
-  readonly values: Record<string, unknown>;
+  /**
+   * Gives the script's own arguments and flags, or exits after a usage error or a missing program. It is a step by
+   * itself because a `parse` function is the script's code, and so belongs in the dry run.
+   */
+  values(): Promise<Record<string, unknown>>;
   /** The built-in flags. One whose place a script's own has taken is false. */
   readonly dryRun: boolean;
   readonly yes: boolean;
   readonly verbose: boolean;
 }
 
-/** Reads `args()`. It exits after the help, the version, a usage error or a missing program. */
+/** Reads `args()`. It exits after the help or the version. */
 export async function readCommandLine(script: string, spec: ScriptSpec): Promise<Invocation> {
   const parameters = parametersOf(spec);
   const line = split(args(), [...parameters.flags, ...parameters.builtIn]);
@@ -36,21 +39,24 @@ export async function readCommandLine(script: string, spec: ScriptSpec): Promise
     echo(isOn("help") ? helpOf(script, spec, parameters) : `${script} ${spec.version}`);
     exit(0);
   }
-  const values = await valuesOf(parameters, line).catch(async (error) => {
+  const missing = await missingAmong(spec.needs ?? []);
+  const refuse = async (error: unknown): Promise<never> => {
     if (!(error instanceof UsageError)) throw error;
     tell(`${script}: ${displayable(await error.explained())}\n${usageOf(script, parameters)}`);
     if (parameters.builtIn.some(({ key }) => key === "help")) tell(`Try '${script} --help' for more information.`);
     return exit(USAGE_STATUS);
-  });
-  await checkNeeds(script, spec.needs ?? [], isOn("dryRun") || isDry());
+  };
+  const values = async (): Promise<Record<string, unknown>> => {
+    const given = await valuesOf(parameters, line).catch(refuse);
+    if (missing.length > 0) reportMissing(script, missing);
+    return given;
+  };
   return { values, dryRun: isOn("dryRun"), yes: isOn("yes"), verbose: isOn("verbose") };
 }
 
-async function checkNeeds(script: string, programs: readonly string[], dry: boolean): Promise<void> {
-  const missing = await missingAmong(programs);
-  if (missing.length === 0) return;
+function reportMissing(script: string, missing: string[]): void {
   const message = displayable(`needs ${missing.join(", ")}, which ${missing.length > 1 ? "are" : "is"} not installed`);
-  if (dry) return warn(`the real run ${message}`);
+  if (isDry()) return warn(`the real run ${message}`);
   tell(`${script}: ${message}`);
   exit(NOT_FOUND_STATUS);
 }

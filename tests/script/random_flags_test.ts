@@ -1,0 +1,57 @@
+// Random programs must do the same with the printed flags as in their preview, and change just the files that it names.
+// For a longer search, set FLAGS_RUNS and FLAGS_SEED.
+
+import { grow, programs, trees } from "../scopes/programs.ts";
+import { assertEquals, fc, modeOf, ONCE, read, root, survey, test } from "../support.ts";
+import { runsWithPrintedFlags, saveScript } from "./previews.ts";
+
+const numRuns = Number(Deno.env.get("FLAGS_RUNS") ?? 3);
+const seed = Number(Deno.env.get("FLAGS_SEED") ?? 20260101);
+
+/** The steps, without the tests' support, which needs permissions as it loads. */
+const STEPS = read(`${root}/tests/scopes/programs.ts`).replace(
+  /^import .* from "..\/support.ts";$/m,
+  `const fc = new Proxy(() => {}, { get: () => fc, apply: () => fc });
+  const [encode, decode] = [(text) => new TextEncoder().encode(text), (bytes) => new TextDecoder().decode(bytes)];`,
+);
+
+/** What each file of a tree is, by the name that a summary gives it. */
+function filesIn(dir, cwd) {
+  const files = Object.entries(survey(`${dir}/up`, `${dir}/up/`)).filter(([path]) => !path.endsWith("/"));
+  return new Map(files.map(([path, content]) => [
+    path.replace(`${cwd}/`, ""),
+    typeof content === "string" ? `${modeOf(path)} ${content}` : content.link,
+  ]));
+}
+
+test("the flags and files in the summary of a random program are true", async (dir) => {
+  Deno.writeTextFileSync(`${dir}/steps.ts`, STEPS);
+  // One link asks for every path, and each further step makes it likelier that a missing flag is covered by another.
+  // Short of --allow-all, Deno drops the final slash from the path of a file, which a preview refuses.
+  const isFair = ([name, ...given]) => name !== "symlink" && !/"[^*"]+\/"/.test(JSON.stringify(given));
+  const short = programs.map((program) => program.filter(isFair).slice(0, 6));
+  const check = async (tree, program) => {
+    const cwd = grow(dir, tree);
+    const body = `for (const step of ${JSON.stringify(program)}) console.log(JSON.stringify(await perform(step)));`;
+    const path = saveScript(dir, body, "{}", 'import { perform } from "./steps.ts";\n');
+    const hasHardLinks = tree.some(([kind]) => kind === "hard link");
+    try {
+      const before = filesIn(dir, cwd);
+      const { dry, real, flags } = await runsWithPrintedFlags(path, { cwd });
+      // With fewer permissions, an error may say less of its cause.
+      const outcomes = ({ stdout }) => stdout.split("\n").map((line) => line.replace(/,"(code|message)":.*/, ""));
+      assertEquals(outcomes(real), outcomes(dry), `${flags}\n${real.stdout}`);
+      const after = filesIn(dir, cwd);
+      const listed = (verb) => (dry.lists[verb] ?? []).filter((path) => !path.endsWith("/")).sort();
+      const among = (files, isWanted) => [...files.keys()].filter(isWanted).sort();
+      assertEquals(listed("make"), among(after, (path) => !before.has(path)));
+      assertEquals(listed("remove"), among(before, (path) => !after.has(path)));
+      const changed = among(after, (path) => before.has(path) && before.get(path) !== after.get(path));
+      // Of a file's several names, the summary has those by which it was reached.
+      assertEquals(listed("change"), changed.filter((path) => !hasHardLinks || listed("change").includes(path)));
+    } finally {
+      Deno.removeSync(`${dir}/up`, { recursive: true });
+    }
+  };
+  await fc.assert(fc.asyncProperty(trees, short, check), { seed, numRuns, endOnFailure: true });
+}, ONCE);
