@@ -2,7 +2,6 @@
 
 import { presentScope } from "../host/mod.ts";
 import type { Disk } from "./disk.ts";
-import type { Outcome } from "./picture/assume.ts";
 import { realDisk } from "./real/real_disk.ts";
 
 let chosen: Disk | undefined;
@@ -22,6 +21,9 @@ export function onDisk<T>(disk: Disk, work: () => T): T {
     chosen = before;
   }
 }
+
+/** What an assumption leaves at a path. The picture lies above this file, so its own type cannot be named here. */
+type Outcome = "file" | "folder" | "anything" | "nothing";
 
 /** A transaction's disk, as a dry run knows it. */
 interface HearsOfAssumptions {
