@@ -18,3 +18,4 @@ export type { ScriptSpec, ScriptValues, ValueSpec } from "./flags/spec.ts";
 export * from "./script.ts";
 export { isDryRun, type ScopeSettings, within } from "./within.ts";
 export { cd, pushd, pwd } from "./working_folder.ts";
+export * from "./transaction.ts";
