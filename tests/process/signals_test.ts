@@ -8,6 +8,7 @@ import {
   finish,
   idsIn,
   isAlive,
+  isBefore,
   names,
   plant,
   preload,
@@ -162,9 +163,14 @@ test("synchronous work after a using scope can be interrupted", async (dir) => {
   assertEquals([signal, stdout], ["SIGTERM", ""]);
 });
 
-test("a plain using at the end of a test leaks nothing", async (dir) => {
-  using temp = await T.mktempdir(dir);
-  assertEquals(names(temp.path), []);
+test("a plain using leaks nothing once pending signals have been delivered", async (dir) => {
+  {
+    using temp = await T.mktempdir(dir);
+    assertEquals(names(temp.path), []);
+  }
+  // From Deno 2.8 the delivery waits for another thread, which may outlast the few turns that the leak check allows.
+  // Deliveries end in order, so awaiting a later one waits for that too.
+  if (!isBefore("2.8")) await (await T.mktempdir(dir))[Symbol.asyncDispose]();
 });
 
 test("closing the terminal removes temporaries and drafts, ends children, and ends the script", async (dir) => {

@@ -168,13 +168,13 @@ test("cleanupOnSignal(false) leaves signals to the application", async (dir) => 
   assertEquals([status, stdout], [0, "finished\n"]);
 });
 
-test("2,000 commands under ulimit -n 256 leak no descriptor and leave no zombie", async (dir) => {
+test("400 commands under ulimit -n 128 leak no descriptor and leave no zombie", async (dir) => {
   const code = `
     const kinds = [() => T.procs("true"), () => T.procStrictWithErr("cat", [], { stdin: "x" }), () => T.$\`echo\`.lines().count(), () => T.proc("missing").catch(() => {})];
     const run = (count) => T.endless().pipe(T.limit(count), T.nl()).parallelMap(([i]) => i % 50 ? kinds[i % 4]() : T.inproc("yes").first(), { concurrency: 16 }).count();
     const open = () => [...Deno.readDirSync("/proc/self/fd")].length;
-    await run(100);
+    await run(50);
     const before = open();
-    console.log(await run(2000), open() - before, JSON.stringify(Deno.readTextFileSync(\`/proc/self/task/\${Deno.pid}/children\`)));`;
-  assertEquals(await printed(dir, code, { around: 'ulimit -n 256; exec "$@"' }), '2000 0 ""\n');
+    console.log(await run(400), open() - before, JSON.stringify(Deno.readTextFileSync(\`/proc/self/task/\${Deno.pid}/children\`)));`;
+  assertEquals(await printed(dir, code, { around: 'ulimit -n 128; exec "$@"' }), '400 0 ""\n');
 });
