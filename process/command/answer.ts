@@ -10,7 +10,7 @@ export interface CommandCall {
   readonly cwd: string;
   /** The variables that scopes and options have set for it. */
   readonly env: Readonly<Record<string, string>>;
-  /** Its input, as text. It is empty for a command that inherits the script's. */
+  /** Its input, as text. The script's own stdin is passed on only in a rehearsal, and only for `INHERIT`. */
   readonly stdin: string;
 }
 

@@ -8,7 +8,7 @@ import { checkAnswer } from "./answer.ts";
 import { argumentOf } from "./argument.ts";
 import { OPTION_HINTS } from "./hints.ts";
 import { INHERIT } from "./options.ts";
-import { PATH_DELIMITER, type Route, type Settings } from "./settings.ts";
+import { type OutputRoute, PATH_DELIMITER, type Settings } from "./settings.ts";
 
 function checkedFolder(who: string, path: unknown): Place {
   const place = placeOf(who, path as string);
@@ -32,8 +32,8 @@ function checkedSearchFolder(who: string, folder: unknown): string {
   return path === "" || path.includes(PATH_DELIMITER) ? refuse(who, `folders without "${PATH_DELIMITER}"`, path) : path;
 }
 
-function checkedRoute(who: string, route: unknown, words: readonly string[]): Route {
-  if (words.includes(route as string)) return route as Route;
+function checkedRoute(who: string, route: unknown, words: readonly string[]): OutputRoute {
+  if (words.includes(route as string)) return route as OutputRoute;
   if (typeof route !== "object" || route === null || !("file" in route)) {
     const advice = /^piped?$/.test(typeof route === "string" ? route : "")
       ? "to get the output, call .text(), .lines() or .result()"

@@ -2,9 +2,7 @@
 
 import { refuse } from "../../shell/mod.ts";
 import type { Program } from "./call.ts";
-
-/** The first words of some commands. */
-export type FirstWords = readonly (readonly string[])[];
+import type { FirstWords } from "./settings.ts";
 
 /** A shell script in which nothing is syntax, so that it runs one program with just these words. */
 const ONLY_WORDS = /^[\w@%+=:,./ \t-]+$/;

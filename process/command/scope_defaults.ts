@@ -7,7 +7,7 @@ import { checkFlag } from "../../shell/mod.ts";
 import { settingsOf } from "./check_options.ts";
 import { firstWordsOf } from "./harmless_words.ts";
 import type { CommandDefaults } from "./options.ts";
-import { type Route, type Settings, withDefaults } from "./settings.ts";
+import { type OutputRoute, type Settings, withDefaults } from "./settings.ts";
 
 /** The settings of a scope that concern commands. */
 export const DEFAULT_OPTIONS: readonly string[] = [
@@ -27,7 +27,7 @@ function isPipe(path: string): boolean {
 }
 
 /** Empties the file of a route now, as `{ a; b; } > file` does, so that every command of the scope can add to it. */
-function emptiedOnce(route: Route | undefined): Route | undefined {
+function emptiedOnce(route: OutputRoute | undefined): OutputRoute | undefined {
   if (typeof route !== "object" || route.append) return route;
   const { place } = route;
   if (!standardStreamAt(place) && !isPipe(place.path)) empty(place);

@@ -3,7 +3,6 @@
 import type { Place } from "../../disk/mod.ts";
 import { onWindows } from "../../host/mod.ts";
 import { type ReadSettings, USUAL_READING } from "../../io/text/options.ts";
-import type { FirstWords } from "./harmless_words.ts";
 import type { CommandOptions } from "./options.ts";
 
 /** What separates the folders in `PATH`. */
@@ -16,15 +15,18 @@ export interface FileRoute {
 }
 
 /** What becomes of an output. */
-export type Route<F = FileRoute> = "inherit" | "null" | "tee" | "stdout" | F;
+export type OutputRoute<F = FileRoute> = "inherit" | "null" | "tee" | "stdout" | F;
+
+/** The first words of some commands. */
+export type FirstWords = readonly (readonly string[])[];
 
 /** Checked options. A name is present only if it was given, so that settings can be laid over one another. */
 export interface Settings
   extends Omit<CommandOptions, "cwd" | "extraPath" | "stdout" | "stderr" | keyof ReadSettings>, Partial<ReadSettings> {
   cwd?: Place;
   extraPath?: readonly string[];
-  stdout?: Route;
-  stderr?: Route;
+  stdout?: OutputRoute;
+  stderr?: OutputRoute;
   /** From scopes: the commands that are harmless, unless they say otherwise. */
   harmlessWords?: FirstWords;
 }

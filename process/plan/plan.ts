@@ -4,7 +4,7 @@ import { inScope, presentScope, quote, type Scope, type Site, siteOfCaller } fro
 import type { StandIns } from "../command/answer.ts";
 import type { Call, Program } from "../command/call.ts";
 import { beginsWithAny } from "../command/harmless_words.ts";
-import { type Route, type Settings, withDefaults } from "../command/settings.ts";
+import { type OutputRoute, type Settings, withDefaults } from "../command/settings.ts";
 import { pinFile, type PinnedFile, type PinnedPath, pinPath, presentFolder, seenFrom } from "./pinned_path.ts";
 
 /** One run of one program. Its settings include the scope's defaults. */
@@ -16,8 +16,8 @@ export interface Job extends Program {
   cwd: PinnedPath | undefined;
   /** The variables that differ from the script's. An `undefined` value hides one. */
   env: ReadonlyMap<string, string | undefined>;
-  stdout: Route<PinnedFile> | undefined;
-  stderr: Route<PinnedFile> | undefined;
+  stdout: OutputRoute<PinnedFile> | undefined;
+  stderr: OutputRoute<PinnedFile> | undefined;
   /** Whether its input is the output of an earlier stage. */
   readsStage: boolean;
   /** What becomes of it. In a dry run only a harmless one runs. */
@@ -35,7 +35,7 @@ export interface Plan extends Call {
   scope: Scope | undefined;
 }
 
-function pinRoute(route: Route | undefined): Route<PinnedFile> | undefined {
+function pinRoute(route: OutputRoute | undefined): OutputRoute<PinnedFile> | undefined {
   return typeof route === "object" ? pinFile(route) : route;
 }
 

@@ -12,8 +12,6 @@ import { launch } from "./launch.ts";
 import { type Readiness, ReadinessWatcher } from "./readiness.ts";
 
 const READY_TIMEOUT_MS = 30_000;
-/** A stand-in for a server ends as soon as it has answered, so a function that polls gets this much longer. */
-const LAST_POLLS_MS = 1000;
 
 /** Resolves when a child is ready. Otherwise it is stopped, and this throws. */
 async function untilReady(child: Child, watcher: ReadinessWatcher, timeoutMs: number): Promise<void> {
@@ -22,7 +20,8 @@ async function untilReady(child: Child, watcher: ReadinessWatcher, timeoutMs: nu
   // After a success, a descendant that holds the pipe may be the server itself.
   const ended = child.exited.then<unknown>((exit) => {
     if (!isSuccess(exit, child.job.settings.okCodes)) return finishesWithin(LAST_OUTPUT_MS, child.done);
-    return watcher.polls && !child.process.isReal ? finishesWithin(LAST_POLLS_MS, over.promise) : child.done;
+    // A stand-in for a server ends as soon as it has answered, which is no reason to stop polling.
+    return watcher.polls && !child.process.isReal ? over.promise : child.done;
   });
   const timedOut = !await finishesWithin(timeoutMs, Promise.race([watcher.ready, ended]));
   over.resolve();

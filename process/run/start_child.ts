@@ -1,9 +1,11 @@
 // The one place where a job becomes a running child.
 
 import { inScope, lendScreen, listenAhead } from "../../host/mod.ts";
+import { SharedInput } from "../../io/read/shared_input.ts";
 import { ignore } from "../../shell/mod.ts";
 import type { StandIns } from "../command/answer.ts";
 import { dropInput, type Input } from "../command/call.ts";
+import { INHERIT } from "../command/options.ts";
 import type { Job } from "../plan/plan.ts";
 import type { Wiring } from "../stdio/wiring.ts";
 import { Child } from "./child.ts";
@@ -28,7 +30,10 @@ export async function releaseUnstarted(stdin: Input | undefined, wiring?: Wiring
 
 function startStandIn(job: Job, standIns: StandIns, stdin: Input | undefined, wiring: Wiring): Child {
   checkFolder(job);
-  return new Child(new StandIn(job, standIns, typeof stdin === "object"), job, stdin, wiring);
+  // A rehearsal's stdin also holds the answers to its prompts, so only a command that asks for it may use it up.
+  const readsScriptInput = job.settings.stdin === INHERIT && job.scope?.world !== undefined;
+  const process = new StandIn(job, standIns, readsScriptInput || typeof stdin === "object");
+  return new Child(process, job, readsScriptInput ? SharedInput.of(Deno.stdin).bytes() : stdin, wiring);
 }
 
 function startProgram(job: Job, stdin: Input | undefined, wiring: Wiring): Child {

@@ -6,21 +6,21 @@ import type { Tap } from "./flow.ts";
 import type { Channel, Destination, Taker, Wants } from "./wiring.ts";
 
 /** One of the script's own outputs, or a file. */
-type Target = Channel | Destination;
+type OutputTarget = Channel | Destination;
 
 /** All that wants one output of one child. */
-export interface Demand {
+export interface OutputDemand {
   job: Job;
   channel: Channel;
-  targets: Target[];
+  targets: OutputTarget[];
   taker?: Taker;
   taps: Tap[];
   keepTail?: boolean;
 }
 
 /** The targets of an output that is, or is not, shown. */
-function targetsOf(channel: Channel, shown: boolean, ...routes: (string | Destination | undefined)[]): Target[] {
-  const files = routes.filter((route) => typeof route === "object").map((file): Target => {
+function targetsOf(channel: Channel, shown: boolean, ...routes: (string | Destination | undefined)[]): OutputTarget[] {
+  const files = routes.filter((route) => typeof route === "object").map((file): OutputTarget => {
     const standard = standardStreamAt(file.place.at(file.path));
     return !standard ? file : standard === Deno.stdout ? "stdout" : "stderr";
   });
@@ -28,19 +28,19 @@ function targetsOf(channel: Channel, shown: boolean, ...routes: (string | Destin
 }
 
 /** What wants the stdout and the stderr of each stage. `joiner` adds to the stdout that the caller takes. */
-export function demandsOf({ programs }: Plan, wants: Wants, joiner: Tap | undefined): Record<Channel, Demand>[] {
+export function demandsOf({ programs }: Plan, wants: Wants, joiner: Tap | undefined): Record<Channel, OutputDemand>[] {
   const last = programs.at(-1)!;
   const { stdout: route = "inherit" } = last;
   const isShown = route === "tee" || (route === "inherit" && !wants.stdout && !wants.into);
   const final = targetsOf("stdout", isShown, wants.into, route);
   const watching = (): Tap[] => wants.watch ? [wants.watch()] : [];
 
-  const stdoutOf = (job: Job): Omit<Demand, "job" | "channel"> =>
+  const stdoutOf = (job: Job): Omit<OutputDemand, "job" | "channel"> =>
     job === last
       ? { targets: final, taker: wants.stdout, taps: watching() }
       : { targets: targetsOf("stdout", false, stageFileOf(job, last)), taker: "stream", taps: [] };
 
-  function stderrOf({ stderr, settings }: Job): Omit<Demand, "job" | "channel"> {
+  function stderrOf({ stderr, settings }: Job): Omit<OutputDemand, "job" | "channel"> {
     const taps = watching();
     if (stderr === "stdout") {
       return { targets: final, taps: joiner ? [...taps, joiner] : taps, keepTail: Boolean(joiner ?? wants.watch) };
@@ -57,10 +57,10 @@ export function demandsOf({ programs }: Plan, wants: Wants, joiner: Tap | undefi
   }));
 }
 
-export const filesOf = ({ targets }: Demand): Destination[] => targets.filter((target) => typeof target === "object");
+export const filesOf = ({ targets }: OutputDemand): Destination[] => targets.filter((target) => typeof target === "object");
 
 /** Whether the script has to see the output, wherever it goes. */
-export function isRelayed({ job, targets, taker, taps, keepTail }: Demand): boolean {
+export function isRelayed({ job, targets, taker, taps, keepTail }: OutputDemand): boolean {
   // A stand-in can write to nothing by itself.
   return targets.length > (job.standIns ? 0 : 1) || taps.length > 0 || Boolean(taker || keepTail);
 }

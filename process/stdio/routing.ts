@@ -2,13 +2,13 @@
 
 import { takesDescriptors } from "../../host/deno/numbered_output.ts";
 import type { Plan } from "../plan/plan.ts";
-import { type Demand, demandsOf, filesOf, isRelayed } from "./demands.ts";
+import { demandsOf, filesOf, isRelayed, type OutputDemand } from "./demands.ts";
 import { JoinedStderr } from "./joined_stderr.ts";
 import { OutputFile } from "./output_file.ts";
 import { screenTap } from "./screen_tap.ts";
 import type { OutputWiring, Wants, Wiring } from "./wiring.ts";
 
-function outputWiringOf(demand: Demand, files: ReadonlyMap<string, OutputFile>): OutputWiring {
+function outputWiringOf(demand: OutputDemand, files: ReadonlyMap<string, OutputFile>): OutputWiring {
   const { job: { settings: { prefix } }, channel, targets, taker, taps, keepTail } = demand;
   if (!isRelayed(demand)) {
     const [target] = targets;
@@ -27,7 +27,7 @@ function outputWiringOf(demand: Demand, files: ReadonlyMap<string, OutputFile>):
 }
 
 /** Opens each file that the demands name, once. */
-async function openFiles(demands: readonly Demand[]): Promise<Map<string, OutputFile>> {
+async function openFiles(demands: readonly OutputDemand[]): Promise<Map<string, OutputFile>> {
   const files = new Map<string, OutputFile>();
   // All who write to one file must share its position, so either every one of them goes there directly or none does.
   const relayed = new Set(demands.filter(isRelayed).flatMap(filesOf).map(({ key }) => key));
