@@ -55,6 +55,7 @@ export type { Source } from "../shell/source.ts";
 export * from "../shell/stages.ts";
 export { mktemp, mktempdir, mktempfile } from "../temp/mktemp.ts";
 export type { TempFile, TempPath } from "../temp/scoped.ts";
+export * from "./archives/mod.ts";
 export * from "./commands.ts";
 export * from "./copy/mod.ts";
 export * from "./data/mod.ts";
