@@ -15,6 +15,7 @@ export * from "./errors/site.ts";
 export * from "./errors/stopped.ts";
 export * from "./errors/uncaught.ts";
 export * from "./lazy.ts";
+export * from "./needs.ts";
 export * from "./permissions.ts";
 export * from "./platform.ts";
 export * from "./quoting.ts";

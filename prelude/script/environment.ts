@@ -1,6 +1,15 @@
 // The script's arguments and variables, and the names of its machine and its user's home.
 
-import { attempt, failure, isVariableName, onWindows, presentScope, variableOf, world } from "../../host/mod.ts";
+import {
+  attempt,
+  failure,
+  isVariableName,
+  noteNeed,
+  onWindows,
+  presentScope,
+  variableOf,
+  world,
+} from "../../host/mod.ts";
 import { checkArity, checkString, refuse } from "../../shell/mod.ts";
 
 function variable(who: string, name: string): string {
@@ -48,7 +57,10 @@ export function exportEnv(name: string, value: string): void {
   checkArity("exportEnv", arguments, 2);
   const action = `set ${variable("exportEnv", name)}`;
   const scope = presentScope();
-  if (!scope) return attempt(action, () => Deno.env.set(name, value));
+  if (!scope) {
+    noteNeed("env", name);
+    return attempt(action, () => Deno.env.set(name, value));
+  }
   if (value.includes("\0")) throw failure(action, "the value holds a NUL", TypeError);
   scope.state.env.set(name, value);
 }
@@ -57,13 +69,15 @@ export function exportEnv(name: string, value: string): void {
 export function unset(name: string): void {
   checkArity("unset", arguments, 1);
   const scope = presentScope();
-  if (scope) scope.state.env.set(variable("unset", name), undefined);
-  else Deno.env.delete(variable("unset", name));
+  if (scope) return void scope.state.env.set(variable("unset", name), undefined);
+  noteNeed("env", variable("unset", name));
+  Deno.env.delete(name);
 }
 
 /** Gives a copy of the whole environment. Permissions: `--allow-env` with no list. */
 export function env(): Record<string, string> {
   checkArity("env", arguments, 0, "for one variable, use need(name)");
+  noteNeed("env");
   const all = world().variables();
   for (const [name, value] of presentScope()?.state.env ?? []) {
     if (value === undefined) delete all[name];
@@ -84,5 +98,6 @@ export function home(): string {
 /** Gives the machine's name. Permissions: `--allow-sys=hostname`. */
 export function hostname(): string {
   checkArity("hostname", arguments, 0);
+  noteNeed("sys", "hostname");
   return world().hostname();
 }

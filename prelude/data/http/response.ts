@@ -1,6 +1,6 @@
 // One try at a download: its redirects, its status and its body.
 
-import { explain, failure, isSecret, mask, printable, reveal, warn, world } from "../../../host/mod.ts";
+import { explain, failure, isSecret, mask, noteNeed, printable, reveal, warn, world } from "../../../host/mod.ts";
 import { Cursor, END, ignore, later } from "../../../shell/mod.ts";
 import { newHash } from "../checksum.ts";
 import { type DownloadRequest, isHttp, shownUrl } from "./request.ts";
@@ -97,6 +97,7 @@ async function fetchFollowingRedirects(request: DownloadRequest, signal: AbortSi
     const sent = new Headers(headers.map(([name, value]) => [name, reveal(value).trim()]));
     // Some servers label a .gz file as encoded, and `fetch` would then unpack it.
     if (!sent.has("accept-encoding")) sent.set("accept-encoding", "identity");
+    noteNeed("net", url.host);
     const response = await world().fetch(url, { headers: sent, redirect: "manual", signal }).catch((error) => {
       throw networkFailure(error, action, signal);
     });

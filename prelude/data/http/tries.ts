@@ -42,7 +42,11 @@ const WAY_ON = "if the request changes nothing, give download the option { harml
 
 function skip(dryRun: DryRun, request: DownloadRequest, place: Place): void {
   const what = `the download to ${place}${scriptLine(siteOfCaller(), " at ")}`;
-  if (!standardStreamAt(place)) attempt(`write to ${place}`, () => dryRun.writeUnknown(place.path, what, WAY_ON));
+  dryRun.needs("net", request.url.host);
+  if (!standardStreamAt(place)) {
+    attempt(`write to ${place}`, () => dryRun.writeUnknown(place.path, what, WAY_ON));
+    dryRun.needsToReplace(place.path);
+  }
   report(curlFor(request, place));
 }
 
