@@ -18,7 +18,7 @@ export interface World {
   /** The status with which the script ends, unless `exit` is given another. */
   exitCode: number;
   /** What to undo when this world ends. The real one has none here, since host/ending/ looks after those. */
-  readonly cleanups?: Set<{ now(hurry: boolean): void }>;
+  readonly cleanups?: Set<{ now(hurry: boolean, isForced?: boolean): void }>;
   /** A variable as it is outside any scope. */
   variable(name: string): string | undefined;
   variables(): Record<string, string>;
@@ -33,7 +33,7 @@ export interface World {
   tell(line: string): void;
   fetch(url: URL, init: RequestInit): Promise<Response>;
   /** The time of day, as `Date.now` gives it. */
-  now(): number;
+  readonly now: () => number;
   /** Milliseconds by a clock that never jumps, as `performance.now` gives them. */
   elapsed(): number;
   /** Ends the script. A rehearsal runs its `cleanups`, and then throws an error that `exitCodeOf` knows. */

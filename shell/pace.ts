@@ -56,12 +56,7 @@ export function turn(): Promise<void> {
 
 /** Calls `action` in the next turn. A message takes a thirtieth of the time of the shortest timer. */
 function soon(action: () => void): void {
-  if (hook.messagesDelaySignals()) setTimeout(action, 0);
-  else afterMessage(action);
-}
-
-/** Calls `action` once a message has gone through the event loop. */
-export function afterMessage(action: () => void): void {
+  if (hook.messagesDelaySignals()) return void setTimeout(action, 0);
   const { port1, port2 } = new MessageChannel();
   port1.onmessage = () => {
     port1.close();
@@ -73,7 +68,7 @@ export function afterMessage(action: () => void): void {
 
 /** The turn that is under way, if one is. Its ports stay open until it is over. */
 export function presentTurn(): Promise<void> | undefined {
-  return turning;
+  return turning && momentary(turning);
 }
 
 /** Waits for `work`, but no longer than `ms`. Resolves to whether it finished, and then holds the script no longer. */

@@ -1,26 +1,16 @@
-// The disk of a rehearsal: how it is filled at the start, and what it holds at the end.
+// The files of a rehearsal: those that it starts with, and those that it leaves.
 
-import { type Disk, disk, isAbsolute, isBeneath, join, parentOf, pathOf, placeOf, readWhole } from "../disk/mod.ts";
-import { Picture } from "../disk/picture/picture.ts";
-import { attempt, encodeUtf8, ifPossible, ifPresent, quote, writeAllSync } from "../host/mod.ts";
-import { checkOptions, checkString, refuse } from "../shell/mod.ts";
-import { emptyGround, USER, withWorkingFolder, WORKING_FOLDER } from "./ground.ts";
+import { type Disk, isBeneath, join, parentOf, pathOf, readWhole } from "../disk/mod.ts";
+import { attempt, ifPossible, ifPresent, quote, writeAllSync } from "../host/mod.ts";
+import { checkOptions, checkString, isPlainObject, refuse } from "../shell/mod.ts";
+import { bytesOf, isContent } from "./content.ts";
+import { inWorkingFolder, WORKING_FOLDER } from "./ground.ts";
 import type { Rehearsal, RehearsalFile, RehearsalWorld } from "./types.ts";
 
-/** Makes the disk that a world describes. */
-export function diskOf({ files = {}, from }: RehearsalWorld, now: () => number): Disk {
-  const empty = emptyGround(now());
-  const beneath = from === undefined ? empty : withWorkingFolder(empty, disk(), existingFolder(from));
-  const picture = new Picture({ beneath, now, user: USER });
-  for (const folder of [WORKING_FOLDER, picture.temporaryFolder()]) picture.mkdir(folder, { recursive: true });
-  for (const [path, file] of Object.entries(files)) plant(picture, pathOf("The files of rehearse", path), file);
-  return picture;
-}
-
-function existingFolder(from: string | URL): string {
-  const place = placeOf("The from of rehearse", from);
-  attempt(`rehearse from ${place}`, () => disk().stat(join(place.path, "")));
-  return place.absolute;
+/** Makes the working folder and the files of a world. */
+export function plantAll(disk: Disk, files: NonNullable<RehearsalWorld["files"]>): void {
+  disk.mkdir(WORKING_FOLDER, { recursive: true });
+  for (const [path, file] of Object.entries(files)) plant(disk, pathOf("The files of rehearse", path), file);
 }
 
 function plant(disk: Disk, given: string, file: RehearsalFile): void {
@@ -28,7 +18,7 @@ function plant(disk: Disk, given: string, file: RehearsalFile): void {
   const { content = "", mode, link } = described(who, file);
   const isFolder = given.endsWith("/");
   if (isFolder && (content.length > 0 || link !== undefined)) refuse(who, '"" or { mode }, as it is a folder', file);
-  const path = isAbsolute(given) ? given : join(WORKING_FOLDER, given);
+  const path = inWorkingFolder(given);
   attempt(`make ${quote(given)} for the rehearsal`, () => {
     disk.mkdir(isFolder ? path : parentOf(path), { recursive: true });
     // What `from` has there is replaced, and not written to, since it may be a link.
@@ -36,22 +26,15 @@ function plant(disk: Disk, given: string, file: RehearsalFile): void {
     if (link !== undefined) return disk.symlink(link, path);
     if (!isFolder) {
       using opened = disk.open(path, { write: true, create: true });
-      writeAllSync(opened, typeof content === "string" ? encodeUtf8(content) : content);
+      writeAllSync(opened, bytesOf(content));
     }
     if (mode !== undefined) disk.chmod(path, mode);
   });
 }
 
-/** Whether a value is text or bytes. */
-export function isContent(value: unknown): value is string | Uint8Array {
-  return typeof value === "string" || value instanceof Uint8Array;
-}
-
 function described(who: string, file: RehearsalFile): { content?: string | Uint8Array; mode?: number; link?: string } {
   if (isContent(file)) return { content: file };
-  if (typeof file !== "object" || file === null || Array.isArray(file)) {
-    refuse(who, "text, bytes, { content, mode } or { link }", file);
-  }
+  if (!isPlainObject(file)) refuse(who, "text, bytes, { content, mode } or { link }", file);
   checkOptions(who, file, "link" in file ? ["link"] : ["content", "mode"]);
   if ("link" in file) {
     checkString(who, file.link, "a string as its link");

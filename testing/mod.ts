@@ -13,5 +13,6 @@
  * @module
  */
 
+export type { Answer, CommandCall, Reply } from "../process/mod.ts";
 export { rehearse } from "./rehearse.ts";
-export type { Rehearsal, RehearsalFile, RehearsalWorld } from "./types.ts";
+export type { Rehearsal, RehearsalDownload, RehearsalFile, RehearsalWorld } from "./types.ts";

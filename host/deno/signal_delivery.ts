@@ -2,6 +2,7 @@
 // its event loop reports things.
 
 import { ignore, turn } from "../../shell/mod.ts";
+import { momentary } from "../../shell/pace.ts";
 import { turnMayMissSignals } from "./version.ts";
 
 /** Enough to hash that Deno hands the work to another thread. */
@@ -15,7 +16,8 @@ let latestDelivery: Promise<void> | undefined;
 export function deliverSignals(): Promise<void> {
   // One turn of the event loop is not always enough. It can end before the signal is delivered on Deno 2.8, where it
   // waits for a timer, and on 2.9 just after an `import()`.
-  return latestDelivery = Promise.all([latestDelivery, turn(), turnMayMissSignals() && workOnThread()]).then(ignore);
+  latestDelivery = Promise.all([latestDelivery, turn(), turnMayMissSignals() && workOnThread()]).then(ignore);
+  return momentary(latestDelivery);
 }
 
 /**

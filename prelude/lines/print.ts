@@ -1,6 +1,6 @@
 // Lines onto the script's own stdout and stderr.
 
-import { encodeUtf8, occupy, world } from "../../host/mod.ts";
+import { encodeUtf8, inScope, occupy, presentScope, world } from "../../host/mod.ts";
 import { borrowFrom, shortcutsOf } from "../../io/shortcuts.ts";
 import { encodeLines, lineEncoder, type Printable, textOf } from "../../io/text/line_writer.ts";
 import { bytesToWrite, skippedInto } from "../../io/write/command_output.ts";
@@ -72,13 +72,15 @@ async function printGathered(who: string, handle: StandardOutput, lines: Cursor<
   };
   borrowFrom(chunks);
   const leave = occupy({ makeWay });
-  addEventListener("unload", makeWay);
+  const scope = presentScope();
+  const atUnload = (): void => inScope(scope, makeWay);
+  addEventListener("unload", atUnload);
   try {
     // A callback may have started a timer or a task, whose output must not overtake a block that is half written.
     await (lines.pure ? writeToHandle(handle, chunks) : drain(chunks, (chunk) => writeNow(handle, chunk)));
   } finally {
     leave();
-    removeEventListener("unload", makeWay);
+    removeEventListener("unload", atUnload);
   }
   if (failure) throw failure.error;
 }

@@ -26,11 +26,14 @@ const USE = `
   import { decimal } from "@terrapin/shell/pattern";
   import { yes } from "@terrapin/shell/prelude";
   import { mktempdir } from "@terrapin/shell/temp";
+  import { rehearse } from "@terrapin/shell/testing";
   const number: number | undefined = P.parse(decimal, "7");
   // @ts-expect-error: without real types, this would pass.
   const _wrong: Shell<number> = yes();
   console.log(number, input("x") instanceof Shell, typeof mktempdir, await glob("us?.ts").first());
-  console.log((await readJson<{ a: number }>("commented.json")).a);`;
+  console.log((await readJson<{ a: number }>("commented.json")).a);
+  const { value } = await rehearse({ files: { "a.json": "2" } }, () => readJson<number>("a.json"));
+  console.log(value?.toFixed(1));`;
 
 /** Makes a repository of the working tree as it stands, so that the build touches nothing in the checkout. */
 async function cloneInto(dir) {
@@ -60,7 +63,7 @@ async function checkUse(dir, { env, types = true } = {}) {
     return stdout;
   };
   if (types) await deno("check", "use.ts", "report.ts");
-  assertEquals(await deno("run", "--allow-read=.", "use.ts"), "7 true function use.ts\n1\n");
+  assertEquals(await deno("run", "--allow-read=.", "use.ts"), "7 true function use.ts\n1\n2.0\n");
   assertEquals(
     await deno("run", "--allow-read", `--allow-write=${dir}`, "--allow-run=git", "report.ts", "work"),
     REPORT,
