@@ -2,7 +2,7 @@
 
 import { hasSeparator, isAbsolute } from "../../disk/mod.ts";
 import type { DryRun } from "../../disk/report/dry_run.ts";
-import { inScope } from "../../host/mod.ts";
+import { inScope, mask, presentScope } from "../../host/mod.ts";
 import { commandLine } from "../command/command_line.ts";
 import { holdsFile, programPathsOf } from "../plan/find_program.ts";
 import { canonical, seenFrom } from "../plan/pinned_path.ts";
@@ -25,10 +25,11 @@ export function noteUnstarted(plan: Plan): void {
 
 /** Notes the stages of one command, and all that starting them takes. */
 export function noteCommand(dryRun: DryRun, jobs: readonly Job[], isSkipped: boolean): void {
-  dryRun.noteCommand({ program: allowedName(jobs[0]), line: commandLine(...jobs), isSkipped });
-  for (const job of jobs) {
-    const { env, settings: { clearEnv, extraPath = [] } } = job;
-    dryRun.needs("run", allowedName(job));
+  if (presentScope()?.isAnswer) return;
+  const programs = jobs.map(allowedName).map(mask);
+  dryRun.noteCommand({ program: programs[0], line: commandLine(...jobs), isSkipped });
+  for (const program of programs) dryRun.needs("run", program);
+  for (const { env, settings: { clearEnv, extraPath = [] } } of jobs) {
     if (extraPath.length > 0 && !env.has("PATH")) dryRun.needs("env", "PATH");
     for (const [name, value] of env) {
       if (value === undefined && !clearEnv) dryRun.needs("env", name);

@@ -89,8 +89,9 @@ export function isAnnounced({ call }: Plan): boolean {
   return announced.has(call);
 }
 
-/** Prints the line of a plan. */
+/** Prints the line of a plan, unless an answer's function runs it, which the real script would not. */
 export function reportPlan(plan: Plan, into: Redirect = [], { background, asksForCode }: LineMarks = {}): void {
+  if (plan.scope?.isAnswer) return;
   const { jobs, feeders, input } = stagesOf(plan);
   for (const call of feeders) announced.add(call);
   const last = jobs.at(-1)!;

@@ -127,3 +127,18 @@ test("verbose prints each command once, in a dry run's words", async (dir) => {
   assertEquals(await said(() => T.within({ cwd: dir, verbose: true }, work)), dry);
   assertEquals(survey(dir), { a: "a\n", log: "c\n" });
 });
+
+test("the flags that a dry run gives for its commands are enough to run them", async (dir) => {
+  plant(dir, { "bin/tool": "#!/bin/sh\necho $1", "sub/": "", "in": "abc" });
+  Deno.chmodSync(`${dir}/bin/tool`, 0o755);
+  const code = `await T.script({}, async () => {
+    await T.$\`tool a\`.with({ extraPath: "bin", env: { GONE: undefined } });
+    await T.$\`../bin/tool b\`.with({ cwd: "sub" }).to("sub/out");
+    await T.$\`cat\`.with({ stdin: T.Bytes.input("in") }).pipe(T.$\`tr a A\`).with({ stdout: { file: "up" } });
+  });`;
+  const { stderr } = await script(dir, code, { flags: ["--allow-read"], args: ["--dry-run"] });
+  const flags = stderr.match(/--allow-\S+/g);
+  assertEquals(flags.slice(-2), ["--allow-env=GONE,PATH", "--allow-run=./bin/tool,cat,tr"]);
+  const real = await script(dir, code, { flags });
+  assertEquals([real.stdout, survey(dir)["sub/out"], survey(dir).up], ["a\n", "b\n", "Abc"], real.stderr);
+});

@@ -1,6 +1,6 @@
 import * as T from "@terrapin/shell";
 import { said } from "../scopes/programs.ts";
-import { assert, assertEquals, assertThrows, encode, fails, plant, script, survey, test } from "../support.ts";
+import { assertEquals, assertThrows, encode, fails, plant, script, survey, test } from "../support.ts";
 
 const { $ } = T;
 const never = () => new Promise(() => {});
@@ -77,13 +77,16 @@ test("an answer's function gets the call, and what it makes is known", async (di
       await T.mkdir("dist");
       await T.output("dist/app.js", [T.need("A")]);
       await T.cd("dist");
+      await $`true`.with({ pretend: "" });
     }
     const options = { cwd: "app", env: { B: token, C: undefined }, stdin: "in", pretend: build };
     await T.within({ env: { A: "scope" } }, () => $`build ${token}`.with(options));
     assertEquals(await T.readTextFile("app/dist/app.js"), "scope\n");
     await fails(T.rm("app/dist/other.js"), Deno.errors.NotFound);
   });
-  assert(!lines.join().includes("pretended-token"));
+  assertEquals(lines.filter((line) => !line.startsWith("warning:")), [
+    `printf %s in | (cd app && env -u C -- A=scope B='***' build '***')`,
+  ]);
   assertEquals(survey(dir), { "app/": "" });
 });
 
