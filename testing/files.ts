@@ -1,16 +1,38 @@
 // The files of a rehearsal: those that it starts with, and those that it leaves.
 
-import { type Disk, isBeneath, join, parentOf, pathOf, readWhole } from "../disk/mod.ts";
+import { type Disk, isBeneath, join, nameOf, parentOf, pathOf, readWhole } from "../disk/mod.ts";
 import { attempt, ifPossible, ifPresent, quote, writeAllSync } from "../host/mod.ts";
 import { checkOptions, checkString, isPlainObject, refuse } from "../shell/mod.ts";
 import { bytesOf, isContent } from "./content.ts";
 import { inWorkingFolder, WORKING_FOLDER } from "./ground.ts";
 import type { Rehearsal, RehearsalFile, RehearsalWorld } from "./types.ts";
 
+const strictly = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
+const byteByByte = new TextDecoder("latin1");
+
 /** Makes the working folder and the files of a world. */
 export function plantAll(disk: Disk, files: NonNullable<RehearsalWorld["files"]>): void {
   disk.mkdir(WORKING_FOLDER, { recursive: true });
   for (const [path, file] of Object.entries(files)) plant(disk, pathOf("The files of rehearse", path), file);
+  setLookalikesApart(disk, Object.keys(files).map(inWorkingFolder));
+}
+
+/**
+ * The files are all made in one instant, so `mirror` would take two of one name and size for equal. Where their contents
+ * differ, the later one becomes a millisecond older.
+ */
+function setLookalikesApart(disk: Disk, paths: readonly string[]): void {
+  for (const namesakes of Map.groupBy(paths, nameOf).values()) {
+    if (namesakes.length === 1) continue;
+    const files = namesakes.filter((path) => disk.lstat(path).isFile);
+    for (const lookalikes of Map.groupBy(files, (path) => disk.lstat(path).size).values()) {
+      const byContent = Map.groupBy(lookalikes, (path) => byteByByte.decode(readWhole(disk, path)));
+      for (const [rank, equals] of [...byContent.values()].entries()) {
+        const time = new Date(disk.lstat(equals[0]).birthtime!.getTime() - rank);
+        for (const path of equals) disk.utime(path, time, time);
+      }
+    }
+  }
 }
 
 function plant(disk: Disk, given: string, file: RehearsalFile): void {
@@ -45,8 +67,6 @@ function described(who: string, file: RehearsalFile): { content?: string | Uint8
   if (!Number.isInteger(mode) || mode < 0 || mode > 0o7777) refuse(who, "a mode such as 0o755", mode);
   return file;
 }
-
-const strictly = new TextDecoder("utf-8", { fatal: true, ignoreBOM: true });
 
 /** Every file and link on a disk. */
 export function filesOn(disk: Disk): Rehearsal<unknown>["files"] {
