@@ -1,4 +1,5 @@
 import * as T from "@terrapin/shell";
+import { rehearse } from "@terrapin/shell/testing";
 import { said } from "../scopes/programs.ts";
 import {
   assertEquals,
@@ -152,4 +153,19 @@ test("a wrong path or option is named", async (dir) => {
   await fails(T.lock(`${dir}/l`, { timeoutMs: 5 }), TypeError, "waitMs");
   await fails(T.lock(`${dir}/l`, { waitMs: -1 }), TypeError, "0 or more");
   assertEquals(names(dir), []);
+});
+
+test("a rehearsal's tasks exclude each other by its own clock, and parallel rehearsals never meet", async () => {
+  const contend = async () => {
+    await using _held = await T.lock("l");
+    const start = T.date();
+    const error = await fails(T.lock("l", { waitMs: 60_000 }), Deno.errors.Busy);
+    return [error.message, T.date() - start];
+  };
+  for (const { value, files } of await Promise.all([rehearse({}, contend), rehearse({}, contend)])) {
+    assertEquals([value, files], [[
+      'Cannot lock "l" (in "/project"): this script still holds it after 60000 ms',
+      60_000,
+    ], { l: "" }]);
+  }
 });

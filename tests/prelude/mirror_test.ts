@@ -1,4 +1,5 @@
 import * as T from "@terrapin/shell";
+import { rehearse } from "@terrapin/shell/testing";
 import { grow, said, seenFromInside, trees } from "../scopes/programs.ts";
 import { snapshot } from "../scopes/snapshot.ts";
 import {
@@ -337,4 +338,15 @@ test("a dry run takes unknown content for different, and an unknown source on tr
     })
   );
   assertEquals(lines.at(-1), `# what it would copy is unknown, and it may delete anything in ${dir}/b`);
+});
+
+test("a rehearsal mirrors its own files", async () => {
+  const world = { files: { "a/d/f": "new", "a/link": { link: "d" }, "b/d/f": "older", "b/extra": "" } };
+  const { value, files } = await rehearse(world, async () => {
+    await T.mirror("a", "b", { delete: true });
+    await T.writeTextFile("a/d/f", "NEW");
+    return await T.mirror("a", "b");
+  });
+  assertEquals(value, { copied: ["b/d/f"], removed: [] });
+  assertEquals(files, { "a/d/f": "NEW", "a/link": { link: "d" }, "b/d/f": "NEW", "b/link": { link: "d" } });
 });
