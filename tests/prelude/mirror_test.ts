@@ -350,3 +350,18 @@ test("a rehearsal mirrors its own files", async () => {
   assertEquals(value, { copied: ["b/d/f"], removed: [] });
   assertEquals(files, { "a/d/f": "NEW", "a/link": { link: "d" }, "b/d/f": "NEW", "b/link": { link: "d" } });
 });
+
+test("a transaction undoes a mirror, and leaves the file of a lock", async (dir) => {
+  plant(dir, { "a/1": "new", "a/2": "new", "a/d/f": "", "a/link": { link: "1" }, "a/x": "", "a/same": "" });
+  plant(dir, { "b/1": "older", "b/2": "older", "b/d": "", "b/x/y": "", "b/old/z": "", "b/same": "" });
+  await sh(dir, "chmod 600 b/same; touch -r a/same b/same; chmod 750 b");
+  const before = snapshot(`${dir}/b`);
+  const failing = async () => {
+    await using _held = await T.lock(`${dir}/l`);
+    await mirror(dir, { delete: true });
+    assertEquals(timed(`${dir}/b`), timed(`${dir}/a`));
+    throw new Error("too bad");
+  };
+  await said(() => fails(T.transaction(failing), "too bad"));
+  assertEquals([snapshot(`${dir}/b`), names(dir)], [before, ["a", "b", "l"]]);
+});
