@@ -3,6 +3,7 @@
 import {
   act,
   causeAt,
+  danglingEnd,
   disk,
   type DiskReader,
   identityOf,
@@ -55,7 +56,7 @@ export async function takeLock(request: Request): Promise<() => void> {
 }
 
 async function acquire({ path, action, waitMs }: Request): Promise<() => void> {
-  const file = open(path, action);
+  const file = open(danglingEnd(path) ?? path, action);
   const held = heldByTasks();
   const key = peek(path, (disk) => identityOf(path, disk.stat(path))) ?? path;
   const take = async (): Promise<boolean> => {
@@ -82,6 +83,7 @@ async function acquire({ path, action, waitMs }: Request): Promise<() => void> {
 }
 
 function open(path: string, action: string): Lockable {
+  if (visibleStatus(path)?.isFifo) throw failure(action, "it is a FIFO, which cannot be opened without waiting");
   try {
     return lockable(disk().openLock(path), path, { append: true, create: true });
   } catch (error) {

@@ -113,18 +113,18 @@ test("a lock ends with a process that is killed", async (dir) => {
   assertEquals(await isFree(`${dir}/l`), true);
 }, ONCE);
 
-test("a new file needs only the permission to write, and a folder or a read-only file can be locked", async (dir) => {
-  plant(`${dir}/home`, { "folder/": "", readonly: "" });
+test("a new file needs only the permission to write, and a folder, a read-only file or a dangling link will do", async (dir) => {
+  plant(`${dir}/home`, { "folder/": "", readonly: "", link: { link: "end" } });
   await sh(dir, "chmod 444 home/readonly");
   const { stdout, stderr } = await scriptAsUser(
     dir,
-    `for (const path of ["new", "folder", "readonly"]) {
+    `for (const path of ["new", "folder", "readonly", "link"]) {
       await using _held = await T.lock(path);
       await T.lock(path).catch((error) => T.echo(error.name));
     }`,
-    { flags: ["--allow-read=folder,readonly", "--allow-write=new,folder,readonly"] },
+    { flags: ["--allow-read=folder,readonly,link,end", "--allow-write=new,folder,readonly,link,end"] },
   );
-  assertEquals([stdout, stderr], ["Busy\nBusy\nBusy\n", ""]);
+  assertEquals([stdout, stderr], ["Busy\n".repeat(4), ""]);
 });
 
 test("a dry run takes no lock, shows its line, and warns of a holder", async (dir) => {
@@ -153,6 +153,8 @@ test("a wrong path or option is named", async (dir) => {
   await fails(T.lock(`${dir}/l`, { timeoutMs: 5 }), TypeError, "waitMs");
   await fails(T.lock(`${dir}/l`, { waitMs: -1 }), TypeError, "0 or more");
   assertEquals(names(dir), []);
+  await sh(dir, "mkfifo pipe");
+  await fails(T.lock(`${dir}/pipe`), "it is a FIFO");
 });
 
 test("a rehearsal's tasks exclude each other by its own clock, and parallel rehearsals never meet", async () => {
