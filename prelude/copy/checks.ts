@@ -17,7 +17,7 @@ import { checkAnswer } from "../../shell/mod.ts";
 
 /** One copy or move. */
 export interface Transfer {
-  who: "cp" | "cptree" | "cptreeL" | "mv" | "mirror" | "unpack";
+  who: "cp" | "cptree" | "cptreeL" | "mv" | "mirror";
   /** The paths as the user wrote them. */
   source: Place;
   destination: Place;

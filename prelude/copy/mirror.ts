@@ -2,6 +2,7 @@ import type { PathLike } from "../../disk/mod.ts";
 import { onDemand } from "../../host/mod.ts";
 import { checkFlag, type Hints, optionsIn, refuse } from "../../shell/mod.ts";
 import type { Transfer } from "./checks.ts";
+import type { Mirrored } from "./mirror/mirrored.ts";
 import { runTransfer } from "./run_transfer.ts";
 
 /** Options of `mirror`. */
@@ -15,14 +16,6 @@ export interface MirrorOptions {
   filter?: (path: string) => boolean | PromiseLike<boolean>;
   /** How files of one size are told apart: by their time of modification, which is the default, or by their bytes. */
   compare?: "time" | "content";
-}
-
-/** What `mirror` has done. The paths start with `to`, and a folder comes before what it holds. */
-export interface Mirrored {
-  /** The files, links and folders that were made, replaced or given another mode. */
-  copied: string[];
-  /** Those that were deleted because the source lacks them. */
-  removed: string[];
 }
 
 const HINTS: Hints = {

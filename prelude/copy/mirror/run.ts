@@ -3,8 +3,8 @@
 import { act, disk, isBeneath, listFolder, statusIfAny, trimEnd } from "../../../disk/mod.ts";
 import { quote } from "../../../host/mod.ts";
 import { checkNotWithin, relationTo, statusOfSource } from "../checks.ts";
-import type { Mirrored } from "../mirror.ts";
 import { SourceTree } from "../source_tree.ts";
+import type { Mirrored } from "./mirrored.ts";
 import { allOf, isDraft, type MirrorJob, type Paths, type Plan } from "./plan.ts";
 import { Planner } from "./planner.ts";
 import { Preview } from "./preview.ts";
