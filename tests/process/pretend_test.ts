@@ -1,4 +1,5 @@
 import * as T from "@terrapin/shell";
+import { rehearse } from "@terrapin/shell/testing";
 import { said } from "../scopes/programs.ts";
 import { assertEquals, assertThrows, encode, fails, plant, script, survey, test } from "../support.ts";
 
@@ -129,4 +130,16 @@ test("a bad answer is refused, and an error of its function goes on", async (dir
     await fails($`true`.with({ pretend: () => 1 }).text(), TypeError, "`true`");
     await fails($`true`.with({ pretend: () => Promise.reject(new URIError()) }).ok(), URIError);
   });
+});
+
+test("a rehearsal ignores pretend, and gives its stdin only to a command that asks for it", async () => {
+  const world = { stdin: "typed\n", commands: { tr: shout, serve: "", curl: [...Array(30).fill({ code: 7 }), ""] } };
+  const { stdout, stderr } = await rehearse(world, async () => {
+    await $`tr`.with({ pretend: "ignored" });
+    await $`tr`.with({ stdin: T.INHERIT });
+    await using _server = await $`serve`.start({ ready: () => $`curl` });
+    await T.mkdir("sub");
+    await T.within({ cwd: "sub", dryRun: true }, () => $`unlisted`);
+  });
+  assertEquals([stdout, stderr], ["TYPED\n", "(cd sub && unlisted)\n"]);
 });
