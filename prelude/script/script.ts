@@ -25,7 +25,7 @@ import { exit } from "./exit.ts";
 import type { ScriptSpec, ScriptValues } from "./flags/spec.ts";
 import { pwd } from "./working_folder.ts";
 
-/** It needs `node:util`, and is a large subject. */
+// Each is a large subject, which most scripts never use.
 const commandLine = onDemand(() => import("./flags/command_line.ts"));
 const scopes = onDemand(() => import("./script_scope.ts"));
 const previews = onDemand(() => import("./preview.ts"));

@@ -150,6 +150,16 @@ test("--yes answers yes or the default, and reads nothing", async (dir) => {
   assert(stderr.startsWith(`Sure? yes\nPort? 80\nKey?\nTag? b\nerror: Error: Cannot get an answer to "Name?"`), stderr);
 });
 
+test("--verbose prints each change and command without its secrets, and errors keep their stack", async (dir) => {
+  const code = `await T.script({ flags: { key: { parse: T.secret } } }, async ({ key }) => {
+    await T.mkdir("hunter2"); await T.$\`true \${key}\`; await T.readTextFile("hunter2/absent");
+  });`;
+  const { code: status, stderr } = await script(dir, code, { args: ["--verbose", "--key=hunter2"] });
+  assertEquals([status, names(dir), stderr.includes("hunter2")], [1, ["hunter2"], false]);
+  assertMatch(stderr, /^mkdir '\*\*\*'\n.*true '?\*\*\*'?\nerror: NotFound: Cannot read "\*\*\*\/absent"/);
+  assert(stderr.match(/^ +at .*/gm).some((frame) => !frame.includes(".script-")), stderr);
+});
+
 test("a closed stdout ends a script quietly", async (dir) => {
   for (const line of ["T.stdout(T.yes())", "T.$`yes`"]) {
     const around = '{ "$@"; echo $? > status; } | head -1';

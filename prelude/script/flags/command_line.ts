@@ -32,7 +32,7 @@ export interface Invocation {
 /** Reads `args()`. It exits after the help or the version. */
 export async function readCommandLine(script: string, spec: ScriptSpec): Promise<Invocation> {
   const parameters = parametersOf(spec);
-  const line = split(args(), [...parameters.flags, ...parameters.builtIn]);
+  const line = await split(args(), [...parameters.flags, ...parameters.builtIn]);
   const isOn = (key: string): boolean =>
     parameters.builtIn.some((flag) => flag.key === key && line.given.get(flag)?.at(-1) === true);
   if (isOn("help") || isOn("version")) {

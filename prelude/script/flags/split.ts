@@ -1,5 +1,6 @@
 // Splits a command line into flags and positional words, as GNU tools do.
 
+import { onDemand } from "../../../host/mod.ts";
 import type { Parameter } from "./parameters.ts";
 import { UsageError } from "./usage_error.ts";
 
@@ -12,7 +13,7 @@ type Token =
 /** With the name itself in an `import()`, users' scripts would be checked against Node's global types. */
 const UTIL = "node:util";
 // On Deno 2.9 this takes a third of the time that `builtin` does.
-const { parseArgs }: { parseArgs(config: object): { tokens: Token[] } } = await import(UTIL);
+const util = onDemand<{ parseArgs(config: object): { tokens: Token[] } }>(() => import(UTIL));
 
 /** Hides the dash of a negative number from `parseArgs`, which would take it for flags. No argument holds a NUL. */
 const ESCAPE = "\0";
@@ -27,10 +28,10 @@ export interface Split {
 }
 
 /** Splits the words of a command line by some flags. */
-export function split(words: readonly string[], flags: readonly Parameter[]): Split {
+export async function split(words: readonly string[], flags: readonly Parameter[]): Promise<Split> {
   const result: Split = { given: new Map(), positionals: [], mistakes: [] };
   const spellings = spellingsOf(flags);
-  for (const token of tokensOf(words, flags)) {
+  for (const token of await tokensOf(words, flags)) {
     const word = words[token.index];
     if (token.kind === "positional") result.positionals.push(unescaped(token.value));
     // `parseArgs` takes the second dash of `-v-` for the end of the flags.
@@ -49,14 +50,19 @@ export function split(words: readonly string[], flags: readonly Parameter[]): Sp
   return result;
 }
 
-function tokensOf(words: readonly string[], flags: readonly Parameter[]): Token[] {
+async function tokensOf(words: readonly string[], flags: readonly Parameter[]): Promise<Token[]> {
+  // Loading the parser takes as long as all the rest of `script`, and these lines leave it nothing to do.
+  if (words.length === 1 && words[0] === "--help") return [{ kind: "option", index: 0, rawName: "--help" }];
+  if (!words.some((word) => word.startsWith("-"))) {
+    return words.map((value, index) => ({ kind: "positional", index, value }));
+  }
   const options = Object.fromEntries(flags.map(({ name, type, short }) => [
     undashed(name),
     { type: type === "boolean" ? "boolean" : "string", ...short && { short } },
   ]));
   const isNegative = (word: string): boolean => /^-\.?\d/.test(word) && !flags.some(({ short }) => short === word[1]);
   const args = words.map((word) => isNegative(word) ? ESCAPE + word : word);
-  return parseArgs({ args, options, strict: false, tokens: true }).tokens;
+  return (await util()).parseArgs({ args, options, strict: false, tokens: true }).tokens;
 }
 
 function undashed(name: string): string {
