@@ -1,7 +1,6 @@
 // Follows symbolic links as the system would, as far as the script may look.
 
-import { isAllGranted, isDry, onWindows, tried } from "../host/mod.ts";
-import { noteNeed } from "../host/needs.ts";
+import { isAllGranted, isDry, noteNeed, onWindows, tried } from "../host/mod.ts";
 import { isSameEntry } from "./identity.ts";
 import { absolute, isAbsolute, join, nameOf, parentOf } from "./path.ts";
 import { disk } from "./present.ts";

@@ -1,8 +1,18 @@
 // Creates files and folders exclusively, under names that cannot be guessed, and removes them again.
 
 import { disk, hasSeparator, join, type PathLike, type Place, placeOf, presentDryRun } from "../disk/mod.ts";
-import { attempt, causeOf, isGranted, onWindows, presentScope, quote, variableOf, warn } from "../host/mod.ts";
-import { noteNeed, withoutNeed } from "../host/needs.ts";
+import {
+  attempt,
+  causeOf,
+  isGranted,
+  noteNeed,
+  onWindows,
+  presentScope,
+  quote,
+  variableOf,
+  warn,
+  withoutNeed,
+} from "../host/mod.ts";
 import { checkString } from "../shell/mod.ts";
 
 /** A new temporary file, and a handle that reads and writes it. */

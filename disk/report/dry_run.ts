@@ -5,12 +5,12 @@ import {
   codeOf,
   DryRunStopped,
   ifPresent,
+  type PermissionKind,
   presentScope,
   tell,
   TooLargeToHold,
   tried,
 } from "../../host/mod.ts";
-import type { PermissionKind } from "../../host/needs.ts";
 import type { DiskReader } from "../disk.ts";
 import { isSeparator, parentOf } from "../path.ts";
 import { assume, assumeFolders, doubtAfter, doubtAt, type Outcome } from "../picture/assume.ts";

@@ -1,7 +1,6 @@
 // The permissions that a real run needs, as a dry run learns of them.
 
-import { presentScope } from "../../host/mod.ts";
-import type { PermissionKind } from "../../host/needs.ts";
+import { type PermissionKind, presentScope } from "../../host/mod.ts";
 import { visibleEnd, withoutStepsBack } from "../links.ts";
 import { absolute, nameOf, parentOf, trimEnd } from "../path.ts";
 

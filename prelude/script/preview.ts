@@ -11,11 +11,11 @@ import {
   endingBySignal,
   inScope,
   isAllGranted,
+  type Need,
   presentScope,
   tell,
   whenFatal,
 } from "../../host/mod.ts";
-import type { Need } from "../../host/needs.ts";
 
 /** How a preview is to be made. */
 export interface PreviewSettings {

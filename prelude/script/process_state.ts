@@ -3,8 +3,7 @@
 
 import { report, visibleRealPath } from "../../disk/mod.ts";
 import { relativeWithin } from "../../disk/report/fold_paths.ts";
-import { attempt, ifPossible, isDry, isGranted, presentScope, quote, tried } from "../../host/mod.ts";
-import { noteNeed } from "../../host/needs.ts";
+import { attempt, ifPossible, isDry, isGranted, noteNeed, presentScope, quote, tried } from "../../host/mod.ts";
 
 /** Passes each change on to the process. It keeps one only for a dry run that may not make it. */
 class ProcessVariables extends Map<string, string | undefined> {

@@ -7,6 +7,7 @@ import {
   ifPossible,
   inScope,
   mask,
+  needsSoFar,
   onDemand,
   presentScope,
   printable,
@@ -17,7 +18,6 @@ import {
   tell,
   tried,
 } from "../../host/mod.ts";
-import { needsSoFar } from "../../host/needs.ts";
 import { isDueToClosedStdout } from "../../process/mod.ts";
 import { BROKEN_PIPE_CODE } from "../../process/run/closed_stdout.ts";
 import { checkArity, checkFunction, refuse } from "../../shell/mod.ts";

@@ -13,7 +13,7 @@ export interface ScriptSettings extends Pick<Scope, "dryRun" | "disk"> {
   verbose: boolean;
 }
 
-/** Makes the scope. Outside a rehearsal, it also comes to hold for all code that has none, such as a listener. */
+/** Makes the scope. Outside a rehearsal, a flag also comes to hold for all code that has no scope, such as a listener. */
 export async function scopeOfScript({ harmless, yes, verbose, ...preview }: ScriptSettings): Promise<Scope> {
   const outer = presentScope();
   const inner = await within({ ...harmless && { harmless }, ...verbose && { verbose } }, () => presentScope()!);
@@ -21,7 +21,7 @@ export async function scopeOfScript({ harmless, yes, verbose, ...preview }: Scri
   const scope = { ...inner, ...preview, state, assumesYes: yes || inner.assumesYes };
   // A stream that was made just now would begin to read where it was made, outside the dry run.
   if (preview.dryRun) await turn();
-  if (!outer) extendToWholeScript(scope);
+  if (!outer && (yes || verbose || preview.dryRun)) extendToWholeScript(scope);
   else if (preview.dryRun && !outer.world) extendToWholeScript({ ...scope, state: new ProcessState(), defaults: {} });
   return scope;
 }

@@ -52,7 +52,7 @@ export async function split(words: readonly string[], flags: readonly Parameter[
 
 async function tokensOf(words: readonly string[], flags: readonly Parameter[]): Promise<Token[]> {
   // Loading the parser takes as long as all the rest of `script`, and these lines leave it nothing to do.
-  if (words.length === 1 && words[0] === "--help") return [{ kind: "option", index: 0, rawName: "--help" }];
+  if (words.length === 1 && /^(--help|-h)$/.test(words[0])) return [{ kind: "option", index: 0, rawName: words[0] }];
   if (!words.some((word) => word.startsWith("-"))) {
     return words.map((value, index) => ({ kind: "positional", index, value }));
   }
