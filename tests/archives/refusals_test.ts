@@ -46,6 +46,9 @@ test("what is no archive, or cannot be unpacked, is refused with its cause", asy
     tar("slash.tar", ("a/", "content"), ("b", "b"), format=tarfile.GNU_FORMAT)
     zip("flagged.zip", ("é", "x"))
     patch("flagged.zip", "é".encode(), b"\\xe9\\xe9")
+    with zipfile.ZipFile("shared.zip", "w") as archive:
+        archive.writestr("a", "x" * 1000)
+        archive.filelist *= 3
     zip("bomb.zip", ("a", "x" * 70000, {"compress_type": 8}))
     patch("bomb.zip", struct.pack("<I", 70000), struct.pack("<I", 10))
     zip("large_bomb.zip", ("a", "x" * 3000000, {"compress_type": 8}))
@@ -74,6 +77,7 @@ test("what is no archive, or cannot be unpacked, is refused with its cause", asy
     "record.tar": "damaged",
     "slash.tar": "damaged",
     "flagged.zip": "not valid UTF-8",
+    "shared.zip": "larger than itself",
     "bomb.zip": "damaged",
     "large_bomb.zip": "damaged",
   };

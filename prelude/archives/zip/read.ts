@@ -15,7 +15,7 @@ import {
 import { disk } from "../../../disk/mod.ts";
 import { causeOf, codeOf, DryRunStopped, ifPossible } from "../../../host/mod.ts";
 import { sliceIsOver, turn } from "../../../shell/mod.ts";
-import { checkLimits, type Entry, LONGEST_PATH, NOT_UTF8, SPECIAL_FILE, unsound } from "../entry.ts";
+import { checkLimits, type Entry, LONGEST_PATH, MOST_ENTRIES, NOT_UTF8, SPECIAL_FILE, unsound } from "../entry.ts";
 import {
   DEFLATE,
   DEFLATE_64,
@@ -33,6 +33,8 @@ const ENCRYPTED = "it is encrypted, which is not supported";
 const METHODS: Record<number, string> = { 12: "bzip2", 14: "LZMA", 93: "zstd", 95: "xz", 98: "PPMd" };
 /** The systems whose zip programs put a mode in an entry's attributes: Unix and macOS. */
 const UNIX_HOSTS = [3, 19];
+/** The most that deflate shrinks anything, and the least that an entry takes in the list. */
+const [BEST_RATIO, LEAST_ENTRY_BYTES] = [1032, 46];
 /** What the library's errors mean, where that is not just damage. */
 const CAUSES: Record<string, string> = {
   [ERR_EOCDR_NOT_FOUND]: "it is cut short: the list of entries at the end of a zip file is missing",
@@ -44,9 +46,10 @@ const CAUSES: Record<string, string> = {
 const OPTIONS = {
   useWebWorkers: false,
   checkCrc32: true,
-  checkOverlappingEntry: true,
   filenameValidation: "tolerant",
 } as const;
+
+const STOP = AbortSignal.abort();
 
 /** Restates what the library or zlib throws. The disk's errors stay as they are. */
 function restated(error: unknown): unknown {
@@ -84,11 +87,20 @@ class OpenFileReader extends Reader<Deno.FsFile> {
   }
 }
 
-/** Has the library check an entry's header and find its content, and then inflates that in one call. */
-async function smallContent(entry: FileEntry, reader: OpenFileReader): Promise<Uint8Array> {
+/**
+ * Has the library check an entry's own header, which says where the content starts, and stop before it reads that.
+ * Its option `checkOverlappingEntryOnly` does the same, but then keeps over 10 kB for every entry.
+ */
+async function startOfContent(entry: FileEntry): Promise<number | undefined> {
+  await entry.getData(undefined as never, { signal: STOP }).catch((error) => {
+    if (error !== STOP.reason) rethrow(error);
+  });
+  return entry.localDirectory?.dataOffset;
+}
+
+/** Inflates an entry in one call, and checks it. */
+function smallContent(entry: FileEntry, stored: Uint8Array): Uint8Array {
   const { compressedSize, uncompressedSize: size, compressionMethod } = entry;
-  await entry.getData(undefined as never, { checkOverlappingEntryOnly: true });
-  const stored = reader.bytesAt(entry.localDirectory!.dataOffset, compressedSize);
   const limits = { maxOutputLength: size + 1, chunkSize: size + 64 };
   const isPlain = compressionMethod === STORED || compressedSize === 0;
   const content = isPlain ? stored : nodeZlib().inflateRawSync(stored, limits);
@@ -103,7 +115,11 @@ async function copyContent(
   write: (chunk: Uint8Array) => void,
 ): Promise<void> {
   const isSmall = Math.max(entry.compressedSize, entry.uncompressedSize) <= SMALL_FILE_BYTES;
-  if (isSmall && entry.compressionMethod !== DEFLATE_64) return write(await smallContent(entry, reader).catch(rethrow));
+  const start = isSmall && entry.compressionMethod !== DEFLATE_64 ? await startOfContent(entry) : undefined;
+  if (start !== undefined) {
+    const stored = reader.bytesAt(start, entry.compressedSize);
+    return write(await Promise.try(smallContent, entry, stored).catch(rethrow));
+  }
   let left = entry.uncompressedSize;
   const counted = (chunk: Uint8Array): void => {
     if ((left -= chunk.length) < 0) throw new Error(ERR_INVALID_UNCOMPRESSED_SIZE);
@@ -153,7 +169,12 @@ async function entryOf(entry: ZipEntry, reader: OpenFileReader): Promise<Entry> 
 
 async function eachEntry(reader: OpenFileReader, visit: (entry: ZipEntry) => unknown): Promise<void> {
   const entries = new ZipReader(reader, OPTIONS).getEntriesGenerator();
+  let unclaimed = reader.size;
   for (let next; !(next = await entries.next().catch(rethrow)).done;) {
+    // Entries that share their bytes are how a small file unpacks to terabytes.
+    if ((unclaimed -= next.value.compressedSize) < 0) {
+      throw unsound("it is damaged: its entries are larger than itself");
+    }
     await visit(next.value);
     if (sliceIsOver()) await turn();
   }
@@ -165,11 +186,14 @@ export async function endsLikeZip(path: string): Promise<boolean> {
   return await isZipFile(new OpenFileReader(file));
 }
 
-/** Hands each entry of a zip file to `visit`. One that is past the limits is refused before the first. */
+/** Hands each entry of a zip file to `visit`. */
 export async function readZip(path: string, maxBytes: number, visit: (entry: Entry) => Promise<void>): Promise<void> {
   using file = disk().open(path);
   const reader = new OpenFileReader(file);
-  let [entries, bytes] = [0, 0];
-  await eachEntry(reader, ({ uncompressedSize }) => checkLimits(++entries, bytes += uncompressedSize, maxBytes));
+  // Listing the entries is a fifth of the work, so it is done ahead only for a file that could be past a limit.
+  if (reader.size * BEST_RATIO > maxBytes || reader.size > MOST_ENTRIES * LEAST_ENTRY_BYTES) {
+    let [entries, bytes] = [0, 0];
+    await eachEntry(reader, ({ uncompressedSize }) => checkLimits(++entries, bytes += uncompressedSize, maxBytes));
+  }
   await eachEntry(reader, async (entry) => visit(await entryOf(entry, reader)));
 }
