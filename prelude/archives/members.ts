@@ -8,7 +8,7 @@ import type { Packing } from "./jobs.ts";
 
 /** The time of every entry in a reproducible archive. It is the earliest that a zip file can hold. */
 const FIXED_TIME = new Date("1980-01-01T00:00:00Z");
-const READ_BYTES = 1 << 20;
+const READ_BYTES = 1 << 18;
 
 function* chunksOfFile(path: string, size: number): Generator<Uint8Array, void> {
   using file = disk().open(path);

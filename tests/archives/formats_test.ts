@@ -92,7 +92,7 @@ test("unpack reads ustar, the oldest tar, git's archives and hard links", async 
   }
 });
 
-test("unpack takes missing folder entries, repeated names, backslashes and CP437", async (dir) => {
+test("unpack takes missing folder entries, repeated names, backslashes, CP437 and deflate64", async (dir) => {
   await python(
     dir,
     `
@@ -103,6 +103,9 @@ test("unpack takes missing folder entries, repeated names, backslashes and CP437
     dos = {"create_system": 0, "external_attr": 0x400020}
     zip("windows.zip", ("dir\\\\", "", dos), ("dir\\\\sub\\\\cafX.txt", "x", dos))
     patch("windows.zip", b"cafX", b"caf\\x82")
+    # Without a match of the greatest length, deflate is valid deflate64 too.
+    zip("deflate64.zip", ("a", "text " * 20, {"compress_type": 8}))
+    patch("deflate64.zip", b"\\x14\\0\\0\\0\\x08\\0", b"\\x15\\0\\0\\0\\x09\\0")
     tar("none.tar")
     zip("none.zip")`,
   );
@@ -115,6 +118,7 @@ test("unpack takes missing folder entries, repeated names, backslashes and CP437
   assertEquals(await unpacked("kinds.tar"), { "a": "file", "b": { link: "a" }, "c": { link: "a" }, "d/": "" });
   assertEquals(await unpacked("windows.zip"), { "dir/sub/café.txt": "x" });
   assertEquals(modeOf(`${dir}/out/windows.zip/dir/sub/café.txt`), modeOf(`${dir}/a.whl`));
+  assertEquals(await unpacked("deflate64.zip"), { a: "text ".repeat(20) });
   assertEquals([await unpacked("none.tar"), await unpacked("none.zip")], [{}, {}]);
 });
 

@@ -5,10 +5,12 @@ import {
   assert,
   assertEquals,
   fails,
+  FREEING_AT_ONCE,
   modeOf,
   names,
   ONCE,
   plant,
+  PRINT_PEAK,
   printed,
   read,
   scriptAsUser,
@@ -164,4 +166,11 @@ test("a user can unpack read-only folders, twice, and a merge that fails halfway
   assertEquals([stdout, stderr], ["true\n", ""]);
   assertEquals(described(`${dir}/home/out`), described(`${dir}/home/src`));
   assertEquals([names(`${dir}/home/stuck`), read(`${dir}/home/stuck/a`)], [["a"], "old"]);
+}, ONCE);
+
+test("memory does not grow with the size of a file", async (dir) => {
+  await sh(dir, "mkdir src; truncate -s 150M src/zeros");
+  const code = `for (const name of ["a.zip", "a.tgz"]) await T.pack("src", name).then(() => T.unpack(name, "out"));`;
+  const peak = Number(await printed(dir, code + PRINT_PEAK, { flags: FREEING_AT_ONCE }));
+  assert(peak < 220 && Deno.statSync(`${dir}/out/zeros`).size === 150 << 20, `${peak} MB`);
 }, ONCE);

@@ -4,9 +4,11 @@ import { Uint8ArrayReader, ZipWriter, type ZipWriterAddDataOptions } from "@zip.
 import { concat } from "@std/bytes/concat";
 import { sliceIsOver, turn } from "../../../shell/mod.ts";
 import type { Member, Written } from "../entry.ts";
-import { DEFLATE, FILE_TYPE, FOLDER_TYPE, LINK_TYPE, nodeZlib, SMALL_FILE_BYTES, STORED } from "./format.ts";
+import { DEFLATE, FILE_TYPE, FOLDER_TYPE, LINK_TYPE, nodeZlib, STORED } from "./format.ts";
 
 const TYPES = { "file": FILE_TYPE, "hard link": FILE_TYPE, "folder": FOLDER_TYPE, "link": LINK_TYPE };
+/** A file of up to this size is deflated in one call, which takes half as long as the library's streams do. */
+const SMALL_FILE_BYTES = 1 << 20;
 /** The start of 1980 as a zip file spells it. Given a `Date`, the library would use the machine's time zone. */
 const FIXED_TIME = { rawLastModDate: 0x21 << 16, extendedTimestamp: false };
 

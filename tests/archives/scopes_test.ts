@@ -1,6 +1,7 @@
-// What a dry run sees and prints of pack and unpack.
+// pack and unpack in a dry run, a rehearsal and a transaction.
 
 import * as T from "@terrapin/shell";
+import { rehearse } from "@terrapin/shell/testing";
 import { assert, assertEquals, fails, names, ONCE, plant, sh, survey, test } from "../support.ts";
 import { said, seenFromInside } from "../scopes/programs.ts";
 import { described, plantSample } from "./samples.ts";
@@ -59,7 +60,7 @@ test("the printed commands do the same as the calls", async (dir) => {
 test("what a dry run cannot know is reported, and leaves an unknown folder or archive", async (dir) => {
   const lines = await dry(dir, async () => {
     await T.mkdir("src");
-    await T.Bytes.output("src/a.zip", T.$`make-zip`);
+    await T.Bytes.output("src/a.zip", T.$`zip -r - other`);
     await T.unpack("src/a.zip", "one");
     await T.unpack(T.$`xz -dc a.tar.xz`, "two");
     await T.pack("src", "b.tar");
@@ -87,3 +88,31 @@ test("past what a dry run holds, only the large file is unknown", async (dir) =>
     for (const path of ["out/big", "b.tar"]) await fails(T.readTextFile(path), "at most 64 MiB");
   });
 }, ONCE);
+
+test("a rehearsal packs and unpacks with no disk", async (dir) => {
+  const files = { "src/a": "a", "src/l": { link: "a" }, "out/a": "old" };
+  for (const name of ["a.tgz", "a.zip"]) {
+    const { files: after } = await T.within({ cwd: dir }, () =>
+      rehearse({ files }, async () => {
+        await T.pack("src", name);
+        await T.unpack(name, "out");
+        await T.rm(name);
+      }));
+    assertEquals(after, { ...files, "out/a": "a", "out/l": { link: "a" } });
+  }
+  assertEquals(names(dir), []);
+});
+
+test("a transaction that fails takes back what was packed and unpacked", async (dir) => {
+  await plantSample(`${dir}/src`);
+  plant(dir, { "old/a.txt": "old", "old/bin/tool": { link: "gone" }, "old/near": "old", "a.tgz": "old", "kept/": "" });
+  const before = described(dir, { times: false });
+  const work = async () => {
+    await T.pack("src", "a.tgz");
+    for (const folder of ["old", "new/deeper"]) await T.unpack("a.tgz", folder);
+    assertEquals(survey(`${dir}/old`), survey(`${dir}/src`));
+    throw new Error("later");
+  };
+  await said(() => fails(T.within({ cwd: dir }, () => T.transaction(work, { keepIn: "kept" })), "later"));
+  assertEquals([described(dir, { times: false }), Deno.statSync(`${dir}/old/a.txt`).nlink], [before, 1]);
+});
