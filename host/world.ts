@@ -72,9 +72,16 @@ const realWorld: World = {
   expectUncaught(): void {},
 };
 
+let hasOtherWorlds = false;
+
+/** Comes before the first rehearsal. Until then no scope is asked, which would slow each printed line. */
+export function expectOtherWorlds(): void {
+  hasOtherWorlds = true;
+}
+
 /** The world of the calling code. */
 export function world(): World {
-  return presentScope()?.world as World | undefined ?? realWorld;
+  return hasOtherWorlds && presentScope()?.world as World | undefined || realWorld;
 }
 
 /** State of which each world has its own, so that parallel rehearsals never meet. It is made at its first use. */

@@ -5,6 +5,7 @@ import {
   asItIs,
   type Cleanup,
   encodeUtf8,
+  expectOtherWorlds,
   ifPossible,
   inScope,
   makeWay,
@@ -37,6 +38,7 @@ const DEFAULT_PATH = "/usr/bin";
 const GRANTED: readonly string[] = ["read", "write", "env"];
 
 await prepareContexts();
+expectOtherWorlds();
 setClockLookup((): MadeUpClock | undefined => (world() as Partial<RehearsedWorld>).clock);
 
 /** How a script ended: with a value, with only its exit code, or with an error that fails the rehearsal. */
