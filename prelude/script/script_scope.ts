@@ -22,6 +22,9 @@ export async function scopeOfScript({ harmless, yes, verbose, ...preview }: Scri
   // A stream that was made just now would begin to read where it was made, outside the dry run.
   if (preview.dryRun) await turn();
   if (!outer && (yes || verbose || preview.dryRun)) extendToWholeScript(scope);
-  else if (preview.dryRun && !outer.world) extendToWholeScript({ ...scope, state: new ProcessState(), defaults: {} });
+  if (outer && !outer.world && preview.dryRun) {
+    // The outer scope's folder, variables and defaults are not those of the rest of the process.
+    extendToWholeScript({ ...scope, state: new ProcessState(), defaults: {} });
+  }
   return scope;
 }
