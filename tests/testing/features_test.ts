@@ -56,3 +56,14 @@ test("mirror tells files of one size apart, although they were made in the same 
   const { files, value } = await rehearse(world, () => T.sleep(60).then(() => T.mirror("new", "live")));
   assertEquals([files["live/v"], value.copied.length], ["1.4", 1]);
 });
+
+test("mirror copies a file that the script has just written, though its size and time are the copy's", async () => {
+  const { files } = await rehearse({}, async () => {
+    for (const [folder, version] of [["live", "1.3"], ["new", "1.4"]]) {
+      await T.mkdir(folder);
+      await T.writeTextFile(`${folder}/v`, version);
+    }
+    await T.mirror("new", "live");
+  });
+  assertEquals(files["live/v"], "1.4");
+});

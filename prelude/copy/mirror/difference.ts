@@ -1,8 +1,11 @@
 // Tells how an entry of the destination differs from that of the source.
 
 import { disk, haveSameContent, modeOfCopy } from "../../../disk/mod.ts";
-import { DryRunStopped, onWindows } from "../../../host/mod.ts";
+import { DryRunStopped, onWindows, world } from "../../../host/mod.ts";
 import { type Change, kindOf, type MirrorJob, type Paths } from "./plan.ts";
+
+/** The clock that gives files their times moves on within this long. */
+export const TICK_MS = 12;
 
 /** The most that differs between two entries, if anything does. */
 export function differenceOf(
@@ -42,7 +45,10 @@ function seemsEqual(
 ): boolean {
   try {
     if (status.size !== old.size) return false;
-    return compare === "time" ? hasTimeOf(status, old) : haveSameContent(disk(), from, to);
+    if (compare === "time" && !hasTimeOf(status, old)) return false;
+    // Two files that were written within the present tick have one time, whatever they hold.
+    const isFresh = Math.abs(world().now() - Number(status.mtime)) < TICK_MS;
+    return (compare === "time" && !isFresh) || haveSameContent(disk(), from, to);
   } catch (error) {
     if (error instanceof DryRunStopped) return false;
     throw error;

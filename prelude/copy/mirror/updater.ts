@@ -1,20 +1,18 @@
 // Carries out the plan of a mirror.
 
 import { BAD_NAME, copyMode, copyTimes, disk, inodeOf, statusIfAny } from "../../../disk/mod.ts";
-import { tried } from "../../../host/mod.ts";
+import { tried, world } from "../../../host/mod.ts";
 import { pause, sliceIsOver, turn } from "../../../shell/mod.ts";
 import { copyEntry, makeParents, unlocked } from "../entries.ts";
 import { Merger } from "../merger.ts";
 import type { SourceTree } from "../source_tree.ts";
-import { hasModeOf, hasOwnerOf, hasTimeOf } from "./difference.ts";
+import { hasModeOf, hasOwnerOf, hasTimeOf, TICK_MS } from "./difference.ts";
 import { type Change, type Extra, kindOf, type MirrorJob, type Paths, type Plan } from "./plan.ts";
 
 /** Runs the work for one change, and may print a line for it. */
 export type Announce = (change: Change, work: () => void | Promise<void>) => unknown;
 
 const OPEN_TO_OWNER = 0o700;
-/** The clock that gives files their times moves on within this long. */
-const TICK_MS = 12;
 
 /** Changes the destination. A file is always replaced by a finished draft, so its other names keep their content. */
 export class Updater {
@@ -114,7 +112,7 @@ export class Updater {
 
 /** Waits until a further write would give a file another time. Else the next run could take its old copy for current. */
 async function outlastTick({ mtime }: Deno.FileInfo): Promise<void> {
-  const age = Date.now() - Number(mtime);
+  const age = world().now() - Number(mtime);
   if (Math.abs(age) < TICK_MS) await pause(TICK_MS - age);
 }
 
