@@ -43,9 +43,10 @@ function packageOf(name: string, checkout: string): Promise<Contender> {
     // The stand-in has no @std, so the bundle takes that from npm.
     await $`${deno} task -q -c deno.npm.json publish -q --allow-dirty --no-check --token=none`
       .with({ cwd: checkout, env, quiet: true });
-    const flags = await flagsFor(name, { "@terrapin/shell": "jsr:@terrapin/shell" });
+    const entryPoints = ["@terrapin/shell", ...name === TERRAPIN ? ["@terrapin/shell/testing"] : []];
+    const flags = await flagsFor(name, Object.fromEntries(entryPoints.map((entry) => [entry, `jsr:${entry}`])));
     // The stand-in may have had the same port in an earlier run.
-    await $`${deno} cache ${flags} --reload jsr:@terrapin/shell`.with({ env });
+    await $`${deno} cache ${flags} --reload ${entryPoints.map((entry) => `jsr:${entry}`)}`.with({ env });
     return (group) => ({ command: [deno, "run", "--allow-all", ...flags, group], env });
   });
 }

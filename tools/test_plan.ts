@@ -42,6 +42,9 @@ export const BY_VERSION: Readonly<Record<string, string | null>> = {
   // How a script ends: by an uncaught error, and with which events.
   "tests/shell/mistakes_test.ts": null,
   "tests/temp/unload_test.ts": null,
+  // Whether a lock can be tried, and the errors that a picture must copy.
+  "tests/prelude/lock_test.ts": "a wait ends|a script ends|a dry run takes",
+  "tests/scopes/picture_test.ts": null,
   // Where Deno's streams keep their state.
   "tests/shell/platform_test.ts": null,
 };

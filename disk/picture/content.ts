@@ -7,7 +7,8 @@ const MOST_BYTES_IN_ALL = 256 << 20;
 const PAGE_BYTES = 1 << 16;
 
 /** Why content that has outgrown those limits is unknown. */
-export const TOO_LARGE = "a dry run holds at most 64 MiB of what is written to a file, and 256 MiB in all";
+export const TOO_LARGE =
+  "a dry run or a rehearsal holds at most 64 MiB of what is written to a file, and 256 MiB in all";
 
 /** A file beneath the picture, with what shows whether it is still the same. */
 export interface Reference {

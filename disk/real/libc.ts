@@ -12,20 +12,20 @@ const X_OK = 1;
 const ACL = "system.posix_acl_access";
 
 type Name = keyof typeof SIGNATURES;
-type Call = (...values: (Uint8Array | number | bigint | null)[]) => number | bigint;
+type NativeFunction = (...values: (Uint8Array | number | bigint | null)[]) => number | bigint;
 
-const calls = new Map<Name, Call | undefined>();
+const calls = new Map<Name, NativeFunction | undefined>();
 
 /** An address outlives the handle that found it, and a handle left open would fail a test's leak check. */
-function bind(name: Name): Call {
+function bind(name: Name): NativeFunction {
   const library = Deno.dlopen("libc.so.6", { address: { name, type: "pointer" } });
   const address = library.symbols.address as Deno.PointerObject<Deno.ForeignFunction>;
   library.close();
   const pointer = new Deno.UnsafeFnPointer<Deno.ForeignFunction>(address, SIGNATURES[name]);
-  return (...values) => (pointer.call as unknown as Call)(...values);
+  return (...values) => (pointer.call as unknown as NativeFunction)(...values);
 }
 
-function libc(name: Name): Call | undefined {
+function libc(name: Name): NativeFunction | undefined {
   if (Deno.build.os !== "linux" || !isGranted({ name: "ffi" })) return undefined;
   if (!calls.has(name) && !tried(() => calls.set(name, bind(name)))) calls.set(name, undefined);
   return calls.get(name);

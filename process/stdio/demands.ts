@@ -57,7 +57,8 @@ export function demandsOf({ programs }: Plan, wants: Wants, joiner: Tap | undefi
   }));
 }
 
-export const filesOf = ({ targets }: OutputDemand): Destination[] => targets.filter((target) => typeof target === "object");
+export const filesOf = ({ targets }: OutputDemand): Destination[] =>
+  targets.filter((target) => typeof target === "object");
 
 /** Whether the script has to see the output, wherever it goes. */
 export function isRelayed({ job, targets, taker, taps, keepTail }: OutputDemand): boolean {

@@ -12,7 +12,7 @@ const GROUPS = {
     await T.select(["a 1"]).pipe(T.extract(/\\d/), T.tail(1), T.tally(), T.batch(1)).forEach(() => {}, { concurrency: 2 });
     await T.stdout(T.select(["a 1"]).pipe(T.extract(T.P.leftmost(T.P.decimal))), { buffered: true });
     await T.step("a", () => T.confirm("b", { default: true })); await T.ask("c", { default: "", hidden: true });
-    await T.choose("d", ["e"], { default: "e" });
+    await T.choose("d", ["e"], { default: "e" }); await T.script({}, () => T.isDryRun());
     await T.within({ cwd: "DIR", env: { A: T.secret("value") } }, () => { T.cd("d"); T.exportEnv("B", T.need("A")); T.unset("A"); });
     await T.within({ dryRun: true }, async () => {
       await T.$\`git gc\`; await T.$\`git gc\`.to("DIR/g"); await (await T.$\`git gc\`.start()).stop();
@@ -33,7 +33,7 @@ const GROUPS = {
     await T.outhandle(await T.writeonly("DIR/f"), "a"); await T.appendonly("DIR/f");
     await T.mkdir("DIR/a"); await T.mktree("DIR/a/b/c"); await T.touch("DIR/a/f"); await T.chmod(0o600, "DIR/f"); await T.rmtree("DIR/a");
     await T.touch("DIR/f", { time: new Date(0) }); await T.rmtree("DIR/a", { force: true });
-    await using folder = await T.mktempdir("DIR"), file = await T.mktempfile("DIR");`,
+    await using held = await T.lock("DIR/lock"), folder = await T.mktempdir("DIR"), file = await T.mktempfile("DIR");`,
   "--allow-read=DIR --allow-write=DIR": `
     await T.output("DIR/g", "a"); await T.writeTextFile("DIR/g", "a"); await T.Bytes.output("DIR/b", T.Bytes.input("DIR/g"));
     await T.inplace("a", "b", "DIR/g"); await T.update(() => ["c"], "DIR/g"); await T.sh(T.cache("DIR/c", () => [1]));
@@ -43,6 +43,8 @@ const GROUPS = {
     await T.writeJson("DIR/f", [1]); await T.inplace("1\\n", "2\\n", "DIR/f", { multiline: true }); await T.rm("DIR/none", { force: true });
     await T.cp("DIR/f", "DIR/d/", { overwrite: false, preserveTimestamps: true }); await T.mv("DIR/g", "DIR/d/", { overwrite: false });
     await T.cptreeL("DIR/d", "DIR/e", { overwrite: false, preserveTimestamps: true, filter: T.testfile });
+    await T.mirror("DIR/d", "DIR/m", { delete: true }); await T.pack("DIR/d", "DIR/d.tgz"); await T.unpack("DIR/d.tgz", "DIR/u");
+    await T.transaction(() => T.rmtree("DIR/u"), { keepIn: "DIR" }); await (await T.lock("DIR/d"))[Symbol.asyncDispose]();
     await T.emptyDir("DIR/new/er"); await T.emptyDir("DIR");
     await using open = await T.mktemp("DIR");`,
   "--allow-read --allow-write": `

@@ -19,7 +19,7 @@ export const WITHOUT_EFFECT = [
     cmin cmax which whichAll stat lstat fileSize accessTime modificationTime statusChangeTime isRegularFile isDirectory
     isSymbolicLink isNamedPipe isSocket isBlockDevice isCharacterDevice getmod readable nonreadable writable nonwritable
     executable nonexecutable ooo roo owo oox rwo rox owx rwx B KB MB GB TB KiB MiB GiB TiB bytes kilobytes megabytes
-    gigabytes terabytes kibibytes mebibytes gibibytes tebibytes sz INHERIT ProcFailed ShellFailed secret within isDryRun DryRunStopped
+    gigabytes terabytes kibibytes mebibytes gibibytes tebibytes sz INHERIT ProcFailed ShellFailed secret within isDryRun DryRunStopped script transaction rehearse
     args arguments need exportEnv export unset env cd pwd pushd home hostname date sleep time exit die and or
     cleanupOnSignal fork wait`,
   ),
@@ -86,6 +86,11 @@ export const REPORTED = {
   cptree: () => T.cptree("d", "new"),
   cptreeL: () => T.cptreeL("d", "empty"),
   mv: () => T.mv("d", "new"),
+  mirror: () => T.mirror("d", "empty", { delete: true }),
+  pack: () => T.pack("d", "new.tgz"),
+  unpack: () => T.pack("d", "d/new.zip").then(() => T.unpack("d/new.zip", "new")),
+  lock: () => T.lock("new").then((held) => held[Symbol.asyncDispose]()),
+  "in a transaction": () => T.transaction(() => T.rm("f"), { keepIn: "." }),
   symlink: () => T.symlink("d", "f", { force: true }),
   mkdir: () => T.mkdir("new"),
   mktree: () => T.mktree("new/er"),
