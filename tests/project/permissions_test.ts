@@ -25,7 +25,7 @@ const GROUPS = {
     await T.readJson("DIR/commented"); await T.sh(T.input("DIR/packed", { decompress: true })); await T.sh(T.ls("DIR").pipe(T.grepFiles("a")));
     await T.within({ dryRun: true }, async () => {
       await T.inplace("a", "b", f); await T.ensureLine(f, "c"); await T.writeJson(f, 1); await T.cp(f, "DIR/d/"); await T.cptree("DIR/d", "DIR/e");
-      await T.mv(f, "DIR/g"); await T.symlink("f", "DIR/link"); await T.emptyDir("DIR"); await T.rm(f);
+      await T.mv(f, "DIR/g"); await T.symlink("f", "DIR/link"); await T.rm("DIR/g"); await T.emptyDir("DIR");
     });
     await T.dutree("DIR"); await T.cmin(T.date(), f); T.cd("DIR");`,
   "--allow-write=DIR": `
