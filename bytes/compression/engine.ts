@@ -5,7 +5,7 @@
 import { equals } from "@std/bytes/equals";
 import { NOTHING, ZlibHandle } from "../../host/mod.ts";
 import type { CompressionFormat } from "./options.ts";
-import { compressAtOnce, decompressor, Pump, type ZlibStream } from "./zlib.ts";
+import { compressAtOnce, decompressor, LEAST_CHUNK_SIZE, Pump, type ZlibStream } from "./zlib.ts";
 
 /** What one step did. With `error`, the output is still good. */
 export interface Progress {
@@ -106,5 +106,7 @@ function handleWorks(format: CompressionFormat): boolean {
 /** Makes a decompressor. */
 export function engineFor(format: CompressionFormat, windowBits: number | undefined): Engine {
   if (!probed.has(format)) probed.set(format, handleWorks(format));
-  return new (probed.get(format) ? HandleEngine : StreamEngine)(decompressor(format, windowBits));
+  if (!probed.get(format)) return new StreamEngine(decompressor(format, windowBits));
+  // The handle never uses its stream's buffer, and a zip file needs an engine for each entry.
+  return new HandleEngine(decompressor(format, windowBits, LEAST_CHUNK_SIZE));
 }

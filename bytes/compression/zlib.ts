@@ -31,7 +31,9 @@ const NAMES: Record<CompressionFormat, { compressor: string; decompressor: strin
 /** The largest window that zstd's own tool accepts unasked, as a power of two. */
 const ZSTD_WINDOW_BITS = 27;
 /** The size of a stream's output buffer. */
-const chunkSize = 1 << 16;
+const CHUNK_SIZE = 1 << 16;
+/** The smallest such buffer that node:zlib accepts. */
+export const LEAST_CHUNK_SIZE = 64;
 
 const zlib = (): Zlib => builtin<Zlib>("node:zlib");
 
@@ -55,11 +57,15 @@ export function compressor({ format = "gzip", level = defaultLevel(format), wind
     : format === "zstd"
     ? { params: { [is.ZSTD_c_compressionLevel]: level, [is.ZSTD_c_checksumFlag]: 1, ...window(is.ZSTD_c_windowLog) } }
     : { level, windowBits: windowBits ?? defaultWindowBits };
-  return zlib()[NAMES[format].compressor]({ ...options, chunkSize }) as ZlibStream;
+  return zlib()[NAMES[format].compressor]({ ...options, chunkSize: CHUNK_SIZE }) as ZlibStream;
 }
 
 /** Makes a stream that decompresses. */
-export function decompressor(format: CompressionFormat, windowBits: number = defaultWindowBits): ZlibStream {
+export function decompressor(
+  format: CompressionFormat,
+  windowBits: number = defaultWindowBits,
+  chunkSize: number = CHUNK_SIZE,
+): ZlibStream {
   const options = format === "brotli"
     ? {}
     : format === "zstd"

@@ -10,7 +10,7 @@ export const [TYPE_BITS, FILE_TYPE, FOLDER_TYPE, LINK_TYPE]: number[] = [0o17000
 /** The calls of node:zlib that are used here. */
 interface Zlib {
   crc32(bytes: Uint8Array, before?: number): number;
-  deflateRawSync(bytes: Uint8Array): Uint8Array;
+  deflateRawSync(bytes: Uint8Array, options: { chunkSize: number }): Uint8Array;
 }
 
 /** Loads node:zlib. */

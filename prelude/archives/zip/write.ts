@@ -2,6 +2,7 @@
 
 import { Uint8ArrayReader, ZipWriter, type ZipWriterAddDataOptions } from "@zip.js/zip.js/lib/zip-core-native.js";
 import { concat } from "@std/bytes/concat";
+import { LEAST_CHUNK_SIZE } from "../../../bytes/compression/zlib.ts";
 import { sliceIsOver, turn } from "../../../shell/mod.ts";
 import type { Member, Written } from "../entry.ts";
 import { DEFLATE, FILE_TYPE, FOLDER_TYPE, LINK_TYPE, nodeZlib, STORED } from "./format.ts";
@@ -33,7 +34,7 @@ async function add(zip: ZipWriter<unknown>, member: Member, reproducible: boolea
     return await zip.add(name, streamOf(chunks, size), options).finally(() => chunks.return());
   }
   const plain = kind === "link" ? new TextEncoder().encode(target) : concat([...member.chunks()]);
-  const deflated = nodeZlib().deflateRawSync(plain);
+  const deflated = nodeZlib().deflateRawSync(plain, { chunkSize: plain.length + LEAST_CHUNK_SIZE });
   const isSmaller = deflated.length < plain.length;
   return await zip.add(name, new Uint8ArrayReader(isSmaller ? new Uint8Array(deflated) : plain), {
     ...options,
