@@ -3,7 +3,7 @@
 import { copyTimes, disk, onDisk, parentOf, peek, statusIfAny, trimEnd } from "../../disk/mod.ts";
 import { atAbruptEnd, deliverSignals, tried } from "../../host/mod.ts";
 
-/** Makes the folder if it is missing. Unless it is told to `keep` the changes, it leaves no trace, however the script ends. */
+/** Makes the folder if it is missing. Without a call of `keep` that leaves no trace, however the script ends. */
 export class Destination implements AsyncDisposable {
   readonly path: string;
   readonly #isNew: boolean;
@@ -11,6 +11,7 @@ export class Destination implements AsyncDisposable {
   readonly #release: () => void;
   /** What disposal does, once the hidden folder has gone. */
   #lastSteps: (() => void)[];
+  #lockAgain: (() => void)[] = [];
 
   constructor(path: string) {
     this.path = path;
@@ -23,7 +24,8 @@ export class Destination implements AsyncDisposable {
       : missingFolders(path).map((made) => () => disk().remove(made));
     this.#release = atAbruptEnd({ now: () => this.#finish() });
     try {
-      if (!old) disk().mkdir(path, { recursive: true });
+      if (old) this.#unlock(old);
+      else disk().mkdir(path, { recursive: true });
     } catch (error) {
       this.#finish();
       this.#release();
@@ -40,8 +42,16 @@ export class Destination implements AsyncDisposable {
     this.#lastSteps = this.#isNew ? [setTime, setMode] : [];
   }
 
+  /** An earlier archive may have made the folder read-only. */
+  #unlock({ mode }: Deno.FileInfo): void {
+    if (mode === null || mode & 0o200 || !tried(() => disk().chmod(this.path, mode & 0o7777 | 0o700))) return;
+    this.#lockAgain = [() => disk().chmod(this.path, mode & 0o7777)];
+  }
+
   #finish(): void {
-    for (const step of this.#lastSteps.splice(0)) tried(() => onDisk(this.#disk, step));
+    for (const step of [...this.#lastSteps.splice(0), ...this.#lockAgain.splice(0)]) {
+      tried(() => onDisk(this.#disk, step));
+    }
   }
 
   async [Symbol.asyncDispose](): Promise<void> {

@@ -6,7 +6,7 @@
 import { adoptAccess, copyTimes, disk, join, parentOf, statusIfAny } from "../../disk/mod.ts";
 import { tried } from "../../host/mod.ts";
 import { beside } from "../../io/write/beside.ts";
-import { sliceIsOver, turn } from "../../shell/mod.ts";
+import { ignore, sliceIsOver, turn } from "../../shell/mod.ts";
 import { randomName } from "../../temp/create.ts";
 import type { TempPath } from "../../temp/scoped.ts";
 import type { Transfer } from "../copy/checks.ts";
@@ -24,6 +24,9 @@ interface Arrival {
   old?: Deno.FileInfo;
 }
 
+/** Merges take turns, since archives that are unpacked side by side may have folders in common. */
+let lastMerge: Promise<void> = Promise.resolve();
+
 /** The merge of one archive. */
 export class Merge implements AsyncDisposable {
   readonly #job: Unpacking;
@@ -39,14 +42,19 @@ export class Merge implements AsyncDisposable {
     [this.#job, this.#staging, this.#destination] = [job, staging, destination];
   }
 
-  /** Works out the renames, and throws if the destination has something in the way. */
-  async prepare(): Promise<void> {
+  /** Works out the renames, and does them unless the destination has something in the way. */
+  run(): Promise<void> {
     const { root, path } = this.#staging;
-    await this.#compare("", root, path, disk().stat(path).dev);
+    const merging = lastMerge.then(async () => {
+      await this.#compare("", root, path, disk().stat(path).dev);
+      this.#commit();
+    });
+    lastMerge = merging.catch(ignore);
+    return merging;
   }
 
   /** Does all the renames, or else none. It is synchronous, so that a signal has to wait for its end. */
-  commit(): void {
+  #commit(): void {
     const undo: (() => void)[] = [];
     const readOnly = [...this.#shared].filter(([, { old }]) => old.mode !== null && !(old.mode & 0o200));
     for (const [name, { old }] of readOnly) tried(() => disk().chmod(this.#pathOf(name), old.mode! & 0o7777 | 0o700));
@@ -111,7 +119,7 @@ export class Merge implements AsyncDisposable {
     if (mode !== null) adoptAccess(from, this.#pathOf(name), { ...old, mode: mode & (old.mode! & 0o666 | 0o1111) });
   }
 
-  /** Nothing can be renamed onto another file system, so a folder's new content is first copied to a hidden one there. */
+  /** Nothing can be renamed onto another file system, so what goes there is first copied to a hidden folder on it. */
   async #copyAcross(name: string, from: string): Promise<string> {
     const copy = beside(join(this.#pathOf(name), "unpacked"), () => ({}));
     this.#copies.push(copy);

@@ -1,6 +1,7 @@
 import { type PathLike, pathOf, type Place, placeOf } from "../../disk/mod.ts";
 import { blame, explain, failure, onDemand, siteOfCaller } from "../../host/mod.ts";
 import { checkFlag, checkFunction, checkString, type Hints, optionsIn, refuse } from "../../shell/mod.ts";
+import { pinned } from "../data/pinned.ts";
 import type { Packing } from "./jobs.ts";
 
 /** Options of `pack`. */
@@ -9,7 +10,7 @@ export interface PackOptions {
   filter?: (path: string) => boolean | PromiseLike<boolean>;
   /** A folder in the archive that holds everything, such as `"app-1.4.0"`. */
   prefix?: string;
-  /** Whether the same content gives the same bytes. Times, owners and hard links are dropped, and modes are 644 or 755. */
+  /** Whether the same content gives the same bytes. It drops times, owners and hard links; modes are 644 or 755. */
   reproducible?: boolean;
 }
 
@@ -65,7 +66,9 @@ export async function pack(folder: PathLike, archive: PathLike, options: PackOpt
   if (places.folder.given === "") throw failure(action, "the folder's path is empty");
   const site = siteOfCaller();
   try {
-    await (await load()).packFolder({ action, ...places, ...settings, declined: [] });
+    const [from, to] = [pinned(places.folder), pinned(places.archive)];
+    const { packFolder } = await load();
+    await packFolder({ action, folder: from(), archive: to(), ...settings, declined: [] });
   } catch (error) {
     throw blame(explain(error, action), site);
   }

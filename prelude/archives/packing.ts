@@ -7,8 +7,9 @@ import { attempt, failure, onDemand } from "../../host/mod.ts";
 import { completeDraft, Draft } from "../../io/write/draft.ts";
 import { writeToFile } from "../../io/write/handle_writer.ts";
 import { openToWrite } from "../../io/write/path_writer.ts";
-import { Cursor, ignore, later, type Move, readerCursor, WAIT } from "../../shell/mod.ts";
+import { Cursor, END, ignore, later, type Move } from "../../shell/mod.ts";
 import { packCommand } from "./commands.ts";
+import type { Written } from "./entry.ts";
 import type { Packing } from "./jobs.ts";
 import { membersOf } from "./members.ts";
 
@@ -22,27 +23,27 @@ function checkSource({ folder, action }: Packing): void {
   throw failure(action, cause, Deno.errors.NotADirectory);
 }
 
+/** The writer may have a file open, so closing the cursor waits until it has stopped. */
+function cursorOver({ readable, done }: Written): Cursor<Uint8Array> {
+  const reader = readable.getReader();
+  return new Cursor<Uint8Array>({
+    pure: true,
+    next: () => later(reader.read(), (read): Move<Uint8Array> => read.done ? END : read.value),
+    release: (reason) => reader.cancel(reason).catch(ignore).then(() => done),
+  });
+}
+
 async function writeArchive(job: Packing): Promise<void> {
   const { format, archive } = job;
   checkSource(job);
   if (format === "zstd") checkSupport(job.action, format);
-  const write = format === "zip" ? (await loadZip()).zipOf : (await loadTar()).tarOf;
-  const chunks = (): Cursor<Uint8Array> => {
-    const { readable, done } = write(membersOf(job), job.reproducible);
-    const source = readerCursor(readable.getReader());
-    // The writer may have a file open, so whoever closes the bytes waits until it has stopped.
-    const release = (reason: unknown): Promise<void> => source.close(reason).catch(ignore).then(() => done);
-    const next = (): Move<Uint8Array> => {
-      const step = source.take();
-      return step === WAIT ? later(source.wait()) : step;
-    };
-    const plain = new Cursor<Uint8Array>({ pure: true, next, release });
-    return format === "gzip" || format === "zstd" ? compressing(plain, { format }) : plain;
-  };
+  const members = membersOf(job);
   await using target = await openToWrite(archive, "replace", "");
-  await (target instanceof Draft
-    ? completeDraft(target, chunks(), `${archive}`)
-    : writeToFile(target, chunks(), `${archive}`));
+  const write = format === "zip" ? (await loadZip()).zipOf : (await loadTar()).tarOf;
+  const plain = cursorOver(write(members, job.reproducible));
+  const chunks = format === "gzip" || format === "zstd" ? compressing(plain, { format }) : plain;
+  const name = `${archive}`;
+  await (target instanceof Draft ? completeDraft(target, chunks, name) : writeToFile(target, chunks, name));
 }
 
 /** Packs a folder. A dry run that cannot read all of it, or cannot hold the result, leaves an unknown archive. */

@@ -8,7 +8,7 @@ export const HEAD_BYTES = 512;
 /** What a file can turn out to hold. */
 export type Content = "tar" | "zip" | "compressed" | "xz" | "bzip2" | "web page" | "nothing" | "unknown";
 
-/** Each is tried on the bytes in hexadecimal, in this order, since a tar archive starts with a name that could be anything. */
+/** These match the bytes in hexadecimal. Tar comes early, since it starts with a name that could be anything. */
 const SIGNATURES: [RegExp, Content][] = [
   [/^$/, "nothing"],
   [/^.{514}7573746172/, "tar"],

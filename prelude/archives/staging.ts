@@ -42,7 +42,7 @@ function namesIn(path: string, what: string): string[] {
 export class Staging {
   readonly path: string;
   readonly root: Staged = { kind: "folder", children: new Map() };
-  /** The folders that their owner may not write to or enter, parents first. They get that mode once they are in place. */
+  /** The folders that their owner may not write to or enter, parents first. They get that mode last. */
   readonly locked: { name: string; mode: number }[] = [];
   readonly #job: Unpacking;
   /** The mode of a new folder, which shows the umask, and whether the group is inherited. */

@@ -1,7 +1,6 @@
 import type { ByteSource } from "../../bytes/streams.ts";
 import { type PathLike, placeOf } from "../../disk/mod.ts";
 import { blame, explain, failure, onDemand, siteOfCaller } from "../../host/mod.ts";
-import { FileReader } from "../../io/read/file_reader.ts";
 import { shortcutsOf } from "../../io/shortcuts.ts";
 import type { Command } from "../../process/mod.ts";
 import {
@@ -16,6 +15,7 @@ import {
   settledCursorOf,
   type Source,
 } from "../../shell/mod.ts";
+import { pinned } from "../data/pinned.ts";
 
 /** Options of `unpack`. */
 export interface UnpackOptions {
@@ -69,18 +69,17 @@ export async function unpack(
   checkAmount("The maxBytes of unpack", maxBytes);
   const destination = placeOf("unpack", folder);
   const file = isSequence(archive) ? undefined : placeOf("unpack", archive as PathLike);
-  const source = file ? new FileReader(file).bytes : settledCursorOf<unknown>("unpack", archive as Source<unknown>);
-  const action = `unpack ${shortcutsOf(source).name ?? "the stream"} into ${destination}`;
+  const stream = file ? undefined : settledCursorOf<unknown>("unpack", archive as Source<unknown>);
+  const action = `unpack ${file ?? shortcutsOf(stream!).name ?? "the stream"} into ${destination}`;
   const site = siteOfCaller();
   try {
     if (destination.given === "") throw failure(action, "the folder's path is empty");
     const settings = { strip, filter, overwrite, maxBytes, isZip: /\.(zip|jar|whl)$/i.test(file?.given ?? "") };
-    await (await load()).unpackSource(
-      { action, archive: file, folder: destination, ...settings, declined: [] },
-      source,
-    );
+    const [from, to] = [file && pinned(file), pinned(destination)];
+    const { unpackArchive } = await load();
+    await unpackArchive({ action, archive: from?.(), folder: to(), ...settings, declined: [] }, stream);
   } catch (error) {
-    await source.close(error).catch(ignore);
+    await stream?.close(error).catch(ignore);
     throw blame(explain(error, action), site);
   }
 }

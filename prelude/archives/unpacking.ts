@@ -5,6 +5,7 @@ import { Decompression } from "../../bytes/compression/decompress.ts";
 import { act, disk, join, type Line, visibleStatus } from "../../disk/mod.ts";
 import { NOTHING, onDemand, stopped } from "../../host/mod.ts";
 import { chunksOf } from "../../io/chunks.ts";
+import { FileReader } from "../../io/read/file_reader.ts";
 import { offering, shortcutsOf } from "../../io/shortcuts.ts";
 import { beside } from "../../io/write/beside.ts";
 import { interruptible } from "../../shell/interrupt.ts";
@@ -42,8 +43,8 @@ async function examined(chunks: Cursor<Uint8Array>): Promise<[Content, Cursor<Ui
 
 /** Chooses the reader by the content. `closing` is given whatever has to be closed afterwards. */
 async function readingOf(job: Unpacking, chunks: Cursor<Uint8Array>, closing: Cursor<unknown>[]): Promise<Reading> {
+  const path = job.archive && visibleStatus(job.archive.path)?.isFile ? job.archive.absolute : undefined;
   let [content, whole] = await examined(chunks);
-  const path = job.archive && visibleStatus(job.archive.path)?.isFile ? job.archive.path : undefined;
   job.isZip = path !== undefined &&
     (content === "zip" || (content === "unknown" && await (await loadZip()).endsLikeZip(path)));
   if (job.isZip) return async (visit) => (await loadZip()).readZip(path!, job.maxBytes, visit);
@@ -59,9 +60,10 @@ async function readingOf(job: Unpacking, chunks: Cursor<Uint8Array>, closing: Cu
 
 async function unpackChunks(job: Unpacking, chunks: Cursor<Uint8Array>): Promise<void> {
   const closing: Cursor<unknown>[] = [chunks];
+  const folder = job.folder.absolute;
   try {
     const read = await readingOf(job, chunks, closing);
-    await using destination = new Destination(job.folder.absolute);
+    await using destination = new Destination(folder);
     // The hidden folder is inside the destination, so that it needs no other permission, and is on the same disk.
     await using hidden = beside(
       join(destination.path, "unpacked"),
@@ -72,16 +74,16 @@ async function unpackChunks(job: Unpacking, chunks: Cursor<Uint8Array>): Promise
     await staging.finish();
     await closeAll(closing);
     await using merge = new Merge(job, staging, destination);
-    await merge.prepare();
-    merge.commit();
+    await merge.run();
   } finally {
     await closeAll(closing).catch(ignore);
   }
 }
 
-/** Unpacks the bytes of a source, which is closed afterwards. */
-export async function unpackSource(job: Unpacking, source: Cursor<unknown>): Promise<void> {
+/** Unpacks the job's file, or else a stream, which is closed afterwards. */
+export async function unpackArchive(job: Unpacking, stream: Cursor<unknown> | undefined): Promise<void> {
   const { archive, folder } = job;
+  const source = stream ?? new FileReader(archive!).bytes;
   const isNew = (): boolean => !visibleStatus(folder.path);
   const action = { source: archive, target: folder, leaves: "folder", makesParents: true } as const;
   const skipping = shortcutsOf(source).skip?.(pipeInto(unpackCommand(job, isNew())));

@@ -155,7 +155,10 @@ test("each needs only its own paths, and unpack says what a link needs before it
 
 test("a user can unpack read-only folders, twice, and a merge that fails halfway is taken back", async (dir) => {
   plant(`${dir}/home`, { "src/a": "new", "src/ro/deep/f": "new", "src/z/f": "new", "stuck/a": "old" });
-  await sh(`${dir}/home`, "chmod 444 src/ro/deep/f; chmod 555 src/ro/deep src/ro; tar -cf a.tar --sort=name -C src .");
+  await sh(
+    `${dir}/home`,
+    "chmod 444 src/ro/deep/f; chmod 555 src/ro/deep src/ro src; tar -cf a.tar --sort=name -C src .",
+  );
   const { stdout, stderr } = await scriptAsUser(
     dir,
     `for (const _ of ["new", "merged"]) await T.unpack("a.tar", "out");
@@ -174,3 +177,16 @@ test("memory does not grow with the size of a file", async (dir) => {
   const peak = Number(await printed(dir, code + PRINT_PEAK, { flags: FREEING_AT_ONCE }));
   assert(peak < 220 && Deno.statSync(`${dir}/out/zeros`).size === 150 << 20, `${peak} MB`);
 }, ONCE);
+
+test("archives can be unpacked into one folder side by side, and a later cd moves nothing", async (dir) => {
+  plant(dir, { "a/bin/a": "a", "b/bin/b": "b", "elsewhere/": "" });
+  const beforeCd = (call) =>
+    T.within({ cwd: dir }, async () => {
+      const calls = [call("a"), call("b")];
+      await T.cd("elsewhere");
+      await Promise.all(calls);
+    });
+  await beforeCd((name) => T.pack(name, `${name}.zip`));
+  await beforeCd((name) => T.unpack(`${name}.zip`, "out"));
+  assertEquals([survey(`${dir}/out`), names(`${dir}/elsewhere`)], [{ "bin/a": "a", "bin/b": "b" }, []]);
+});

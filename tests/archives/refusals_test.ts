@@ -176,11 +176,15 @@ test("no owner and no set-id bit is set", async (dir) => {
   assertEquals(modeOf(`${dir}/tar`), 0o750);
 });
 
-test("maxBytes refuses an archive by the sizes that it declares", async (dir) => {
+test("the limits refuse an archive by the sizes that it declares", async (dir) => {
   await python(
     dir,
     `
     for make, name in (tar, "a.tar"), (zip, "a.zip"): make(name, ("a", "x" * 60), ("b", "x" * 40))
+    zipfile.ZIP_FILECOUNT_LIMIT = 0
+    zip("many.zip", ("a", "x"))
+    patch("many.zip", struct.pack("<2Q", 1, 1), struct.pack("<2Q", 5000001, 5000001))
+    patch("many.zip", b"PK\\5\\6\\0\\0\\0\\0\\1\\0\\1\\0", b"PK\\5\\6\\0\\0\\0\\0" + b"\\xff" * 4)
     info = tarfile.TarInfo("vast"); info.size = 2 ** 36 + 1
     open("vast.tar", "wb").write(info.tobuf(tarfile.GNU_FORMAT))`,
   );
@@ -188,6 +192,7 @@ test("maxBytes refuses an archive by the sizes that it declares", async (dir) =>
     assert(await refused(dir, name, "maxBytes (99 bytes)", { maxBytes: 99 }) instanceof RangeError);
     await T.unpack(`${dir}/${name}`, `${dir}/out`, { maxBytes: 100 });
   }
+  await refused(dir, "many.zip", "5 million entries", { maxBytes: 100 });
   await refused(dir, "vast.tar", `maxBytes (${2 ** 36} bytes)`);
 });
 

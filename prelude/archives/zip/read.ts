@@ -1,6 +1,12 @@
 // Reads a zip file, with zip.js.
 
-import { type Entry as ZipEntry, type FileEntry, isZipFile, ZipReader } from "@zip.js/zip.js/lib/zip-core-native.js";
+import {
+  type Entry as ZipEntry,
+  type FileEntry,
+  isZipFile,
+  ZipReader,
+  type ZipReaderGetEntriesOptions,
+} from "@zip.js/zip.js/lib/zip-core-native.js";
 import { concat } from "@std/bytes/concat";
 import { disk } from "../../../disk/mod.ts";
 import { ifPossible } from "../../../host/mod.ts";
@@ -61,8 +67,12 @@ async function entryOf(entry: ZipEntry, content: ContentReader): Promise<Entry> 
   return { ...result, target, obstacle: target === undefined ? NOT_UTF8 : undefined };
 }
 
-async function eachEntry(reader: OpenFileReader, visit: (entry: ZipEntry) => unknown): Promise<void> {
-  const entries = new ZipReader(reader, OPTIONS).getEntriesGenerator();
+async function eachEntry(
+  reader: OpenFileReader,
+  visit: (entry: ZipEntry) => unknown,
+  options?: ZipReaderGetEntriesOptions,
+): Promise<void> {
+  const entries = new ZipReader(reader, OPTIONS).getEntriesGenerator(options);
   let unclaimed = reader.size;
   for (let next; !(next = await entries.next().catch(rethrow)).done;) {
     // Entries that share their bytes are how a small file unpacks to terabytes.
@@ -84,10 +94,11 @@ export async function endsLikeZip(path: string): Promise<boolean> {
 export async function readZip(path: string, maxBytes: number, visit: (entry: Entry) => Promise<void>): Promise<void> {
   using file = disk().open(path);
   const reader = new OpenFileReader(file);
-  // Listing the entries is a fifth of the work, so it is done ahead only for a file that could be past a limit.
+  // Listing the entries takes long, so it is done ahead only for a file that could be past a limit.
   if (reader.size * BEST_RATIO > maxBytes || reader.size > MOST_ENTRIES * LEAST_ENTRY_BYTES) {
     let [entries, bytes] = [0, 0];
-    await eachEntry(reader, ({ uncompressedSize }) => checkLimits(++entries, bytes += uncompressedSize, maxBytes));
+    const onprogress = (_done: number, total: number): void => void (entries = total);
+    await eachEntry(reader, (entry) => checkLimits(entries, bytes += entry.uncompressedSize, maxBytes), { onprogress });
   }
   const content = new ContentReader(reader);
   await eachEntry(reader, async (entry) => visit(await entryOf(entry, content)));
