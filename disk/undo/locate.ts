@@ -22,10 +22,14 @@ function withRealFolder(folder: string, name: string): string | undefined {
   return real && join(real, name);
 }
 
-/** The entry that a write to a path reaches. It is `undefined` for a stream, such as /dev/stdout. */
+/** The entry that a write to a path reaches. There is none for a stream, such as /dev/stdout, or a cycle of links. */
 export function endAt(path: string): string | undefined {
-  const end = explainingRefusal(() => lastHop(trimEnd(absolute(path))));
-  return end.isStream ? undefined : entryAt(end.path);
+  try {
+    const end = explainingRefusal(() => lastHop(trimEnd(absolute(path))));
+    return end.isStream ? undefined : entryAt(end.path);
+  } catch (error) {
+    if (!(error instanceof Deno.errors.FilesystemLoop)) throw error;
+  }
 }
 
 /** The status of an entry, if it is there. */
