@@ -13,7 +13,7 @@ const MOST_SEARCHED = 100_000;
 /** The names of files that have several. No system call lists them, so they are remembered, or else searched for. */
 export class HardLinks {
   readonly #home: string;
-  readonly #names = new Map<string, string>();
+  readonly #names = new Map<string, Set<string>>();
   /** For a file that has lost all its names: the inode of the copy that has taken its place. */
   readonly #successors = new Map<string, string>();
   readonly #searched = new Set<string>();
@@ -25,7 +25,8 @@ export class HardLinks {
 
   /** Remembers a name of a file. */
   note(path: string, status: Deno.FileInfo): void {
-    this.#names.set(inodeOf(status), path);
+    const inode = inodeOf(status);
+    this.#names.set(inode, (this.#names.get(inode) ?? new Set<string>()).add(path));
   }
 
   /** Remembers that the file at a path has taken the place of the one whose status was `original`. */
@@ -37,20 +38,20 @@ export class HardLinks {
   /** Another name of the file that was at `path`, and of which `copy` is a copy. */
   otherName(path: string, original: Deno.FileInfo, copy: string): string | undefined {
     const inode = this.#successors.get(inodeOf(original)) ?? inodeOf(original);
-    const known = (): string | undefined => {
-      const name = this.#names.get(inode);
-      return name !== undefined && ifPossible(() => inodeOf(disk().lstat(name))) === inode ? name : undefined;
-    };
-    let name = known();
+    let name = this.#presentName(inode);
     // A name that has gone shows that earlier searches are out of date.
     if (!name && this.#names.delete(inode)) this.#searched.clear();
     for (const folder of [parentOf(path), this.#home]) {
       if (name || this.#searched.has(folder)) continue;
       this.#search(folder, original.dev);
-      name = known();
+      name = this.#presentName(inode);
     }
     // The inode may have gone to another file since.
     return name && (original.isSymlink || haveSameContent(disk(), name, copy)) ? name : undefined;
+  }
+
+  #presentName(inode: string): string | undefined {
+    return this.#names.get(inode)?.values().find((name) => ifPossible(() => inodeOf(disk().lstat(name))) === inode);
   }
 
   #search(top: string, device: number): void {

@@ -262,6 +262,15 @@ inFolder("on another file system, what cannot be copied is not removed, and hole
   assert(Deno.statSync(`${given.cwd}/sparse`).blocks < 1000);
 }, TWO_FILE_SYSTEMS);
 
+inFolder("a link that an inner transaction has kept is found again, whatever was searched for since", async (given) => {
+  using other = elsewhere();
+  Deno.linkSync(`${given.cwd}/log`, `${given.cwd}/dir/log`);
+  await given.rollsBack(async () => {
+    await undone(".", given.keepIn, () => T.inplace("one", "1", "a"));
+    await T.rm("log");
+  }, other.path);
+}, TWO_FILE_SYSTEMS);
+
 inFolder("a copy that cannot be joined to its hard links again is named", async ({ cwd }) => {
   using other = elsewhere();
   Deno.linkSync(`${cwd}/a`, `${cwd}/../far`);

@@ -101,7 +101,9 @@ async function failInTurn(scratch, keepIn) {
   };
   for (const program of PROGRAMS) assert(await check(TREE, program, false) > 30);
   const short = programs.map((program) => program.slice(0, 8));
-  const samples = randomRuns ? fc.sample(fc.tuple(trees, short, fc.boolean()), { seed, numRuns: randomRuns }) : [];
+  const samples = randomRuns
+    ? await fc.sample(fc.tuple(trees, short, fc.boolean()), { seed, numRuns: randomRuns })
+    : [];
   for (const sample of [[TREE, PROGRAMS[1], true], ...samples]) {
     await check(...sample).catch((cause) =>
       Promise.reject(new Error(JSON.stringify(sample).slice(0, 3000), { cause }))

@@ -2,7 +2,7 @@
 
 import * as T from "@terrapin/shell";
 import { grow, perform, programs, said, seenFromInside, trees } from "../scopes/programs.ts";
-import { assert, assertEquals, fc, names, test } from "../support.ts";
+import { assert, assertEquals, fc, names, read, test } from "../support.ts";
 import { elsewhere, FAILURE, stateOf, TWO_FILE_SYSTEMS, undone } from "./support.ts";
 
 const numRuns = Number(Deno.env.get("UNDO_RUNS") ?? 25);
@@ -23,6 +23,15 @@ async function forPrograms(scratch, property) {
   assert(changing > numRuns / 3, `only ${changing} programs changed anything`);
 }
 
+/** The lists of the folders that were left in `keepIn`. They are removed, or every later program would fail too. */
+function leftIn(keepIn) {
+  return names(keepIn).map((name) => {
+    const list = read(`${keepIn}/${name}/list`);
+    Deno.removeSync(`${keepIn}/${name}`, { recursive: true });
+    return list;
+  });
+}
+
 async function run(steps) {
   const outcomes = [];
   for (const step of steps) outcomes.push([step[0], await perform(step)]);
@@ -33,7 +42,7 @@ const restores = (keepIn) => async ({ dir, cwd, program }) => {
   const before = stateOf(dir);
   // The program is of random length, and fails after its last step.
   const line = (await undone(cwd, keepIn, () => run(program))).at(-1);
-  assertEquals([stateOf(dir), names(keepIn)], [before, []], line);
+  assertEquals([stateOf(dir), leftIn(keepIn)], [before, []], line);
   assert(/^transaction undone: \d+ paths? restored$/.test(line), line);
   return !line.includes(" 0 ");
 };
@@ -79,7 +88,7 @@ const nests = (outer, inner) => async ({ dir, cwd, program, lot }) => {
     }
     await run(third(2));
   });
-  assertEquals([stateOf(dir), names(outer), names(inner)], [before, [], []], lines.at(-1));
+  assertEquals([stateOf(dir), leftIn(outer), leftIn(inner)], [before, [], []], lines.at(-1));
   return !lines.at(-1).includes(" 0 ");
 };
 
