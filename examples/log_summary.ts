@@ -1,7 +1,5 @@
 #!/usr/bin/env -S deno run --allow-read
-// Summarises web server logs in the Common or Combined Log Format, plain or compressed: log_summary.ts LOG...
-
-import { args, Bytes, die, du, echo, extract, Folds, P, progress, select, type Shell, sz } from "@terrapin/shell";
+import { Bytes, die, du, echo, extract, Folds, P, progress, script, select, type Shell, sz } from "@terrapin/shell";
 
 const word = P.plus(P.notChar(" "));
 const quoted = P.between('"', '"', P.star(P.notChar('"')));
@@ -17,6 +15,32 @@ const request = P.prefix(P.seq(word, " ", word, " ", word, " ", bracketed, " ", 
     bytes,
   }));
 
+export const logSummary = (): Promise<void> =>
+  script({
+    about: "Summarises web server logs in the Common or Combined Log Format",
+    args: { log: { many: true, about: "a plain, .gz or .zst file" } },
+  }, async ({ log: logs }) => {
+    let lines = 0;
+    let bytes = 0;
+    const { requests, statuses, pages, clients } = await select(logs)
+      .flatMap(linesOf)
+      .filter(() => ++lines)
+      .pipe(extract(request))
+      .map((entry) => (bytes += entry.bytes, entry))
+      .fold(Folds.all({
+        requests: Folds.length,
+        statuses: Folds.countBy((entry) => entry.status),
+        pages: Folds.countBy((entry) => entry.page),
+        clients: Folds.countBy((entry) => entry.client),
+      }))
+      .catch((error) => die(error.message));
+
+    echo(`${requests} requests, ${sz(bytes)} sent, ${lines - requests} lines not understood`);
+    printTop("Statuses", statuses);
+    printTop("Pages", pages);
+    printTop("Clients", clients);
+  });
+
 async function linesOf(log: string): Promise<Shell<string>> {
   const stored = Bytes.input(log).pipe(progress({ label: log, total: await du(log) }));
   return (/\.(gz|zst)$/.test(log) ? stored.pipe(Bytes.decompress()) : stored).pipe(Bytes.lines());
@@ -29,24 +53,4 @@ function printTop(title: string, counts: Map<unknown, number>): void {
   }
 }
 
-if (args().length === 0) die("usage: log_summary.ts LOG...");
-
-let lines = 0;
-let bytes = 0;
-const { requests, statuses, pages, clients } = await select(args())
-  .flatMap(linesOf)
-  .filter(() => ++lines)
-  .pipe(extract(request))
-  .map((entry) => (bytes += entry.bytes, entry))
-  .fold(Folds.all({
-    requests: Folds.length,
-    statuses: Folds.countBy((entry) => entry.status),
-    pages: Folds.countBy((entry) => entry.page),
-    clients: Folds.countBy((entry) => entry.client),
-  }))
-  .catch((error) => die(error.message));
-
-echo(`${requests} requests, ${sz(bytes)} sent, ${lines - requests} lines not understood`);
-printTop("Statuses", statuses);
-printTop("Pages", pages);
-printTop("Clients", clients);
+if (import.meta.main) await logSummary();

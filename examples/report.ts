@@ -1,27 +1,31 @@
 #!/usr/bin/env -S deno run --allow-read --allow-write=/tmp --allow-run=git
-// Summarises the git repositories in a folder: report.ts [DIR]
+import { $, Bytes, die, err, input, lsif, mktempdir, script, select, stdout, testdir, testpath } from "@terrapin/shell";
 
-import { $, args, Bytes, die, err, input, lsif, mktempdir, select, stdout, testdir, testpath } from "@terrapin/shell";
-
-const [root = "."] = args();
-if (!await testdir(root)) die(`${root} is not a folder`);
-
+const HEADING = ["Repository", "Commits", "Files", "TODOs", "Lines by extension"];
 const isRepo = (dir: string): Promise<boolean> => testpath(`${dir}/.git`);
 const outsideRepos = async (dir: string): Promise<boolean> => !await isRepo(dir);
-const repos = await isRepo(root) ? select([root]) : lsif(outsideRepos, root, { sorted: true }).filter(isRepo);
 
-const rows = await repos
-  .parallelMap((repo) => summarise(repo).catch((error) => err(`${repo}: ${error.message}`)))
-  .filter((row) => row !== undefined)
-  .toArray();
-if (rows.length === 0) die(`No git repository was found in ${root}`);
+export const report = (): Promise<void> =>
+  script({
+    about: "Summarises the git repositories in a folder",
+    args: { dir: { default: ".", about: "where to look" } },
+    needs: ["git"],
+    harmless: ["git log", "git ls-files", "git grep"],
+  }, async ({ dir }) => {
+    if (!await testdir(dir)) die(`${dir} is not a folder`);
+    const repos = await isRepo(dir) ? select([dir]) : lsif(outsideRepos, dir, { sorted: true }).filter(isRepo);
+    const rows = await repos
+      .parallelMap((repo) => summarise(repo).catch((error) => err(`${repo}: ${error.message}`)))
+      .filter((row) => row !== undefined)
+      .toArray();
+    if (rows.length === 0) die(`No git repository was found in ${dir}`);
 
-// The report goes through gzip and back, in a folder that is gone when the script ends.
-await using scratch = await mktempdir();
-const archive = `${scratch.path}/report.txt.gz`;
-const heading = ["Repository", "Commits", "Files", "TODOs", "Lines by extension"];
-await Bytes.output(archive, select(table([heading, ...rows])).pipe(Bytes.unlines(), Bytes.compress()));
-await stdout(Bytes.input(archive).pipe(Bytes.decompress(), Bytes.lines()));
+    // The report goes through gzip and back, in a folder that is gone when the script ends.
+    await using scratch = await mktempdir();
+    const archive = `${scratch.path}/report.txt.gz`;
+    await Bytes.output(archive, select(table([HEADING, ...rows])).pipe(Bytes.unlines(), Bytes.compress()));
+    await stdout(Bytes.input(archive).pipe(Bytes.decompress(), Bytes.lines()));
+  });
 
 async function summarise(repo: string): Promise<string[]> {
   const git = $.with({ cwd: repo, quiet: true, okCodes: [1] });
@@ -48,3 +52,5 @@ function table(rows: string[][]): string[] {
   const pad = (cell: string, i: number): string => i === 0 || i === 4 ? cell.padEnd(width(i)) : cell.padStart(width(i));
   return rows.map((row) => row.map(pad).join("  ").trimEnd());
 }
+
+if (import.meta.main) await report();

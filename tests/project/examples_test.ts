@@ -1,3 +1,4 @@
+import { lock } from "@terrapin/shell";
 import {
   assertEquals,
   assertMatch,
@@ -8,7 +9,9 @@ import {
   isAlive,
   isBefore,
   names,
+  ONCE,
   plant,
+  preload,
   read,
   root,
   sh,
@@ -16,7 +19,11 @@ import {
   survey,
   test,
 } from "../support.ts";
+import { runWith } from "../script/previews.ts";
+import { plantPackage, serveRelease } from "./example_inputs.ts";
 import { plantRepositories, REPORT } from "./repositories.ts";
+
+const WITH_ZSTD = { ignore: isBefore("2.6.9") };
 
 /** Runs an example with exactly the flags in its first line. A dry run gets no permission to write. */
 function example(dir, commandLine, { env, stdin } = {}) {
@@ -83,33 +90,39 @@ test("rename previews, and then changes whole words only", async (dir) => {
   assertEquals(survey(dir), { ...files, "src/a.ts": "$&new(older, $old)\r\n" });
 });
 
-test("backup archives each folder, and tries again after a failure", async (dir) => {
-  plant(dir, {
-    "one/f": "1",
-    "two/g": "2",
-    "bin/tar": '#!/bin/sh\nmkdir ../failed 2>/dev/null && exit 1\nPATH=${PATH#*:} exec tar "$@"\n',
-  });
-  await sh(dir, "chmod +x bin/tar");
-  assertMatch((await example(dir, "backup --dry-run one")).stderr, /^mkdir -p backups\ncat > backups\/one.tar.zst\n/);
-  assertEquals(names(dir), ["bin", "one", "two"]);
-  assertEquals(
-    (await example(dir, "backup one two", { env: { PATH: `${dir}/bin:${Deno.env.get("PATH")}` } })).stderr,
-    "",
-  );
-  assertEquals(
-    await sh(dir, "ls -d failed; zstd -dc backups/one.tar.zst | tar -xO; zstd -dc backups/two.tar.zst | tar -xO"),
-    "failed\n12",
-  );
-}, { ignore: isBefore("2.6.9") });
+test("backup archives each folder with no program, and passes over a FIFO", async (dir) => {
+  plant(dir, { "one/f": "1", "two/g": "2" });
+  await sh(dir, "mkfifo one/pipe");
+  assertEquals((await example(dir, "backup one two")).stderr, "");
+  assertEquals(await sh(dir, "for name in one two; do zstd -dc backups/$name.tar.zst | tar -xO; done"), "12");
+}, WITH_ZSTD);
+
+test("backup does not run beside another, and refuses two folders of one name", async (dir) => {
+  plant(dir, { "one/f": "1", "other/one/": "", "backups/one.tar.zst": "last" });
+  assertMatch((await example(dir, "backup one other/one")).stderr, /would share backups\/one.tar.zst\n$/);
+  await using _held = await lock(`${dir}/backups/.lock`);
+  assertMatch((await example(dir, "backup one")).stderr, /Busy: .*backups\/.lock/);
+  assertEquals(read(`${dir}/backups/one.tar.zst`), "last");
+}, ONCE);
+
+test("backup tries again after a failure, and keeps the last archive if no try succeeds", async (dir) => {
+  plant(dir, { "one/f": "1", "backups/one.tar.zst": "last" });
+  const failOnce = preload(`let calls = 0;
+    for (const name of ["rename", "renameSync"]) {
+      const real = Deno[name];
+      Deno[name] = (...args) => { if (calls++ === 0) throw new Error("hiccup"); return real(...args); };
+    }`);
+  const flags = `--allow-read --allow-write=backups '${failOnce.join("' '")}'`;
+  const backUp = (...args) => runWith(flags, `${root}/examples/backup.ts`, { cwd: dir, args });
+  const { code, stderr } = await backUp("one", "--tries", "1");
+  assertEquals([code, read(`${dir}/backups/one.tar.zst`)], [1, "last"]);
+  assertStringIncludes(stderr, "hiccup");
+  assertEquals((await backUp("one")).stderr, "");
+  assertEquals(await sh(dir, "zstd -dc backups/one.tar.zst | tar -xO"), "1");
+}, ONCE);
 
 test("release previews, asks, and pushes a tag to a bare repository", async (dir) => {
-  const work = `${dir}/work`;
-  plant(work, { "package.json": '{\n\t"version": "1.2.3"\n}\n' });
-  await sh(
-    work,
-    `git init -q --bare ../origin && git init -q && git remote add origin ../origin &&
-    git config user.name Test && git config user.email test@example.com && git add . && git commit -qm Start`,
-  );
+  const work = await plantPackage(dir);
   const state = () => sh(work, "git status --short; git log --format=%s; git -C ../origin tag");
 
   const { stdout, stderr } = await example(work, "release minor --dry-run");
@@ -126,6 +139,39 @@ test("release previews, asks, and pushes a tag to a bare repository", async (dir
     '{\n\t"version": "1.2.4"\n}\n## v1.2.4\n\n- Start\n',
   );
   assertEquals((await example(work, "release patch --yes")).stderr, "Nothing has changed since v1.2.4\n");
+});
+
+test("release leaves no trace after a hook that says no or a push that fails, and can be run again", async (dir) => {
+  const work = await plantPackage(dir);
+  const state = () => sh(work, "git status --short; git log --format=%H; git tag; git -C ../origin tag; cat ./*");
+  const before = await state();
+  for (const hook of ["work/.git/hooks/pre-commit", "origin/hooks/pre-receive"]) {
+    plant(dir, { [hook]: `#!/bin/sh\ngit -C '${work}' --git-dir=.git status --short >'${dir}/seen'\nexit 1\n` });
+    Deno.chmodSync(`${dir}/${hook}`, 0o755);
+    const { code, stderr } = await example(work, "release minor --yes");
+    assertEquals([code, await state()], [1, before], stderr);
+    assertStringIncludes(stderr, "transaction undone: 2 paths restored");
+    if (hook.endsWith("commit")) assertEquals(read(`${dir}/seen`), "A  CHANGELOG.md\nM  package.json\n");
+    Deno.removeSync(`${dir}/${hook}`);
+  }
+  assertEquals(names(`${work}/.git`).filter((name) => name.startsWith("terrapin")), []);
+  assertEquals((await example(work, "release minor --yes")).stdout, "Released v1.3.0.\n");
+}, ONCE);
+
+test("install puts the old site back if the reload fails", async (dir) => {
+  await using releases = await serveRelease(dir, "exit 1");
+  const before = survey(releases.work);
+  const flags = "--allow-read=. --allow-write=. --allow-net=127.0.0.1 --allow-run=systemctl";
+  const { code, stderr } = await runWith(flags, `${root}/examples/install.ts`, releases.options);
+  assertEquals([code, survey(releases.work)], [1, { ...before, "install.lock": "" }], stderr);
+  assertStringIncludes(stderr, "`systemctl reload site` ended with exit code 1");
+}, ONCE);
+
+test("the examples' own tests pass with no permission", async () => {
+  const command = ["test", "--no-check", "--no-prompt", "-c", config, `${root}/examples`];
+  const { code, stdout, stderr } = await finish(start(Deno.execPath(), command));
+  assertEquals(code, 0, stdout + stderr);
+  assertStringIncludes(stdout, "4 passed");
 });
 
 test("smoke waits for its server, labels each check's lines, and stops the server", async (dir) => {
