@@ -68,6 +68,10 @@ async function survives(dir, keepIn, tree, program, failingCall, isLasting) {
     T.within({ cwd }, () => inScope({ ...presentScope(), disk: beneath }, () => T.transaction(work, { keepIn })))
       .catch((thrown) => error = thrown)
   );
+  // An edit that fails while it takes its lock leaves the file, since another process may hold that.
+  for (const path of Object.keys(stateOf(dir))) {
+    if (/\.terrapin-\d+\.lock$/.test(path)) Deno.removeSync(`${dir}/${path}`);
+  }
   const where = `call ${failingCall}${isLasting ? " on" : ""}: ${lines.join("\n")}`;
   const [folder] = names(keepIn).map((name) => `${keepIn}/${name}`);
   if (error.message.includes("could not restore")) {
@@ -77,7 +81,9 @@ async function survives(dir, keepIn, tree, program, failingCall, isLasting) {
     // A disk that has stopped working cannot be told which lines are done.
     if (!isLasting) {
       await restoreByHand(folder);
-      assertEquals(outline(stateOf(dir)), outline(before), where);
+      const isCopied = Deno.statSync(keepIn).dev !== Deno.statSync(dir).dev;
+      const mayBeParted = (path) => isCopied && before[path]?.nlink > 1;
+      assertEquals(outline(stateOf(dir), mayBeParted), outline(before, mayBeParted), where);
     }
   } else if (lines.some((line) => line.includes("back as a copy"))) {
     assertEquals(Object.keys(stateOf(dir)), Object.keys(before), where);
@@ -88,9 +94,11 @@ async function survives(dir, keepIn, tree, program, failingCall, isLasting) {
   return calls >= failingCall;
 }
 
-/** By hand, a file that was kept as a copy comes back without its hard links. */
-function outline(state) {
-  return Object.entries(state).map(([path, { content, link, mode }]) => [path, content, link, mode]);
+/** By hand, a file that was kept as a copy comes back apart from its hard links, and misses what is undone on those. */
+function outline(state, mayBeParted) {
+  return Object.entries(state).map(([path, { content, link, mode }]) =>
+    mayBeParted(path) ? path : [path, content, link, mode]
+  );
 }
 
 async function failInTurn(scratch, keepIn) {
@@ -106,7 +114,7 @@ async function failInTurn(scratch, keepIn) {
     : [];
   for (const sample of [[TREE, PROGRAMS[1], true], ...samples]) {
     await check(...sample).catch((cause) =>
-      Promise.reject(new Error(JSON.stringify(sample).slice(0, 3000), { cause }))
+      Promise.reject(new Error(JSON.stringify(sample).replace(/(one ){9,}/g, "one …"), { cause }))
     );
   }
 }
