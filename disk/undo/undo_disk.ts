@@ -182,8 +182,8 @@ export class UndoDisk implements Disk {
       },
       discard: (): void => {
         if (temporary.holdsOriginals && this.ending === "stuck") throw new Error("it may hold what was not restored");
-        if (temporary.holdsOriginals && !this.ending) removeOwn(this, path);
         keeper.temporaries.end(temporary, temporary.fate ?? "discarded");
+        if (temporary.holdsOriginals && !this.ending) removeOwn(this, path);
         claim.discard();
       },
     };

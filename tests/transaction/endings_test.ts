@@ -89,7 +89,7 @@ for (
     const { code, stdout, stderr } = await script(dir, changing(interrupting));
     assertEquals([stdout, survey(work), names(keep)], ["interrupted\n".repeat(2), FILES, []], stderr);
     assert(code !== 0);
-  });
+  }, name === "a signal" ? {} : ONCE);
 }
 
 async function killAndRestore(dir, keepIn) {

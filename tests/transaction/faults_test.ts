@@ -72,6 +72,10 @@ async function survives(dir, keepIn, tree, program, failingCall, isLasting) {
   for (const path of Object.keys(stateOf(dir))) {
     if (/\.terrapin-\d+\.lock$/.test(path)) Deno.removeSync(`${dir}/${path}`);
   }
+  // A temporary that cannot be removed is warned of, as it is without a transaction.
+  for (const [, path] of lines.join("\n").matchAll(/the temporary "(.*)" is left behind/g)) {
+    if (!error.message.includes("could not restore")) await T.rmtree(path, { force: true });
+  }
   const where = `call ${failingCall}${isLasting ? " on" : ""}: ${lines.join("\n")}`;
   const [folder] = names(keepIn).map((name) => `${keepIn}/${name}`);
   if (error.message.includes("could not restore")) {
@@ -96,9 +100,9 @@ async function survives(dir, keepIn, tree, program, failingCall, isLasting) {
 
 /** By hand, a file that was kept as a copy comes back apart from its hard links, and misses what is undone on those. */
 function outline(state, mayBeParted) {
-  return Object.entries(state).map(([path, { content, link, mode }]) =>
-    mayBeParted(path) ? path : [path, content, link, mode]
-  );
+  // Nor does the list tell of temporaries, which are left over.
+  const entries = Object.entries(state).filter(([path]) => !/terrapin-[0-9a-f]{16}/.test(path));
+  return entries.map(([path, { content, link, mode }]) => mayBeParted(path) ? path : [path, content, link, mode]);
 }
 
 async function failInTurn(scratch, keepIn) {

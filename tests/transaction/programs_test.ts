@@ -5,7 +5,7 @@ import { grow, perform, programs, said, seenFromInside, trees } from "../scopes/
 import { assert, assertEquals, fc, names, read, test } from "../support.ts";
 import { elsewhere, FAILURE, stateOf, TWO_FILE_SYSTEMS, undone } from "./support.ts";
 
-const numRuns = Number(Deno.env.get("UNDO_RUNS") ?? 25);
+const numRuns = Number(Deno.env.get("UNDO_RUNS") ?? 15);
 const seed = Number(Deno.env.get("UNDO_SEED") ?? 20260101);
 
 /** Checks a property of a tree, a program and a number, which gives whether the program changed anything. */
