@@ -16,7 +16,7 @@ async function scaffold(template) {
 async function copyAndMove(file) {
   await T.cp(file, "out");
   await T.mv("out", "moved");
-  return await T.du("moved");
+  return Number(await T.testfile("moved") && !await T.testfile("out"));
 }
 
 async function writeMegabytes(count) {
@@ -50,7 +50,7 @@ export const JOBS = [
     title: "dry run, cp and mv of 40 GB",
     task: "dryCopyAndMove",
     input: "40gb.bin",
-    compare: [{ against: "of one byte", own: { task: "dryCopyAndMove", input: "byte.bin", differs: true } }],
+    compare: [{ against: "of one byte", own: { task: "dryCopyAndMove", input: "byte.bin" } }],
   },
   {
     title: "dry run, writing 2 GB",

@@ -10,6 +10,7 @@ import {
   type Place,
   statusIfAny,
   trimEnd,
+  visibleStatus,
 } from "../../disk/mod.ts";
 import { asItIs, codeOf, explain, failure, ifPresent, isMissing, quote } from "../../host/mod.ts";
 import { destinationExists } from "../../io/write/replace.ts";
@@ -51,7 +52,7 @@ export function statusOfSource({ from, action }: Transfer, look: "stat" | "lstat
 /** Makes an error say so if it means that the destination has no folder. */
 export function blamingFolder(error: unknown, { to, destination, action }: Transfer): unknown {
   const path = parentOf(to);
-  if (!isMissing(error) || (disk().may("read", path) && statusIfAny(path)?.isDirectory)) return error;
+  if (!isMissing(error) || visibleStatus(path)?.isDirectory) return error;
   const cause = `the destination's folder ${quote(parentOf(destination.given))} is missing`;
   const restated = failure(
     action,
@@ -88,8 +89,9 @@ export function checkNoFinalSlash({ to, action }: Transfer): void {
 export function relationTo(folder: string, path: string): "same" | "within" | undefined {
   const top = disk().realPath(folder);
   // A path that is out of sight here is still caught when the copy comes upon it.
-  for (let above = path; disk().may("read", above); above = parentOf(above)) {
-    const real = ifPresent(() => disk().realPath(above));
+  const peeking = disk().forPeeking();
+  for (let above = path; peeking.may("read", above); above = parentOf(above)) {
+    const real = ifPresent(() => peeking.realPath(above));
     if (real === undefined && parentOf(above) !== above) continue;
     if (real === top && above === path) return "same";
     return real === top || (real !== undefined && isBeneath(real, top)) ? "within" : undefined;

@@ -1,7 +1,7 @@
 // Lets the edits of one file run one after another, in the order of their calls, and not too many files at once.
 
-import { disk, identityOf, join, nameOf, parentOf } from "../../disk/mod.ts";
-import { type Context, newContext, perWorld, tried } from "../../host/mod.ts";
+import { disk, identityOf, join, nameOf, parentOf, peek } from "../../disk/mod.ts";
+import { type Context, ifPossible, newContext, perWorld } from "../../host/mod.ts";
 import { supervised } from "../../shell/mod.ts";
 
 /** One edit, from its call to its end. */
@@ -23,13 +23,10 @@ const edits = perWorld(() => ({ running: 0, waiting: [] as (() => void)[] }));
 /** Names a file by its folder and its name there. Its own inode number would not do, since each edit changes that. */
 function keyOf(path: string): string {
   // A path that leads nowhere is reported by the edit.
-  tried(() => {
-    path = disk().realPath(path);
-    if (!disk().may("read", parentOf(path))) return;
-    // A folder that is mounted twice has two real paths.
-    path = join(identityOf(parentOf(path), disk().stat(parentOf(path))), nameOf(path));
-  });
-  return path;
+  const real = ifPossible(() => disk().realPath(path)) ?? path;
+  const folder = parentOf(real);
+  // A folder that is mounted twice has two real paths.
+  return peek(folder, (disk) => join(identityOf(folder, disk.stat(folder)), nameOf(real))) ?? real;
 }
 
 function dependsOn(turn: Turn, other: Turn): boolean {

@@ -53,9 +53,9 @@ export function checkSpelling({ given, folder }: Place, path: string): void {
 /** The names down to where a removal stopped. It goes in the order of the listing, so that is the first that is left. */
 function trailToObstacle(path: string): string[] {
   const trail: string[] = [];
-  tried(() => {
-    while (disk().may("read", path) && disk().lstat(path).isDirectory) {
-      const [first] = [...disk().readDir(path)];
+  peek(path, (disk) => {
+    while (disk.lstat(path).isDirectory) {
+      const [first] = [...disk.readDir(path)];
       if (!first) return;
       trail.push(first.name);
       path = join(path, first.name);

@@ -46,7 +46,10 @@ function heldByTasks(): Map<string, Lockable> {
 export async function takeLock(request: Request): Promise<() => void> {
   const { place, waitMs } = request;
   const patience = waitMs === Infinity ? [] : waitMs === 0 ? ["-n"] : ["-w", String(waitMs / 1000)];
-  const command = (): Line => ["exec", { syntax: "9>>" }, place, { syntax: "&&" }, "flock", ...patience, "9"];
+  const command = (): Line => {
+    const syntax = visibleStatus(place.path)?.isDirectory ? "9<" : "9>>";
+    return ["exec", { syntax }, place, { syntax: "&&" }, "flock", ...patience, "9"];
+  };
   const release = await act({ command, target: place, leaves: "file", writes: "open" }, () => acquire(request));
   const beneath = presentDryRun()?.beneath;
   if (beneath && await isHeldOn(beneath, request.path).catch(() => false)) {

@@ -27,7 +27,7 @@ function endsWithinLine(file: Place): boolean {
   if (!end?.status?.isFile) return false;
   try {
     if (end.status.size === 0) return false;
-    using opened = disk().open(end.path);
+    using opened = disk().forPeeking().open(end.path);
     const [last = LF] = bytesAt(opened, end.status.size - 1, 1);
     return last !== LF && last !== CR && !isBinary(bytesAt(opened, 0, BINARY_PROBE_BYTES), USUAL_READING);
   } catch {

@@ -56,15 +56,14 @@ function checkedVariables(env: NonNullable<ScopeSettings["env"]>): [string, stri
  *
  * @example
  * ```ts
- * import { $, args, ls, rmtree, within } from "@terrapin/shell";
+ * import { $, ls, rmtree, within } from "@terrapin/shell";
  *
- * await within({ dryRun: args().includes("--dry-run") }, () =>
- *   ls("packages").forEach((cwd) =>
- *     within({ cwd }, async () => {
- *       await rmtree("dist");
- *       await $`npm run build`;
- *     })
- *   ));
+ * await ls("packages").forEach((cwd) =>
+ *   within({ cwd, env: { CI: "1" } }, async () => {
+ *     await rmtree("dist");
+ *     await $`npm run build`;
+ *   })
+ * );
  * ```
  */
 export async function within<T>(settings: ScopeSettings, work: () => T | PromiseLike<T>): Promise<T> {

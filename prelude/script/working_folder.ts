@@ -10,7 +10,7 @@ import {
   trimEnd,
   withoutStepsBack,
 } from "../../disk/mod.ts";
-import { attempt, explain, failure, isGranted, presentScope } from "../../host/mod.ts";
+import { attempt, explain, failure, isGranted, noteNeed, presentScope } from "../../host/mod.ts";
 import { checkArity } from "../../shell/mod.ts";
 
 /**
@@ -25,14 +25,19 @@ export function arrivalAt(place: Place): string {
   if (!disk().may("read", path)) return spelled;
   try {
     // The final dot makes the system check that this is a folder, and one that may be entered.
-    if (!disk().stat(`${path}/.`).isDirectory) throw new Deno.errors.NotADirectory("Not a directory");
-    const real = disk().realPath(path);
+    if (!disk().forPeeking().stat(`${path}/.`).isDirectory) throw new Deno.errors.NotADirectory("Not a directory");
+    const real = disk().forPeeking().realPath(path);
+    // The real run must come to the same name.
+    if (real !== spelled) noteNeed("read", path);
     // A flag that names a link does not cover the folder's real name.
     const isLost = (name: "read" | "write"): boolean =>
       isGranted({ name, path: spelled }) && !isGranted({ name, path: real });
     return real !== spelled && (isLost("read") || isLost("write")) ? spelled : real;
   } catch (error) {
-    if (!presentDryRun()?.assumesFolder(path, error)) throw explain(error, action);
+    if (!presentDryRun()?.assumesFolder(path, error)) {
+      noteNeed("read", path);
+      throw explain(error, action);
+    }
     // The lines that follow name their paths from the script's own folder, so this one comes back.
     report(["cd", place, { syntax: "&& cd -" }]);
     return spelled;

@@ -1,7 +1,7 @@
 // Paths that are fixed at the moment of a call, so that a `cd` while the command runs does not move them.
 
 import { disk, isAbsolute, join, nameOf, parentOf, type Place, shownPath } from "../../disk/mod.ts";
-import { onWindows, tried, world } from "../../host/mod.ts";
+import { noteNeed, onWindows, tried, world } from "../../host/mod.ts";
 import type { FileRoute } from "../command/settings.ts";
 
 /** A path as it stood at one moment. */
@@ -32,10 +32,13 @@ export function presentFolder(): string | undefined {
 /** An absolute path without `.` or `..`. With `follow` it is free of links too, as far as the script may read them. */
 export function canonical(path: string, follow: boolean): string {
   if (onWindows || !isAbsolute(path)) return path;
-  if (follow && disk().may("read", path) && !tried(() => path = disk().realPath(path))) {
+  const spelled = path;
+  if (follow && disk().may("read", path) && !tried(() => path = disk().forPeeking().realPath(path))) {
     const parent = parentOf(path);
-    if (disk().may("read", parent)) tried(() => path = join(disk().realPath(parent), nameOf(path)));
+    if (disk().may("read", parent)) tried(() => path = join(disk().forPeeking().realPath(parent), nameOf(path)));
   }
+  // The real run must be able to follow the same links.
+  if (path !== spelled) { for (const seen of [spelled, parentOf(spelled)]) noteNeed("read", seen); }
   const names: string[] = [];
   for (const name of path.split("/")) {
     if (name === "..") names.pop();

@@ -1,9 +1,12 @@
-// Random trees, and random programs of every file function to run on them.
+// Random trees, and random programs of every file function to run on them. Scripts under narrow flags import this too, so
+// it does without support.ts, which needs permissions as it loads.
 
 import * as T from "@terrapin/shell";
-import { decode, encode, fc, plant } from "../support.ts";
+import * as fc from "fast-check";
 
 const { Bytes, Temp } = T;
+const encode = (text) => new TextEncoder().encode(text);
+const decode = (bytes) => new TextDecoder("utf-8", { ignoreBOM: true }).decode(bytes);
 const OLD = new Date("2001-02-03T04:05:06Z");
 
 const name = fc.constantFrom("a", "b", "c");
@@ -42,7 +45,7 @@ export const trees = fc.array(
 /** Makes a tree in `dir`, with old times, and gives the folder in which its program is to run. */
 export function grow(dir, tree) {
   const cwd = `${dir}/up/up/here`;
-  plant(dir, { "up/up/here/": "" });
+  Deno.mkdirSync(cwd, { recursive: true });
   const files = [];
   for (const [kind, name, content, mode] of tree) {
     const path = `${cwd}/${name}`;
@@ -88,6 +91,15 @@ const STEPS = {
   cptreeL: [[path, path], T.cptreeL],
   filtered: [[path, path, name], (from, to, left) => T.cptree(from, to, { filter: (path) => !path.endsWith(left) })],
   mv: [[path, path, options({ overwrite: flag })], T.mv],
+  mirror: [
+    [path, path, options({ delete: flag })],
+    (from, to, options) => T.mirror(from, to, { ...options, compare: "content" }),
+  ],
+  packed: [[shallow, plain, fc.constantFrom("tar", "tgz", "zip")], async (from, to, ending) => {
+    await using temp = await T.mktempdir("../..");
+    await T.pack(from, `${temp.path}/all.${ending}`);
+    await T.unpack(`${temp.path}/all.${ending}`, to);
+  }],
   chmod: [[mode, path], (mode, path) => T.chmod(mode | 0o700, path)],
   executable: [[path], (path) => T.chmod(T.executable, path)],
   copymod: [[path, path], T.copymod],

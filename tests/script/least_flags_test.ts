@@ -1,11 +1,9 @@
 // The flags that a dry run prints are enough for the real run, and no more than it needs.
 
-import { assert, assertEquals, ONCE, plant, read, root, sh, survey, test } from "../support.ts";
+import { EMPTY_SUM, ROWS } from "../project/permission_rows.ts";
+import { assert, assertEquals, ONCE, plant, sh, survey, test } from "../support.ts";
 import { preview, runsWithPrintedFlags, runWith, saveScript } from "./previews.ts";
 
-/** The code for each row of docs/permissions.md. Importing its file would run that file's tests. */
-const ROWS = eval(`(${/^const GROUPS = (\{[^]*?^\});/m.exec(read(`${root}/tests/project/permissions_test.ts`))[1]})`);
-const EMPTY_SUM = "e3b0c44298fc1c149afbf4c8996fb92427ae41e4649b934ca495991b7852b855";
 const kindsIn = (flags) => flags.match(/(?<=--allow-)\w+/g)?.sort() ?? [];
 const serve = (handler) => Deno.serve({ hostname: "127.0.0.1", port: 0, onListen() {} }, handler);
 
@@ -20,9 +18,7 @@ for (const [row, template] of Object.entries(ROWS)) {
       .replace("T.within({ dryRun: true", "(() => {})({ dryRun: true");
     const path = saveScript(dir, body, '{ harmless: ["git --version", "git stripspace", "exec yes"] }');
     const { flags } = await runsWithPrintedFlags(path, { cwd, env: { TMPDIR: `${cwd}/TMP` } });
-    // A look that the library could do without may still add a path to read.
-    const [printed, listed] = [flags, row].map((text) => kindsIn(text).filter((kind) => kind !== "read"));
-    assertEquals(printed, listed, flags);
+    assertEquals(kindsIn(flags), kindsIn(row), flags);
   }, ONCE);
 }
 

@@ -2,18 +2,11 @@
 // For a longer search, set FLAGS_RUNS and FLAGS_SEED.
 
 import { grow, programs, trees } from "../scopes/programs.ts";
-import { assertEquals, fc, modeOf, ONCE, read, root, survey, test } from "../support.ts";
+import { assertEquals, fc, modeOf, ONCE, root, survey, test } from "../support.ts";
 import { runsWithPrintedFlags, saveScript } from "./previews.ts";
 
 const numRuns = Number(Deno.env.get("FLAGS_RUNS") ?? 3);
 const seed = Number(Deno.env.get("FLAGS_SEED") ?? 20260101);
-
-/** The steps, without the tests' support, which needs permissions as it loads. */
-const STEPS = read(`${root}/tests/scopes/programs.ts`).replace(
-  /^import .* from "..\/support.ts";$/m,
-  `const fc = new Proxy(() => {}, { get: () => fc, apply: () => fc });
-  const [encode, decode] = [(text) => new TextEncoder().encode(text), (bytes) => new TextDecoder().decode(bytes)];`,
-);
 
 /** What each file of a tree is, by the name that a summary gives it. */
 function filesIn(dir, cwd) {
@@ -25,7 +18,6 @@ function filesIn(dir, cwd) {
 }
 
 test("the flags and files in the summary of a random program are true", async (dir) => {
-  Deno.writeTextFileSync(`${dir}/steps.ts`, STEPS);
   // One link asks for every path, and each further step makes it likelier that a missing flag is covered by another.
   // Short of --allow-all, Deno drops the final slash from the path of a file, which a preview refuses.
   const isFair = ([name, ...given]) => name !== "symlink" && !/"[^*"]+\/"/.test(JSON.stringify(given));
@@ -33,7 +25,7 @@ test("the flags and files in the summary of a random program are true", async (d
   const check = async (tree, program) => {
     const cwd = grow(dir, tree);
     const body = `for (const step of ${JSON.stringify(program)}) console.log(JSON.stringify(await perform(step)));`;
-    const path = saveScript(dir, body, "{}", 'import { perform } from "./steps.ts";\n');
+    const path = saveScript(dir, body, "{}", `import { perform } from "${root}/tests/scopes/programs.ts";\n`);
     const hasHardLinks = tree.some(([kind]) => kind === "hard link");
     try {
       const before = filesIn(dir, cwd);
