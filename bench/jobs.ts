@@ -35,6 +35,8 @@ export interface Job {
   prints?: boolean;
   /** A line of sh that gives the answer, for a job that writes `out`. Its last number grows with the input. */
   answer?: string;
+  /** The right answer for an input, for a job that nobody else can do. */
+  expects?: (input: string) => string;
   compare?: Comparison[];
   /** Two inputs, of which the second is ten times the first. */
   growth?: [Input, Input];

@@ -101,6 +101,8 @@ export async function measure(
   // Without Terrapin's answer there is nothing to check or to compare.
   if (!answers.has(TERRAPIN)) return outcomes;
   const wrong = dissenters(job, runners, answers);
+  const expected = job.expects?.(runners.get(TERRAPIN)!.command.at(-1)!);
+  if (expected !== undefined && expected !== answers.get(TERRAPIN)) wrong.push(`the expected ${expected}`);
   if (wrong.length > 0) throw new Error(`In "${job.title}", ${wrong.join(", ")} disagree: ${Deno.inspect(answers)}`);
 
   for (

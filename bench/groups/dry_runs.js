@@ -29,6 +29,7 @@ async function writeFiles(count) {
   const block = new Uint8Array(32e6).fill(200);
   await T.mkdir("out");
   for (let i = 0; i < Number(count); i++) await Bytes.output(`out/${i}`, block);
+  return await T.ls("out").count();
 }
 
 async function change(count) {
@@ -37,6 +38,7 @@ async function change(count) {
     await T.writeTextFile(`out/${i}`, "one\n");
     await T.append("out/log", `made ${i}`);
   }
+  return await T.input("out/log").count();
 }
 
 export const JOBS = [
@@ -50,18 +52,21 @@ export const JOBS = [
     title: "dry run, cp and mv of 40 GB",
     task: "dryCopyAndMove",
     input: "40gb.bin",
+    expects: () => "1",
     compare: [{ against: "of one byte", own: { task: "dryCopyAndMove", input: "byte.bin" } }],
   },
   {
     title: "dry run, writing 2 GB",
     task: "dryWriteFiles",
     input: 63,
+    expects: (count) => count,
     compare: [{ against: "to one file", own: { task: "dryWriteMegabytes", input: 2000, differs: true } }],
   },
   {
     title: "dry run, 40,000 changes",
     task: "dryChange",
     input: 20_000,
+    expects: (count) => count,
     compare: [{ against: "a tenth of them", own: { task: "dryChange", input: 2000, differs: true }, atMost: 11 }],
   },
 ].map((job) => ({ ...job, isNew: true }));

@@ -31,6 +31,7 @@ export const JOBS = [{
   title: "1,000 rehearsals of a release",
   task: "rehearseReleases",
   input: 1000,
+  expects: (times) => times,
   compare: [{ against: "a tenth of them", own: { task: "rehearseReleases", input: 100, differs: true }, atMost: 11 }],
   isNew: true,
 }];

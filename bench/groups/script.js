@@ -20,6 +20,8 @@ export const JOBS = [
     title: "script --help",
     task: "help",
     prints: true,
+    answer: "grep -c -e --dry-run out",
+    expects: () => "1",
     isLatency: true,
     isNew: true,
     close: true,

@@ -23,10 +23,13 @@ function edit(dir) {
   return T.glob(`${dir}/**/*.json`).filter((path) => T.inplace(/[01]/, flip, path)).count();
 }
 
-async function appendLine(log) {
-  await T.append(log, ["one more line"]);
-  return 1;
-}
+/** Undoes the work, and gives 1 if the path is then the same file as before, with the same size. */
+const restoring = (work) => async (path) => {
+  const before = await T.stat(path);
+  await undoing(work)(path);
+  const after = await T.stat(path);
+  return Number(after.ino === before.ino && after.size === before.size);
+};
 
 export const JOBS = [
   {
@@ -47,12 +50,14 @@ export const JOBS = [
     title: "transaction, removing 100,000 files and undoing that",
     task: "removeUndone",
     input: "tree",
+    expects: () => "1",
     compare: [{ against: "a tenth of them", own: { task: "removeUndone", input: "tree/0" }, atMost: 1.2 }],
   },
   {
     title: "transaction, appending to 1 GB and undoing that",
     task: "appendUndone",
     input: "1gb.bin",
+    expects: () => "1",
     compare: [{ against: "to one line", own: { task: "appendUndone", input: "line.log" }, atMost: 1.2 }],
   },
   {
@@ -60,6 +65,7 @@ export const JOBS = [
     title: "transaction, overwriting 150 MB in place and undoing that",
     task: "overwriteUndone",
     input: "overwritten.log",
+    expects: () => "1",
     compare: [{ against: "one line", own: { task: "overwriteUndone", input: "line.log" } }],
   },
 ].map((job) => ({ ...job, isNew: true }));
@@ -68,9 +74,9 @@ export const TASKS = {
   edit,
   editCommitted: committing(edit),
   editUndone: undoing(edit),
-  removeUndone: undoing((dir) => T.rmtree(dir).then(() => 1)),
-  appendUndone: undoing(appendLine),
-  overwriteUndone: undoing((log) => T.output(log, ["new"], { atomic: false }).then(() => 1)),
+  removeUndone: restoring(T.rmtree),
+  appendUndone: restoring((log) => T.append(log, ["one more line"])),
+  overwriteUndone: restoring((log) => T.output(log, ["new"], { atomic: false })),
 };
 
 function manifests(folders) {

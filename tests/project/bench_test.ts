@@ -12,7 +12,7 @@ test("every job's answer is checked against another's, and its tasks and inputs 
     const entrants = [...entrantsOf(job).values()];
     const isWitness = ({ contender, task, answer }) =>
       answer === "the same" && (task !== job.task || contender !== "terrapin");
-    assert(entrants.some(isWitness), job.title);
+    assert(job.expects || entrants.some(isWitness), job.title);
     for (const { contender, task, input } of entrants) {
       assert(typeof input !== "string" || input in INPUTS, `${job.title}: ${input}`);
       if (contender === "terrapin") assert(task === "nothing" || task in TASKS, `${job.title}: ${task}`);
