@@ -1,6 +1,6 @@
 // Undoes all the steps of a transaction, newest first, and goes on as far as is safe past one that fails.
 
-import { causeOf, ifPossible, tried } from "../../host/mod.ts";
+import { causeOf, ifPossible, quote, tried, warn } from "../../host/mod.ts";
 import { disk } from "../present.ts";
 import { removeOwn } from "../remove_own.ts";
 import type { Journal, Noted } from "./journal.ts";
@@ -8,6 +8,7 @@ import type { Keeper } from "./keeper.ts";
 import { isWithin } from "./locate.ts";
 import { Restorer, type SetAside } from "./restorer.ts";
 import type { Moved, Step } from "./steps.ts";
+import type { Temporary } from "./temporaries.ts";
 import { ifKnown } from "./traces.ts";
 
 /** A step that is still to be undone. */
@@ -47,12 +48,22 @@ export function rollBack(keeper: Keeper): Rollback {
     }
   }
   journal.relist(left, failures.map(({ step }) => step).reverse());
-  for (const { path, fate } of failures.length === 0 ? temporaries.returning : []) {
-    if (fate) tried(() => fate === "kept" ? restorer.clear(path, true) : removeOwn(disk(), path));
-    for (const inside of restored) if (isWithin(inside, path)) restored.delete(inside);
+  for (const temporary of failures.length === 0 ? temporaries.returning : []) {
+    removeAgain(temporary, restorer);
+    for (const inside of restored) if (isWithin(inside, temporary.path)) restored.delete(inside);
   }
   for (const { step } of failures) restored.delete(homeOf(step));
   return { restored: restored.size, failures, setAside: restorer.setAside, parted: restorer.parted };
+}
+
+/** Removes a temporary whose scope has ended, now that the originals are out of it. */
+function removeAgain({ path, fate }: Temporary, restorer: Restorer): void {
+  try {
+    if (fate === "kept") restorer.clear(path, true);
+    if (fate === "discarded") removeOwn(disk(), path);
+  } catch (error) {
+    warn(`the temporary ${quote(path)} is left behind: ${causeOf(error)}`);
+  }
 }
 
 /** If the kept folder stays, it should hold only what is nowhere else. */
