@@ -12,7 +12,7 @@ function string(who: string, value: string): string {
   return typeof value === "string" ? value : misuse(who, "a string", value);
 }
 
-function single(who: string, value: string): string[] {
+function oneCharacter(who: string, value: string): string[] {
   const members = [...string(who, value)];
   return members.length === 1 ? members : misuse(who, "exactly one character", value);
 }
@@ -46,13 +46,13 @@ export function satisfy(test: (char: string) => unknown): Pattern<string> {
 /** This character. Permissions: none. */
 export function char(wanted: string): Pattern<string> {
   checkArity("P.char", arguments, 1);
-  return one(listedSet(single("P.char", wanted), false));
+  return one(listedSet(oneCharacter("P.char", wanted), false));
 }
 
 /** Any character but this one. Permissions: none. */
 export function notChar(unwanted: string): Pattern<string> {
   checkArity("P.notChar", arguments, 1);
-  return one(listedSet(single("P.notChar", unwanted), true));
+  return one(listedSet(oneCharacter("P.notChar", unwanted), true));
 }
 
 /** Any one of the characters of this string. Permissions: none. */

@@ -18,9 +18,10 @@ export function differsAt({ resolver, inodes: { beneath } }: Tree, path: string)
 function isChanged(node: Node | null): boolean {
   if (!node?.origin) return true;
   if (!mayHoldEntries(node)) return node.attributes !== undefined;
-  const { origin, attributes, entries } = node;
+  const { origin, attributes, entries, claimed } = node;
   if (attributes && attributes.mode !== origin.status!.mode) return true;
-  return entries.entries().some(([name, child]) =>
+  // Drafts and other temporaries are no change that a program could miss.
+  return entries.entries().filter(([name]) => !claimed?.has(name)).some(([name, child]) =>
     isChanged(child) || (!child!.origin!.isWritable && child!.origin!.path !== join(origin.path, name))
   );
 }

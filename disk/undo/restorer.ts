@@ -64,7 +64,7 @@ export class Restorer {
   }
 
   /** Empties a path, and tells whether it has. With `leavesLocks`, lock files stay, with the folders that hold them. */
-  clear(path: string, leavesLocks: boolean = false, status: Found = find(path)): boolean {
+  clear(path: string, leavesLocks: boolean = false, status: Found = foundAt(path)): boolean {
     if (status === undefined) return true;
     if (status === "unknown" || this.#keeper.temporaries.around(path)?.path === path) removeOwn(disk(), path);
     else if (leavesLocks && this.#keeper.locks.has(inodeOf(status))) return false;
@@ -89,7 +89,7 @@ export class Restorer {
   }
 
   #unmake({ path, isHardLink }: Made): void {
-    const status = find(path);
+    const status = foundAt(path);
     const hasOtherName = typeof status === "object" && !status.isDirectory && (status.nlink ?? 1) > 1;
     if (isHardLink && hasOtherName) disk().remove(path);
     else this.clear(path, true, status);
@@ -97,7 +97,7 @@ export class Restorer {
 
   #bringBack({ path, name, original }: Kept): void {
     const kept = this.#journal.pathOf(name);
-    const status = find(path);
+    const status = foundAt(path);
     // One renaming replaces a file of the transaction's, so that the path is never empty.
     const isOwnFile = typeof status === "object" && this.#traces.isOwnFile(status);
     if (!original && isOwnFile && tried(() => disk().rename(kept, path))) return;
@@ -118,14 +118,14 @@ export class Restorer {
   }
 
   #moveBack({ path, from }: Moved): void {
-    if (!find(path)) throw new Deno.errors.NotFound(`something else has taken it away from ${quote(path)}`);
+    if (!foundAt(path)) throw new Deno.errors.NotFound(`something else has taken it away from ${quote(path)}`);
     this.clear(from);
     makeFolderOf(from);
     disk().rename(path, from);
   }
 
   #restoreTimes({ path, trace, atime, mtime }: Times): void {
-    const status = find(path);
+    const status = foundAt(path);
     // The time of a file that another has written since is no longer the transaction's doing.
     if (typeof status !== "object" || this.#traces.of(status) !== trace) return;
     if (status.mtime?.getTime() === mtime.getTime()) return;
@@ -155,7 +155,7 @@ export class Restorer {
 
   #restoreContent({ path, trace, name }: Content): void {
     if (name === undefined) return presentDryRun()?.writeUnknown(path, "what was unknown or too large to hold");
-    const status = find(path);
+    const status = foundAt(path);
     const isFile = typeof status === "object" && status.isFile;
     const isUnknown = status === "unknown" && ifKnown(() => disk().lstat(path))?.isFile;
     if (isFile && this.#traces.of(status) !== trace) this.#copyAside(path, status);
@@ -176,7 +176,7 @@ export class Restorer {
 /** What is at a path. Only a dry run's own assumptions are unknown, so they are the transaction's to remove. */
 type Found = Deno.FileInfo | "unknown" | undefined;
 
-function find(path: string): Found {
+function foundAt(path: string): Found {
   const look = (): Found => {
     const status = ifPresent(() => disk().lstat(path));
     if (status?.isDirectory && isDry()) disk().readDir(path);

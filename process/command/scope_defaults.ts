@@ -30,11 +30,11 @@ function isPipe(path: string): boolean {
 function emptiedOnce(route: OutputRoute | undefined): OutputRoute | undefined {
   if (typeof route !== "object" || route.append) return route;
   const { place } = route;
-  if (!standardStreamAt(place) && !isPipe(place.path)) empty(place);
+  if (!standardStreamAt(place) && !isPipe(place.path)) emptyFile(place);
   return { place, append: true };
 }
 
-function empty(place: Place): void {
+function emptyFile(place: Place): void {
   const dryRun = presentDryRun();
   attempt(`write to ${place}`, () => {
     dryRun?.prepareWrite(place.path);

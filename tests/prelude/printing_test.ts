@@ -160,8 +160,8 @@ test("unknown options and extra arguments are refused before anything is done", 
     [Bytes.outhandle, file, bytes],
   ];
   for (const [fn, ...args] of calls) {
-    // In the bundle, the second function of a name has a number.
-    const name = fn.name.replace(/2$/, "");
+    // In the bundle, a function whose name another has taken gets a number.
+    const name = fn.name.replace(/(?<!UTF)\d$/, "");
     await fails(() => fn(...args, { extra: true }), TypeError, name, "but also got an object");
     if (args.at(-1)?.constructor !== Object) continue;
     await fails(() => fn(...args.slice(0, -1), { extra: true }), TypeError, name, 'no option "extra"');

@@ -34,11 +34,15 @@ function changing(then, keepIn = "../keep") {
     }, { keepIn: "${keepIn}" });`;
 }
 
+/** Code that signals the script, and blocks for long enough that the thread which takes signals has had its turn. */
+const signalling = (signal) =>
+  `Deno.kill(Deno.pid, "${signal}"); Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 100);`;
+
 const ENDINGS = [
   ["exit(1)", "T.exit(1)", 1, FILES],
   ["exit(0)", "await T.transaction(async () => (await T.rm('new'), await T.touch('new'), T.exit(0)))", 0, CHANGED],
   ["an uncaught error", "setTimeout(() => { throw new Error('stray'); }); await T.sleep(60)", 1, FILES],
-  ["a signal during synchronous work", "Deno.kill(Deno.pid, 'SIGTERM')", 143, FILES],
+  ["a signal during synchronous work", signalling("SIGTERM"), 143, FILES],
 ];
 
 for (const [name, code, status, files] of ENDINGS) {
@@ -68,20 +72,14 @@ for (const signal of ["SIGINT", "SIGTERM"]) {
   }, signal === "SIGINT" ? ONCE : {});
 }
 
-for (
-  const [name, ending] of [["a signal", "Deno.kill(Deno.pid, 'SIGINT')"], ["an error", "throw 1"], [
-    "exit",
-    "T.exit(2)",
-  ]]
-) {
+for (const [name, ending] of [["a signal", signalling("SIGINT")], ["an error", "throw 1"], ["exit", "T.exit(2)"]]) {
   test(`Ctrl-C during the undoing after ${name} loses nothing`, async (dir) => {
     const [work, keep] = folders(dir);
     plant(work, FILES);
     // Each old version that is moved back is preceded by a Ctrl-C, and by time for that to arrive.
     const interrupting = `const { renameSync } = Deno;
       Deno.renameSync = (...paths) => {
-        Deno.kill(Deno.pid, "SIGINT");
-        Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20);
+        ${signalling("SIGINT")}
         console.log("interrupted");
         renameSync(...paths);
       };

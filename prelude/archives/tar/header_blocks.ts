@@ -27,9 +27,13 @@ export function padded(size: number): number {
   return Math.ceil(size / BLOCK_BYTES) * BLOCK_BYTES;
 }
 
+interface NodeBuffer {
+  Buffer: { from(bytes: Uint8Array): { toString(encoding: "latin1"): string } };
+}
+
 /** One character for each byte. */
 function asText(bytes: Uint8Array): string {
-  return builtin<typeof import("node:buffer")>("node:buffer").Buffer.from(bytes).toString("latin1");
+  return builtin<NodeBuffer>("node:buffer").Buffer.from(bytes).toString("latin1");
 }
 
 /** Each record must start with its own length, and end a line there. */
