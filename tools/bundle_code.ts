@@ -2,7 +2,8 @@
 // that a script which removes node_modules misses nothing afterwards. What the source loads with `import()` is still
 // evaluated only at its first use: the bundler wraps it in a function.
 
-import { $, mktempdir, mktree, pwd, readJson, readTextFile, writeTextFile } from "../mod.ts";
+import { $, mktempdir, mktree, pwd, readJson, readTextFile, writeJson, writeTextFile } from "../mod.ts";
+import { quickToStart } from "./quick_start.ts";
 
 /** How one entry point is served: a line for the shared file, and the text of a small file of its own. */
 interface EntryPoint {
@@ -25,23 +26,21 @@ async function entryPointFor(source: string): Promise<EntryPoint> {
   };
 }
 
-/**
- * For a CommonJS dependency, Deno's bundler imports `node:module`, which would add half to every script's start. All
- * that is left to require are Deno's own modules.
- */
-function withoutNodeModule(code: string): string {
-  return code.replace(
-    /^import \{ createRequire as \w+ \} from "node:module";\nvar __require = .*/m,
-    "var __require = (name) => globalThis.process.getBuiltinModule(name);",
-  );
-}
+/** A large dependency of ES modules, which few scripts use. */
+const ZIP_JS = "@zip.js/zip.js/lib/zip-core-native.js";
 
 /**
- * With one character beyond ASCII, Deno converts the whole file to UTF-16 at every start, which adds an eighth. The
- * bundler escapes those in strings, but not in regular expressions and comments.
+ * Gives an import map in which zip.js is one CommonJS file. The bundler keeps that inside a single function, whereas
+ * it moves the functions of ES modules to the top level, where a thousand more would add an eighth to every start.
  */
-function asAscii(code: string): string {
-  return code.replace(/[\x80-\uffff]/g, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
+async function withZipEnclosed(config: string, scratch: string): Promise<string> {
+  const [entry, enclosed, map] = ["zip.js", "zip.cjs", "imports.json"].map((name) => `${scratch}/${name}`);
+  await writeTextFile(entry, `export * from "${ZIP_JS}";`);
+  await $`${Deno.execPath()} bundle -q -c ${config} --format cjs --minify -o ${enclosed} ${entry}`;
+  const { imports } = await readJson<{ imports: Record<string, string> }>(config);
+  const absolute = Object.entries(imports).map(([name, target]) => [name, new URL(target, `file://${pwd()}/`).href]);
+  await writeJson(map, { imports: { ...Object.fromEntries(absolute), [ZIP_JS]: enclosed } });
+  return map;
 }
 
 /** Writes the code of the project in the working directory, with the imports of `config`, to the folder `dist`. */
@@ -51,8 +50,11 @@ export async function writeCode(config: string, dist: string): Promise<void> {
   await using scratch = await mktempdir();
   const [source, bundled] = [`${scratch.path}/library.ts`, `${scratch.path}/library.js`];
   await writeTextFile(source, entryPoints.map(({ exportLine }) => exportLine).join("\n"));
-  await $`${Deno.execPath()} bundle -q -c ${config} -o ${bundled} ${source}`;
-  const library = { path: "library.js", text: asAscii(withoutNodeModule(await readTextFile(bundled))) };
+  const imports = await withZipEnclosed(config, scratch.path);
+  await $`${Deno.execPath()} bundle -q -c ${config} --import-map ${imports} -o ${bundled} ${source}`;
+  // The bundler names each module by its path, and that of the scratch folder would make every build differ.
+  const code = (await readTextFile(bundled)).replace(/[./][^\s"]*\/zip\.cjs/g, ZIP_JS);
+  const library = { path: "library.js", text: quickToStart(code) };
   for (const { path, text } of [library, ...entryPoints]) {
     await mktree(`${dist}/${path}`.replace(/[^/]*$/, ""));
     await writeTextFile(`${dist}/${path}`, text);

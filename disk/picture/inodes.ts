@@ -30,8 +30,9 @@ export interface User {
 /** The script's own user, as far as its permissions tell. */
 function ownUser(): User {
   // Older Denos know no such permission as `umask`, and Windows has no mask.
-  const ask = <T>(kind: "uid" | "gid" | "umask", call: () => T): T | undefined =>
-    ifPossible(() => isGranted({ name: "sys" }) || isGranted({ name: "sys", kind }) ? call() : undefined);
+  const mayAsk = (kind?: string): boolean => isGranted({ name: "sys", kind } as Deno.PermissionDescriptor);
+  const ask = <T>(kind: string, call: () => T): T | undefined =>
+    ifPossible(() => mayAsk() || mayAsk(kind) ? call() : undefined);
   return { uid: ask("uid", Deno.uid), gid: ask("gid", Deno.gid), umask: ask("umask", Deno.umask) ?? 0o022 };
 }
 

@@ -4,10 +4,15 @@ import { borrowFrom } from "../../io/shortcuts.ts";
 import { type Cursor, END, WAIT } from "../../shell/mod.ts";
 import type { StdinPipe } from "./stdin_pipe.ts";
 
+/** An error with no stack. To record one while the package loads, V8 would parse all of it again. */
+function reasonThatItHas(ended: string): Error {
+  return Object.assign(Object.create(Error.prototype), { message: `The command that was reading this has ${ended}` });
+}
+
 /** The reason with which a source is closed when the child that it feeds has ended of its own accord. */
-export const READER_FINISHED: Error = new Error("The command that was reading this has finished");
+export const READER_FINISHED: Error = reasonThatItHas("finished");
 /** The reason when that child was stopped, after which nothing that the source does matters. */
-export const READER_STOPPED: Error = new Error("The command that was reading this has been stopped");
+export const READER_STOPPED: Error = reasonThatItHas("been stopped");
 
 /** Copies a source to a child's stdin. */
 export class Feeder {

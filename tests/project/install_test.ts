@@ -161,6 +161,7 @@ test("the package's code is one file that starts no dependency, and each has its
   assertEquals(code.match(/^import .*/gm), null, "it would load at every start: take a node: module with `builtin`");
   assertEquals(code.match(/\bimport\("(?!node:)[^"]*"\)/g), null, "the file may have been removed by then");
   assert(!/[\x80-\uffff]/.test(code), "it is not ASCII");
+  assertEquals(code.match(/^init_.*/gm), null, "what every start evaluates is still wrapped in functions");
 
   const notices = read(`${dir}/package/dist/NOTICES`);
   assertStringIncludes(notices, "Redistribution and use");
@@ -168,6 +169,7 @@ test("the package's code is one file that starts no dependency, and each has its
   const modules = code.split(/^(?=\/\/ \S+$)/m).map((text) => [/^.*\/npm\/[^/]+\/(.+?)\/\d/.exec(text)?.[1], text])
     .filter(([name]) => name && name !== "deno-std");
   assert(modules.some(([name]) => name === "diff"));
+  modules.push(["@zip.js/zip.js", /^\/\/ @zip\.js.*\n.*/m.exec(code)[0]]);
   for (const [name, text] of modules) {
     assertStringIncludes(notices, `\n${name} `);
     assert(/= __(esm|commonJS)\(/.test(text), `${name} is evaluated at every start`);
