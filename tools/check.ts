@@ -12,6 +12,8 @@ import {
   glob,
   mkdir,
   mktempdir,
+  output,
+  pwd,
   readJson,
   readTextFile,
   select,
@@ -115,11 +117,14 @@ function testCheck({ pass, files, filter }: Batch, { path: deno, env }: Runtime,
     group: `Deno ${pass.deno}, ${pass.library}`,
     name: files.map((file) => file.replace(/^tests\/|_test\.ts$/g, "")).join(", "),
     async run() {
-      const path = `${scratch.path}/${crypto.randomUUID()}.xml`;
+      const stem = `${scratch.path}/${crypto.randomUUID()}`;
+      const [batch, path] = [`${stem}.ts`, `${stem}.xml`];
+      // Deno would load the library anew for each file that it is given.
+      await output(batch, files.map((file) => `import ${JSON.stringify(`${pwd()}/${file}`)};`));
       const isFiltered = filter && !testFlags.some((flag) => flag.startsWith("--filter"));
       const flags = [...testFlags, ...isFiltered ? ["--filter", `/${filter}/`] : [], "--junit-path", path];
       const { code, stdout } =
-        await gathering`${deno} test --allow-all --no-check -c ${settings} ${flags} ${files} -- ${settings} ${scratch.path}`
+        await gathering`${deno} test --allow-all --no-check -c ${settings} ${flags} ${batch} -- ${settings} ${scratch.path}`
           .with({ env }).result();
       const report = await testfile(path) ? await readTextFile(path) : "";
       return { counts: countTests(report, code), output: stdout, failures: failuresIn(report) };
