@@ -1,7 +1,7 @@
 // The summary with which a script's dry run ends.
 
 import { mask, printable, quoteVisibly } from "../../host/mod.ts";
-import { isBeneath } from "../path.ts";
+import { isBeneath, join, nameOf, parentOf } from "../path.ts";
 import { type Change, netChanges } from "../picture/net_changes.ts";
 import type { DryRun } from "./dry_run.ts";
 import { foldPaths, relativeWithin } from "./fold_paths.ts";
@@ -33,8 +33,10 @@ function linesOfFiles(verb: string, changes: Change[], start: string | undefined
   if (changes.length === 0) return [];
   const folders = new Set(changes.filter(({ isFolder }) => isFolder).map(({ path }) => path));
   const leadsToStart = (folder: string): boolean => folder === start || isBeneath(start ?? "", folder);
-  const groups = foldPaths(changes.map(({ path }) => path), MOST_LINES, leadsToStart);
-  const items = groups.slice(0, MOST_LINES).map(({ path, count }): Item => {
+  // A folder goes in as its own ".", since a change of its mode must not stand for the changes within it.
+  const leaves = changes.map(({ path, isFolder }) => isFolder ? join(path, ".") : path);
+  const items = foldPaths(leaves, MOST_LINES, leadsToStart).slice(0, MOST_LINES).map(({ path: leaf, count }): Item => {
+    const path = nameOf(leaf) === "." ? parentOf(leaf) : leaf;
     const name = quoteVisibly(mask(relativeWithin(start, path)) + (count > 1 || folders.has(path) ? "/" : ""), 1);
     return { text: count > 1 ? `${name} (${counted(count, "file")})` : name, count };
   });
