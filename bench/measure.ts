@@ -50,7 +50,7 @@ async function runOnce({ prints }: Job, { command, env }: Start): Promise<Run> {
     ...prints ? ["sh", "-c", 'exec "$@" >out', "sh"] : [],
     ...command,
   ];
-  const options = { quiet: true, env: { ...ENV, ...env }, timeoutMs: 30_000 };
+  const options = { quiet: true, env: { ...ENV, ...env }, timeoutMs: 120_000 };
   const { value, seconds } = await time(() => procStrict(program, args, options).catch(timedOut));
   const peakMb = hasGnuTime ? Number((await readTextFile("peak")).trim().split("\n").at(-1)) / 1000 : undefined;
   return { ...value, seconds, peakMb };
