@@ -120,7 +120,8 @@ export class RecordingDisk implements Disk {
   }
 
   claim(path: string, target?: string): Claim {
-    if (target === undefined) this.#needed.noteTemporary(path, this.#wantedFolder);
+    // The kept folder of a transaction is its own target, and lies where a temporary would.
+    if (target === undefined || target === path) this.#needed.noteTemporary(path, this.#wantedFolder);
     else this.#needed.noteRandomName(path);
     this.#wantedFolder = undefined;
     return this.#picture.claim(this.#write(path), target);

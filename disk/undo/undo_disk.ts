@@ -1,6 +1,6 @@
 // The disk of a transaction. It has the keeper take precautions for each change, and then passes that on.
 
-import { codeOf, ifPossible, presentScope, tried } from "../../host/mod.ts";
+import { codeOf, ifPossible, isDry, noteNeed, presentScope, quote, tried } from "../../host/mod.ts";
 import { sliceIsOver, turn } from "../../shell/mod.ts";
 import type { Claim, Descriptor, Disk } from "../disk.ts";
 import { inodeOf, isSameFile } from "../identity.ts";
@@ -67,6 +67,8 @@ export class UndoDisk implements Disk {
 
   mkdir(path: string, { recursive, mode }: Deno.MkdirOptions = {}): void {
     if (!recursive) return this.#create(path, () => this.beneath.mkdir(path, { mode }));
+    // A copy asks for the folder above it, which the script may have no permission to look at.
+    if (!this.ending && isTakenUnseen(this.forPeeking(), path)) return this.forPeeking().mkdir(path, { recursive });
     const makeUnlessFolder = (): void => this.#create(path, () => this.beneath.mkdir(path, { mode }), true);
     try {
       makeUnlessFolder();
@@ -220,6 +222,7 @@ export class UndoDisk implements Disk {
       return isHidden ? undefined : locate(path);
     });
     if (entry === undefined || temporaries.around(entry)) return undefined;
+    if (entry !== path) checkBothNames(this.forPeeking(), path, entry);
     this.#beforeChange();
     return entry;
   }
@@ -334,6 +337,30 @@ export class UndoDisk implements Disk {
         }),
     });
   }
+}
+
+/** Deno checks a change by the name that it is given, whereas the undoing goes by the entry that links lead to. */
+function checkBothNames(bottom: Disk, path: string, entry: string): void {
+  if (isDry()) {
+    // With narrow flags, the real run may be unable to follow the links on the way, and then keeps to the given name.
+    for (const name of [path, entry]) for (const kind of ["read", "write"] as const) noteNeed(kind, name);
+  } else if (!bottom.may("write", entry) && bottom.may("write", path)) {
+    throw new Deno.errors.NotCapable(
+      `a transaction could not undo that without write access to ${quote(entry)}: add it to --allow-write`,
+    );
+  }
+}
+
+/** Whether something is at a path that the script may not read. Only an attempt to make a folder there tells. */
+function isTakenUnseen(bottom: Disk, path: string): boolean {
+  if (bottom.may("read", path) || !bottom.may("write", path)) return false;
+  try {
+    bottom.mkdir(path);
+  } catch (error) {
+    return codeOf(error) === "EEXIST";
+  }
+  bottom.remove(path);
+  return false;
 }
 
 function isFolder(path: string): boolean {

@@ -116,3 +116,23 @@ test("archives, mirrors, locks and transactions get their flags from the disk to
   await flagsFor(dir, files, body, { env: { TMPDIR: `${dir}/home/tmp` } });
   assertEquals([survey(`${dir}/home/live`), survey(`${dir}/home/kept`)], [{ a: "a" }, { a: "a" }]);
 }, ONCE);
+
+test("the flags hold for a transaction that copies to a new folder, or works through a link", async (dir) => {
+  const body = `await T.transaction(async () => { await T.cptree("template", "app"); }, { keepIn: "." });`;
+  assertEquals(await flagsFor(dir, { "template/a": "a" }, body), "--allow-read=app,template --allow-write=.");
+  const removal = `await T.transaction(() => T.rmtree("link/old"), { keepIn: "keep" });`;
+  await flagsFor(dir, { "real/old/a": "a", "link": { link: "real" }, "keep/": "" }, removal);
+  assertEquals(survey(`${dir}/home/real`), {});
+}, ONCE);
+
+test("a transaction's flags leave the temporary folder to the shell, where the preview cannot know it", async (dir) => {
+  const options = { dryFlags: "--allow-read", env: { TMPDIR: `${dir}/home/tmp` } };
+  const flags = await flagsFor(dir, { "d/a": "a", "tmp/": "" }, `await T.transaction(() => T.rm("d/a"));`, options);
+  assertEquals(flags, '--allow-read=d/a,"${TMPDIR:-/tmp}" --allow-write=d/a,"${TMPDIR:-/tmp}"');
+}, ONCE);
+
+test("a folder whose mode changes does not hide the changed files in it", async (dir) => {
+  plant(dir, { "home/d/a": "a" });
+  const path = saveScript(dir, `await T.chmod(0o700, "d"); await T.append("d/a", "b");`);
+  assertEquals((await preview(path, { cwd: `${dir}/home` })).lists.change, ["d/", "d/a"]);
+}, ONCE);

@@ -17,14 +17,17 @@ function filesIn(dir, cwd) {
   ]));
 }
 
+// One link asks for every path, and each further step makes it likelier that a missing flag is covered by another.
+// Short of --allow-all, Deno drops the final slash from the path of a file, which a preview refuses.
+const isFair = ([name, ...given]) => name !== "symlink" && !/"[^*"]+\/"/.test(JSON.stringify(given));
+const short = programs.map((program) => program.filter(isFair).slice(0, 6));
+
 test("the flags and files in the summary of a random program are true", async (dir) => {
-  // One link asks for every path, and each further step makes it likelier that a missing flag is covered by another.
-  // Short of --allow-all, Deno drops the final slash from the path of a file, which a preview refuses.
-  const isFair = ([name, ...given]) => name !== "symlink" && !/"[^*"]+\/"/.test(JSON.stringify(given));
-  const short = programs.map((program) => program.filter(isFair).slice(0, 6));
-  const check = async (tree, program) => {
+  Deno.mkdirSync(`${dir}/keep`);
+  const check = async (tree, program, isTransaction) => {
     const cwd = grow(dir, tree);
-    const body = `for (const step of ${JSON.stringify(program)}) console.log(JSON.stringify(await perform(step)));`;
+    const steps = `for (const step of ${JSON.stringify(program)}) console.log(JSON.stringify(await perform(step)));`;
+    const body = isTransaction ? `await T.transaction(async () => { ${steps} }, { keepIn: "${dir}/keep" });` : steps;
     const path = saveScript(dir, body, "{}", `import { perform } from "${root}/tests/scopes/programs.ts";\n`);
     const hasHardLinks = tree.some(([kind]) => kind === "hard link");
     try {
@@ -41,6 +44,26 @@ test("the flags and files in the summary of a random program are true", async (d
       const changed = among(after, (path) => before.has(path) && before.get(path) !== after.get(path));
       // Of a file's several names, the summary has those by which it was reached.
       assertEquals(listed("change"), changed.filter((path) => !hasHardLinks || listed("change").includes(path)));
+    } finally {
+      Deno.removeSync(`${dir}/up`, { recursive: true });
+    }
+  };
+  await fc.assert(fc.asyncProperty(trees, short, fc.boolean(), check), { seed, numRuns, endOnFailure: true });
+}, ONCE);
+
+test("the flags of a preview that went well are enough to undo the real run", async (dir) => {
+  Deno.mkdirSync(`${dir}/keep`);
+  const check = async (tree, program) => {
+    const cwd = grow(dir, tree);
+    const body = `await T.transaction(async () => {
+      for (const step of ${JSON.stringify(program)}) await perform(step);
+      if (!T.isDryRun()) throw "planned";
+    }, { keepIn: "${dir}/keep" }).catch((error) => error === "planned" || Promise.reject(error));`;
+    const path = saveScript(dir, body, "{}", `import { perform } from "${root}/tests/scopes/programs.ts";\n`);
+    try {
+      const before = filesIn(dir, cwd);
+      const { real, flags } = await runsWithPrintedFlags(path, { cwd });
+      assertEquals([filesIn(dir, cwd), survey(`${dir}/keep`)], [before, {}], `${flags}\n${real.stderr}`);
     } finally {
       Deno.removeSync(`${dir}/up`, { recursive: true });
     }

@@ -61,6 +61,18 @@ test("without read to a path, it is not changed, and the error says why", async 
   for (const line of lines.slice(0, 4)) assertMatch(line, /a transaction must see what is there.*--allow-read/);
 }, ONCE);
 
+test("a folder that is there can be asked for without read, and none is made that could not be undone", async (dir) => {
+  const calls = [`mktree("work/dir")`, `mktree("work/a")`, `mktree("work/new")`];
+  const lines = await outcomes(dir, ["--allow-read=keep", "--allow-write=work,keep"], calls);
+  assertMatch(lines.join("\n"), /^done\n.*exists.*\n.*a transaction must see what is there.*\nplanned$/);
+}, ONCE);
+
+test("nothing is changed through a link where only the link may be written to", async (dir) => {
+  const calls = [`chmod(0o600, "work/link")`, `append("work/link", ["x"])`];
+  const lines = await outcomes(dir, ["--allow-read", "--allow-write=work/link,keep"], calls);
+  for (const line of lines.slice(0, 2)) assertMatch(line, /could not undo that without write access to ".*work\/a"/);
+}, ONCE);
+
 test("a link is not removed where it could not be made again", async (dir) => {
   plant(`${dir}/work`, FILES);
   const flags = ["--allow-read=work,small", "--allow-write=work,small"];
