@@ -1,7 +1,8 @@
-// Runs each job as a whole process beside its rivals, and prints tables. It needs 3 GB in the temporary folder.
-//   npm run bench -- [--minutes 6] [--rounds 21] [--scale 1] [--growth] [WORD...]
+// Runs each job as a whole process beside its rivals, and prints tables. It needs 6 GB in the temporary folder.
+//   npm run bench -- [--minutes 13] [--rounds 21] [--scale 1] [--growth] [WORD...]
 // With words, it runs only the jobs whose titles hold one. With a small scale, it tries them out on less data.
-// --growth adds each job at ten times the size, for which it needs 9 GB and some minutes more.
+// --growth adds each job at ten times the size, for which it needs more room and time.
+// Each job gets three rounds even when the minutes have run out.
 
 import { parseArgs } from "@std/cli/parse-args";
 import { $, args, die, echo, err, exit, mktempdir, pushd, pwd, stdout } from "../mod.ts";
@@ -12,7 +13,7 @@ import { INPUTS, type Job, JOBS } from "./jobs.ts";
 import { measure, type Runner } from "./measure.ts";
 import { report, type Result } from "./tables.ts";
 
-const flags = parseArgs(args(), { boolean: ["growth"], default: { minutes: 6, rounds: 21, scale: 1 } });
+const flags = parseArgs(args(), { boolean: ["growth"], default: { minutes: 13, rounds: 21, scale: 1 } });
 const [config, ...words]: string[] = flags._.map(String);
 const jobs = JOBS.filter(({ title }) => words.length === 0 || words.some((word) => title.includes(word)))
   .map((job) => flags.growth ? job : { ...job, growth: undefined });
