@@ -1,6 +1,6 @@
 // The disk of a transaction. It has the keeper take precautions for each change, and then passes that on.
 
-import { codeOf, ifPossible, isDry, noteNeed, presentScope, quote, tried } from "../../host/mod.ts";
+import { codeOf, ifPossible, presentScope, tried } from "../../host/mod.ts";
 import { sliceIsOver, turn } from "../../shell/mod.ts";
 import type { Claim, Descriptor, Disk } from "../disk.ts";
 import { inodeOf, isSameFile } from "../identity.ts";
@@ -13,6 +13,7 @@ import { statusOfOpen, visibleStatus } from "../status.ts";
 import { keepBeforeAssuming } from "./assumptions.ts";
 import type { Keeper } from "./keeper.ts";
 import { endAt, entryAt, statusAt } from "./locate.ts";
+import { checkBothNames, isTakenUnseen } from "./narrow_flags.ts";
 import { removing } from "./removal.ts";
 import { ifKnown, type Trace } from "./traces.ts";
 import { type FileChange, watch } from "./watched_file.ts";
@@ -337,30 +338,6 @@ export class UndoDisk implements Disk {
         }),
     });
   }
-}
-
-/** Deno checks a change by the name that it is given, whereas the undoing goes by the entry that links lead to. */
-function checkBothNames(bottom: Disk, path: string, entry: string): void {
-  if (isDry()) {
-    // With narrow flags, the real run may be unable to follow the links on the way, and then keeps to the given name.
-    for (const name of [path, entry]) for (const kind of ["read", "write"] as const) noteNeed(kind, name);
-  } else if (!bottom.may("write", entry) && bottom.may("write", path)) {
-    throw new Deno.errors.NotCapable(
-      `a transaction could not undo that without write access to ${quote(entry)}: add it to --allow-write`,
-    );
-  }
-}
-
-/** Whether something is at a path that the script may not read. Only an attempt to make a folder there tells. */
-function isTakenUnseen(bottom: Disk, path: string): boolean {
-  if (bottom.may("read", path) || !bottom.may("write", path)) return false;
-  try {
-    bottom.mkdir(path);
-  } catch (error) {
-    return codeOf(error) === "EEXIST";
-  }
-  bottom.remove(path);
-  return false;
 }
 
 function isFolder(path: string): boolean {
