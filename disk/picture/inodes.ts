@@ -31,7 +31,7 @@ export interface User {
 function ownUser(): User {
   // Older Denos know no such permission as `umask`, and Windows has no mask.
   const mayAsk = (kind?: string): boolean => isGranted({ name: "sys", kind } as Deno.PermissionDescriptor);
-  const ask = <T>(kind: string, call: () => T): T | undefined =>
+  const ask = <T>(kind: "uid" | "gid" | "umask", call: () => T): T | undefined =>
     ifPossible(() => mayAsk() || mayAsk(kind) ? call() : undefined);
   return { uid: ask("uid", Deno.uid), gid: ask("gid", Deno.gid), umask: ask("umask", Deno.umask) ?? 0o022 };
 }

@@ -1,14 +1,16 @@
 // What a transaction must mind when the script's permissions cover only some paths. `bottom` is the disk beneath all
 // transactions.
 
-import { codeOf, isDry, noteNeed, quote } from "../../host/mod.ts";
+import { codeOf, quote } from "../../host/mod.ts";
 import type { Disk } from "../disk.ts";
+import { presentDryRun } from "../report/act.ts";
 
 /** Deno checks a change by the name that it is given, whereas the undoing goes by the entry that links lead to. */
 export function checkBothNames(bottom: Disk, path: string, entry: string): void {
-  if (isDry()) {
+  const dryRun = presentDryRun();
+  if (dryRun) {
     // With narrow flags, the real run may be unable to follow the links on the way, and then keeps to the given name.
-    for (const name of [path, entry]) for (const kind of ["read", "write"] as const) noteNeed(kind, name);
+    for (const name of [path, entry]) dryRun.permissions.addBoth(name);
   } else if (!bottom.may("write", entry) && bottom.may("write", path)) {
     throw new Deno.errors.NotCapable(
       `a transaction could not undo that without write access to ${quote(entry)}: add it to --allow-write`,
