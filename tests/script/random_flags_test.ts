@@ -22,51 +22,52 @@ function filesIn(dir, cwd) {
 const isFair = ([name, ...given]) => name !== "symlink" && !/"[^*"]+\/"/.test(JSON.stringify(given));
 const short = programs.map((program) => program.filter(isFair).slice(0, 6));
 
+/** Code that does `work` in a transaction, which keeps its old versions in `dir/keep`. */
+const inTransaction = (dir, work) => `await T.transaction(async () => { ${work} }, { keepIn: "${dir}/keep" })`;
+
+/** Grows a tree, and runs a script in it with its printed flags. Gives both runs, and the files before and after. */
+async function runIn(dir, tree, body) {
+  const cwd = grow(dir, tree);
+  Deno.mkdirSync(`${dir}/keep`, { recursive: true });
+  const path = saveScript(dir, body, "{}", `import { perform } from "${root}/tests/scopes/programs.ts";\n`);
+  try {
+    const before = filesIn(dir, cwd);
+    return { ...await runsWithPrintedFlags(path, { cwd }), before, after: filesIn(dir, cwd) };
+  } finally {
+    Deno.removeSync(`${dir}/up`, { recursive: true });
+  }
+}
+
 test("the flags and files in the summary of a random program are true", async (dir) => {
-  Deno.mkdirSync(`${dir}/keep`);
   const check = async (tree, program, isTransaction) => {
-    const cwd = grow(dir, tree);
     const steps = `for (const step of ${JSON.stringify(program)}) console.log(JSON.stringify(await perform(step)));`;
-    const body = isTransaction ? `await T.transaction(async () => { ${steps} }, { keepIn: "${dir}/keep" });` : steps;
-    const path = saveScript(dir, body, "{}", `import { perform } from "${root}/tests/scopes/programs.ts";\n`);
+    const { dry, real, flags, before, after } = await runIn(
+      dir,
+      tree,
+      isTransaction ? inTransaction(dir, steps) : steps,
+    );
     const hasHardLinks = tree.some(([kind]) => kind === "hard link");
-    try {
-      const before = filesIn(dir, cwd);
-      const { dry, real, flags } = await runsWithPrintedFlags(path, { cwd });
-      // With fewer permissions, an error may say less of its cause.
-      const outcomes = ({ stdout }) => stdout.split("\n").map((line) => line.replace(/,"(code|message)":.*/, ""));
-      assertEquals(outcomes(real), outcomes(dry), `${flags}\n${real.stdout}`);
-      const after = filesIn(dir, cwd);
-      const listed = (verb) => (dry.lists[verb] ?? []).filter((path) => !path.endsWith("/")).sort();
-      const among = (files, isWanted) => [...files.keys()].filter(isWanted).sort();
-      assertEquals(listed("make"), among(after, (path) => !before.has(path)));
-      assertEquals(listed("remove"), among(before, (path) => !after.has(path)));
-      const changed = among(after, (path) => before.has(path) && before.get(path) !== after.get(path));
-      // Of a file's several names, the summary has those by which it was reached.
-      assertEquals(listed("change"), changed.filter((path) => !hasHardLinks || listed("change").includes(path)));
-    } finally {
-      Deno.removeSync(`${dir}/up`, { recursive: true });
-    }
+    // With fewer permissions, an error may say less of its cause.
+    const outcomes = ({ stdout }) => stdout.split("\n").map((line) => line.replace(/,"(code|message)":.*/, ""));
+    assertEquals(outcomes(real), outcomes(dry), `${flags}\n${real.stdout}`);
+    const listed = (verb) => (dry.lists[verb] ?? []).filter((path) => !path.endsWith("/")).sort();
+    const among = (files, isWanted) => [...files.keys()].filter(isWanted).sort();
+    assertEquals(listed("make"), among(after, (path) => !before.has(path)));
+    assertEquals(listed("remove"), among(before, (path) => !after.has(path)));
+    const changed = among(after, (path) => before.has(path) && before.get(path) !== after.get(path));
+    // Of a file's several names, the summary has those by which it was reached.
+    assertEquals(listed("change"), changed.filter((path) => !hasHardLinks || listed("change").includes(path)));
   };
   await fc.assert(fc.asyncProperty(trees, short, fc.boolean(), check), { seed, numRuns, endOnFailure: true });
 }, ONCE);
 
 test("the flags of a preview that went well are enough to undo the real run", async (dir) => {
-  Deno.mkdirSync(`${dir}/keep`);
   const check = async (tree, program) => {
-    const cwd = grow(dir, tree);
-    const body = `await T.transaction(async () => {
-      for (const step of ${JSON.stringify(program)}) await perform(step);
-      if (!T.isDryRun()) throw "planned";
-    }, { keepIn: "${dir}/keep" }).catch((error) => error === "planned" || Promise.reject(error));`;
-    const path = saveScript(dir, body, "{}", `import { perform } from "${root}/tests/scopes/programs.ts";\n`);
-    try {
-      const before = filesIn(dir, cwd);
-      const { real, flags } = await runsWithPrintedFlags(path, { cwd });
-      assertEquals([filesIn(dir, cwd), survey(`${dir}/keep`)], [before, {}], `${flags}\n${real.stderr}`);
-    } finally {
-      Deno.removeSync(`${dir}/up`, { recursive: true });
-    }
+    const steps = `for (const step of ${JSON.stringify(program)}) await perform(step);
+      if (!T.isDryRun()) throw "planned";`;
+    const body = `${inTransaction(dir, steps)}.catch((error) => error === "planned" || Promise.reject(error));`;
+    const { real, flags, before, after } = await runIn(dir, tree, body);
+    assertEquals([after, survey(`${dir}/keep`)], [before, {}], `${flags}\n${real.stderr}`);
   };
   await fc.assert(fc.asyncProperty(trees, short, check), { seed, numRuns, endOnFailure: true });
 }, ONCE);
